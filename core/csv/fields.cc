@@ -2,6 +2,10 @@
 
 #include <charconv>
 #include <cmath>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_split.h"
 
 namespace hubline {
 namespace {
@@ -43,6 +47,22 @@ std::optional<double> ParseDecimal(std::string_view text) {
 bool HasAmbiguousComma(std::string_view text) {
   const size_t comma = text.find(',');
   return comma >= 1 && comma <= 3 && text.size() == comma + 4 && text.front() != '0';
+}
+
+std::optional<Date> ParseDateField(std::string_view text) {
+  constexpr size_t kYearDigits = 4;
+  if (const size_t gap = text.find_first_of(" T"); gap != std::string_view::npos) {
+    if (ParseTimeOfDay(text.substr(gap + 1)) != 0) return std::nullopt;
+    text = text.substr(0, gap);
+  }
+  if (text.find_first_of("-/.") != kYearDigits) {
+    if (text.ends_with(".0")) text.remove_suffix(2);
+    return ParseDate(text);
+  }
+  const std::vector<std::string> parts = absl::StrSplit(std::string(text), text[kYearDigits]);
+  if (parts.size() != 3) return std::nullopt;
+  const auto padded = [](const std::string& part) { return part.size() == 1 ? "0" + part : part; };
+  return ParseDate(parts[0] + "-" + padded(parts[1]) + "-" + padded(parts[2]));
 }
 
 }  // namespace hubline

@@ -1,9 +1,11 @@
-// Numbers in CSV fields.
+// Numbers and dates in CSV fields.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 #include <string_view>
+
+#include "core/timetable/time.h"
 
 namespace hubline {
 
@@ -15,5 +17,9 @@ std::optional<double> ParseDecimal(std::string_view text);
 
 // True for 1,200 or 12,345, where the comma may be a decimal one or mark the thousands.
 bool HasAmbiguousComma(std::string_view text);
+
+// Reads a date whose year comes first: 20260304, 2026-03-04, 2026/3/4 or 2026.03.04, and what tools
+// make of those, 20260304.0 and 2026-03-04 00:00:00. Other orders are ambiguous, and give nothing.
+std::optional<Date> ParseDateField(std::string_view text);
 
 }  // namespace hubline

@@ -36,7 +36,10 @@ struct TableSpec {
 // Each table refers only to those before it.
 std::vector<TableSpec> TimetableSpecs() {
   return {
-      {"feed_info.txt", Need::kIncidental, {"feed_version"}, ReadFeedInfo},
+      {"feed_info.txt",
+       Need::kIncidental,
+       {"feed_version", "feed_start_date", "feed_end_date"},
+       ReadFeedInfo},
       {"agency.txt", Need::kRequired, {"agency_timezone"}, ReadAgencies},
       {"routes.txt", Need::kRequired, {"route_id"}, ReadRoutes},
       {"stops.txt", Need::kRequired, {"stop_id"}, ReadStops},
@@ -87,6 +90,10 @@ absl::Status CheckSizes(const Archive& archive, const FeedLimits& limits) {
 }
 
 absl::Status CheckHeader(const CsvReader& reader, const TableSpec& spec) {
+  const auto has = [&](const std::string& column) { return reader.Column(column).has_value(); };
+  if (spec.need == Need::kIncidental && std::ranges::any_of(spec.columns, has)) {
+    return absl::OkStatus();
+  }
   for (const std::string& column : spec.columns) {
     if (reader.Column(column)) continue;
     const std::vector<std::string> names(reader.header().begin(), reader.header().end());

@@ -114,7 +114,8 @@ absl::StatusOr<Feed> MergeFeeds(std::vector<NamedFeed> feeds) {
     if (!names.insert(name).second) {
       return absl::InvalidArgumentError(absl::StrCat("two feeds are named ", Quote(name)));
     }
-    whole.parts.push_back({name, feed.parts.empty() ? "" : feed.parts.front().version});
+    whole.parts.push_back(feed.parts.empty() ? FeedPart() : feed.parts.front());
+    whole.parts.back().name = name;
     Appender(name, whole).Append(std::move(feed));
   }
   return whole;

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "absl/strings/ascii.h"
+#include "core/csv/fields.h"
 #include "core/gtfs/draft.h"
 
 namespace hubline {
@@ -45,11 +46,28 @@ AgencyIndex FindAgency(Table& table, const Table::Column& column, size_t stated_
   return agency ? *agency : draft.agency_ids.Add({.id = table.Text(column)}, draft.feed.agencies);
 }
 
+std::optional<Date> ReadFeedDate(Table& table, const Table::Column& column) {
+  if (table[column].empty()) return std::nullopt;
+  const std::optional<Date> date = ParseDateField(table[column]);
+  if (!date) table.Report("date ignored: not a date as YYYYMMDD or YYYY-MM-DD", column);
+  return date;
+}
+
 }  // namespace
 
 void ReadFeedInfo(Table& table, Draft& draft) {
   const auto version = table.Find("feed_version");
-  if (table.Next()) draft.feed.parts.front().version = table[version];
+  const auto start = table.Find("feed_start_date");
+  const auto end = table.Find("feed_end_date");
+  if (!table.Next()) return;
+  FeedPart& part = draft.feed.parts.front();
+  part.version = table[version];
+  part.first_date = ReadFeedDate(table, start);
+  part.last_date = ReadFeedDate(table, end);
+  if (part.first_date && part.last_date && *part.last_date < *part.first_date) {
+    table.Report("dates ignored: the feed ends before it starts", end);
+    part.first_date = part.last_date = std::nullopt;
+  }
 }
 
 void ReadAgencies(Table& table, Draft& draft) {

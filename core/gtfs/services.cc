@@ -1,6 +1,7 @@
 // calendar.txt and calendar_dates.txt.
 #include <array>
 
+#include "core/csv/fields.h"
 #include "core/gtfs/draft.h"
 
 namespace hubline {
@@ -10,9 +11,7 @@ constexpr std::array<std::string_view, 7> kWeekdayNames = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 
 std::optional<Date> ReadDate(Table& table, const Table::Column& column) {
-  std::string_view text = table[column];
-  if (text.ends_with(".0")) text.remove_suffix(2);  // It passed through a tool as a number.
-  const std::optional<Date> date = ParseDate(text);
+  const std::optional<Date> date = ParseDateField(table[column]);
   if (!date) table.Report("row dropped: not a date as YYYYMMDD or YYYY-MM-DD", column);
   return date;
 }

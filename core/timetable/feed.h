@@ -148,6 +148,9 @@ struct FeedPart {
   // Empty if it is the only one. Otherwise all its ids start with this and kFeedNameSeparator.
   std::string name;
   std::string version;  // The feed_version of feed_info.txt, if any.
+  // The feed_start_date and feed_end_date of feed_info.txt: the dates that it is complete for.
+  std::optional<Date> first_date;
+  std::optional<Date> last_date;
 };
 
 inline constexpr char kFeedNameSeparator = ':';

@@ -274,7 +274,8 @@ TEST_F(GtfsRules, ReadsDirectionsAndTheFeedsVersion) {
     const LoadedFeed loaded = Load();
     EXPECT_EQ(loaded.feed.trips[TripIndex(0)].direction, direction);
     EXPECT_EQ(Problems(loaded).size(), text == "north" ? 1 : 0);
-    EXPECT_THAT(loaded.feed.parts, ElementsAre(FieldsAre("", "2026.10")));
+    EXPECT_THAT(loaded.feed.parts,
+                ElementsAre(FieldsAre("", "2026.10", std::nullopt, std::nullopt)));
   }
 }
 
@@ -300,6 +301,23 @@ TEST_F(GtfsRules, KeepsAsManyExamplesAsAskedForAndAtLeastOne) {
     EXPECT_EQ(Problems(loaded).size(), kept);
     EXPECT_EQ(loaded.report.groups().at(0).count, 9);
   }
+}
+
+TEST_F(GtfsRules, ReadsTheDatesThatTheFeedIsCompleteFor) {
+  const auto load = [&](const std::string& row) {
+    files["feed_info.txt"] = "feed_start_date,feed_end_date\n" + row;
+    return Load();
+  };
+  const auto dates = [](std::optional<Date> first, std::optional<Date> last) {
+    return ElementsAre(FieldsAre("", "", first, last));
+  };
+  EXPECT_THAT(load("20260301,2026/5/31").feed.parts, dates(Date(2026, 3, 1), Date(2026, 5, 31)));
+  EXPECT_THAT(load(",20260531").feed.parts, dates({}, Date(2026, 5, 31)));
+  EXPECT_THAT(Problems(Load()), IsEmpty());
+  EXPECT_THAT(load("20260301,soon").feed.parts, dates(Date(2026, 3, 1), {}));
+  EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("feed_end_date \"soon\"")));
+  EXPECT_THAT(load("20260531,20260301").feed.parts, dates({}, {}));
+  EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("ends before it starts")));
 }
 
 TEST_F(GtfsRules, AFeedNeedNotStateItsVersion) {

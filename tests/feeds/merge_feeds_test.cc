@@ -17,7 +17,7 @@ using ::testing::HasSubstr;
 Feed LisbonFeed() {
   SmallFeed small;
   small.files["agency.txt"] = "agency_id,agency_timezone\na,Europe/Lisbon\n";
-  small.files["feed_info.txt"] = "feed_version\nspring\n";
+  small.files["feed_info.txt"] = "feed_version,feed_end_date\nspring,20260531\n";
   small.files["stops.txt"] =
       "stop_id,stop_lat,stop_lon,location_type,parent_station\n"
       "X,48.1,11.5,1\nA,48.1,11.5,0,X\nB,48.101,11.5,0,X\n";
@@ -31,12 +31,13 @@ Feed LisbonFeed() {
 TEST(MergeFeeds, LeavesOneFeedAsItIs) {
   const Feed feed = MergeFeeds({{"", LisbonFeed()}}).value();
   EXPECT_EQ(DescribeCalls(feed, "T"), "A 08:00:00, B 08:10:00");
-  EXPECT_THAT(feed.parts, ElementsAre(FieldsAre("", "spring")));
+  EXPECT_THAT(feed.parts, ElementsAre(FieldsAre("", "spring", std::nullopt, Date(2026, 5, 31))));
 }
 
 TEST(MergeFeeds, KeepsEveryReferenceWithinItsOwnFeed) {
   const Feed feed = MergeFeeds({{"de", SmallFeed().Load().feed}, {"pt", LisbonFeed()}}).value();
-  EXPECT_THAT(feed.parts, ElementsAre(FieldsAre("de", ""), FieldsAre("pt", "spring")));
+  EXPECT_THAT(feed.parts, ElementsAre(FieldsAre("de", "", std::nullopt, std::nullopt),
+                                      FieldsAre("pt", "spring", std::nullopt, Date(2026, 5, 31))));
   EXPECT_EQ(DescribeCalls(feed, "de:T"), "de:A 08:00:00, de:B 08:10:00");
   EXPECT_EQ(DescribeCalls(feed, "pt:T"), "pt:A 08:00:00, pt:B 08:10:00");
   const Trip& trip = feed.trips[TripIndex(1)];
