@@ -5,9 +5,9 @@ FROM ${BASE} AS build
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
       ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev libdeflate-dev \
-      libgrpc++-dev libhwy-dev libnats-dev libprotobuf-dev libspdlog-dev libutf8proc-dev \
-      libzip-dev ninja-build pkgconf prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc \
-      zlib1g-dev
+      libgrpc++-dev libhwy-dev libicu-dev libnats-dev libprotobuf-dev libspdlog-dev \
+      libutf8proc-dev libzip-dev ninja-build pkgconf prometheus-cpp-dev protobuf-compiler \
+      protobuf-compiler-grpc zlib1g-dev
 WORKDIR /src
 COPY . .
 ARG WERROR=OFF
@@ -21,7 +21,7 @@ RUN export CCACHE_BASEDIR=/src CCACHE_DIR=/ccache \
 FROM ${BASE}
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-      ca-certificates libcurl4 libdeflate0 libgrpc++1.51 libhwy1 libnats3.4 \
+      ca-certificates libcurl4 libdeflate0 libgrpc++1.51 libhwy1 libicu72 libnats3.4 \
       libprometheus-cpp-pull1.0 libspdlog1.10 libutf8proc2 libzip4 tzdata zlib1g \
  && apt-get clean \
  && rm -rf /var/lib/apt/lists/* \

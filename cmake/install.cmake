@@ -87,6 +87,6 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libhubline-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The core and client libraries, with a CMake package.")
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-       libabsl-dev libdeflate-dev libgrpc++-dev libhwy-dev libprotobuf-dev libutf8proc-dev
-       libzip-dev pkgconf protobuf-compiler-grpc tzdata)
+       libabsl-dev libdeflate-dev libgrpc++-dev libhwy-dev libicu-dev libprotobuf-dev
+       libutf8proc-dev libzip-dev pkgconf protobuf-compiler-grpc tzdata)
 include(CPack)

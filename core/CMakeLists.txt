@@ -1,5 +1,6 @@
 # Each folder uses only those listed before it, and none uses gRPC, Protobuf or Prometheus.
 add_subdirectory(timetable)
+add_subdirectory(text)
 add_subdirectory(csv)
 add_subdirectory(gtfs)
 add_subdirectory(demo)
