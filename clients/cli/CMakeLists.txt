@@ -7,7 +7,7 @@ hubline_library(hubline_cli_commands
           network_commands.cc options.cc output.cc place_reader.cc reach_command.cc
           realtime_commands.cc safe_text.cc source_text.cc status_commands.cc time_reader.cc
           validate_command.cc watch_command.cc
-  PUBLIC hubline_client hubline_csv hubline_feeds hubline_timetable absl::strings
+  PUBLIC hubline_client hubline_csv hubline_feeds hubline_text hubline_timetable absl::strings
   PRIVATE absl::str_format hubline_feed_message Threads::Threads)
 
 # Up to eight sources make one unity group, so CLI11 is compiled once.

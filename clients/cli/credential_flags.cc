@@ -5,21 +5,27 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "clients/cli/input.h"
+#include "core/text/decode_text.h"
+#include "core/text/lines.h"
 
 namespace hubline::cli {
 namespace {
 
 absl::Status ReadCredentialFile(const char* flag, const std::string& path, std::string& content) {
   if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<std::string> text = ReadInput(path);
-  if (!text.ok()) {
+  absl::StatusOr<std::string> bytes = ReadInput(path);
+  if (!bytes.ok()) {
     return absl::InvalidArgumentError(
-        absl::StrCat(flag, " names a file that cannot be read: ", text.status().message()));
+        absl::StrCat(flag, " names a file that cannot be read: ", bytes.status().message()));
   }
+  const std::string text = DecodeText(*std::move(bytes)).utf8;
   // It would pass for no flag at all, and that may mean no TLS.
-  if (text->empty()) return absl::InvalidArgumentError(absl::StrCat(flag, " names an empty file"));
-  content = *std::move(text);
+  if (absl::StripAsciiWhitespace(text).empty()) {
+    return absl::InvalidArgumentError(absl::StrCat(flag, " names an empty file"));
+  }
+  content = absl::StrJoin(SplitLines(text), "\n") + "\n";
   return absl::OkStatus();
 }
 

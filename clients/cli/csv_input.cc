@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -9,13 +10,14 @@
 #include "absl/strings/str_replace.h"
 #include "clients/cli/input.h"
 #include "clients/cli/output.h"
+#include "core/text/decode_text.h"
 
 namespace hubline::cli {
 namespace {
 
 absl::StatusOr<CsvInput::Columns> FindColumns(const CsvReader& rows,
-                                              std::initializer_list<const char*> required,
-                                              std::initializer_list<const char*> optional) {
+                                              const std::vector<const char*>& required,
+                                              const std::vector<const char*>& optional) {
   CsvInput::Columns columns;
   for (int i = 0; i < std::ssize(rows.header()); ++i) {
     const std::string name = SnakeCase(rows.header()[i]);
@@ -27,9 +29,9 @@ absl::StatusOr<CsvInput::Columns> FindColumns(const CsvReader& rows,
   }
   for (const char* name : required) {
     if (columns.contains(name)) continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat("no column \"", name, "\"; the first line must be a header with at least ",
-                     absl::StrJoin(required, ",")));
+    return absl::InvalidArgumentError(absl::StrCat("no column \"", name,
+                                                   "\"; the file needs a header with at least ",
+                                                   absl::StrJoin(required, ",")));
   }
   return columns;
 }
@@ -41,15 +43,26 @@ std::string SnakeCase(std::string_view words) {
 }
 
 absl::StatusOr<CsvInput> CsvInput::Open(const std::string& path,
-                                        std::initializer_list<const char*> required_columns,
-                                        std::initializer_list<const char*> optional_columns) {
+                                        const std::vector<const char*>& required_columns,
+                                        const std::vector<const char*>& optional_columns) {
   std::string name = InputName(path);
   absl::StatusOr<std::string> bytes = ReadInput(path);
   if (!bytes.ok()) return At(name, bytes.status());
-  absl::StatusOr<CsvReader> rows = CsvReader::Open(*std::move(bytes));
+  Text text = DecodeText(*std::move(bytes));
+  std::vector<std::string_view> known(required_columns.begin(), required_columns.end());
+  known.insert(known.end(), optional_columns.begin(), optional_columns.end());
+  absl::StatusOr<CsvReader> rows = CsvReader::Open(std::move(text.utf8), known);
   if (!rows.ok()) return At(name, rows.status());
   absl::StatusOr<Columns> columns = FindColumns(*rows, required_columns, optional_columns);
   if (!columns.ok()) return At(name, columns.status());
+  if (!text.IsUnicode())
+    Complain(absl::StrCat(name, " is not UTF-8; reading it as ", text.encoding));
+  if (text.has_stray_bytes)
+    Complain(name + " has bytes that are not UTF-8; their characters are lost");
+  if (rows->title_line()) {
+    Complain(absl::StrCat(name, ": skipping what stands above the header on line ",
+                          rows->header_line()));
+  }
   return CsvInput{std::move(name), *std::move(rows), *std::move(columns)};
 }
 

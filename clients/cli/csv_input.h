@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <initializer_list>
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/csv/csv_reader.h"
@@ -19,10 +19,10 @@ struct CsvInput {
   using Columns = std::map<std::string, int, std::less<>>;  // By name in snake case.
 
   // Reads the whole file, or standard input for "-". Other columns than these are ignored. Errors
-  // name the file.
+  // name the file. A guessed encoding or a skipped title is noted on standard error.
   static absl::StatusOr<CsvInput> Open(const std::string& path,
-                                       std::initializer_list<const char*> required_columns,
-                                       std::initializer_list<const char*> optional_columns);
+                                       const std::vector<const char*>& required_columns,
+                                       const std::vector<const char*>& optional_columns);
 
   // Of the current row; empty where the column is absent.
   std::string Field(std::string_view column) const;

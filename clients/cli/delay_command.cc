@@ -46,9 +46,7 @@ absl::StatusOr<v1::Run> ReadRun(const DelayFields& fields) {
   if (fields.trip.text.empty() || fields.trip.text.size() > kLongestId) {
     return Malformed(fields.trip, absl::StrCat("an id of at most ", kLongestId, " bytes"));
   }
-  // Tools that take the date for a number write 20260304.0.
-  const std::optional<int64_t> number = ParseInteger(fields.date.text);
-  const std::optional<Date> date = ParseDate(number ? absl::StrCat(*number) : fields.date.text);
+  const std::optional<Date> date = ParseDateField(fields.date.text);
   if (!date) return Malformed(fields.date, "a date as YYYYMMDD or YYYY-MM-DD");
   v1::Run run;
   run.set_trip_id(fields.trip.text);

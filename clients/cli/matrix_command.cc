@@ -3,8 +3,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <iostream>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,8 +35,12 @@ struct MatrixSide {
   }
 };
 
+// A map's X runs east, and its Y north.
+constexpr std::array kLatitudeColumns = {"lat", "latitude", "stop_lat", "y"};
+constexpr std::array kLongitudeColumns = {"lon", "lng", "long", "longitude", "stop_lon", "x"};
+
 // The first of these columns that the row fills.
-std::string FirstFilled(const CsvInput& input, std::initializer_list<const char*> columns) {
+std::string FirstFilled(const CsvInput& input, std::span<const char* const> columns) {
   for (const char* column : columns) {
     if (std::string field = input.Field(column); !field.empty()) return field;
   }
@@ -47,15 +53,15 @@ absl::StatusOr<double> ReadDegrees(const char* name, std::string text, int most)
   std::ranges::replace(text, ',', '.');
   const std::optional<double> degrees = ParseDecimal(text);
   if (degrees && *degrees >= -most && *degrees <= most) return *degrees;
-  return absl::InvalidArgumentError(
-      absl::StrCat(subject, " is not a number from -", most, " to ", most));
+  return absl::InvalidArgumentError(absl::StrCat(subject, " is not a number from -", most, " to ",
+                                                 most, "; give WGS 84 degrees"));
 }
 
 absl::Status AddPlaceOfRow(const CsvInput& input, PlaceReader& places, MatrixSide& side) {
   if (!input.rows.row_status().ok()) return input.rows.row_status();
   v1::Place place;
   std::string label = input.Field("id");
-  const std::string latitude_text = FirstFilled(input, {"lat", "latitude"});
+  const std::string latitude_text = FirstFilled(input, kLatitudeColumns);
   if (const std::string stop = input.Field("stop_id"); !stop.empty() || latitude_text.empty()) {
     const absl::StatusOr<std::string> id = places.ReadStop("stop_id", stop);
     if (!id.ok()) return id.status();
@@ -64,7 +70,7 @@ absl::Status AddPlaceOfRow(const CsvInput& input, PlaceReader& places, MatrixSid
     const absl::StatusOr<double> latitude = ReadDegrees("lat", latitude_text, 90);
     if (!latitude.ok()) return latitude.status();
     const absl::StatusOr<double> longitude =
-        ReadDegrees("lon", FirstFilled(input, {"lon", "lng", "longitude"}), 180);
+        ReadDegrees("lon", FirstFilled(input, kLongitudeColumns), 180);
     if (!longitude.ok()) return longitude.status();
     place.mutable_coordinates()->set_latitude(*latitude);
     place.mutable_coordinates()->set_longitude(*longitude);
@@ -75,12 +81,15 @@ absl::Status AddPlaceOfRow(const CsvInput& input, PlaceReader& places, MatrixSid
 }
 
 absl::Status ReadPlaceFile(const std::string& path, PlaceReader& places, MatrixSide& side) {
-  absl::StatusOr<CsvInput> input =
-      CsvInput::Open(path, {}, {"id", "stop_id", "lat", "latitude", "lon", "lng", "longitude"});
+  std::vector<const char*> columns = {"id", "stop_id"};
+  columns.insert(columns.end(), kLatitudeColumns.begin(), kLatitudeColumns.end());
+  columns.insert(columns.end(), kLongitudeColumns.begin(), kLongitudeColumns.end());
+  absl::StatusOr<CsvInput> input = CsvInput::Open(path, {}, columns);
   if (!input.ok()) return input.status();
   const auto has = [&input](const char* column) { return input->columns.contains(column); };
-  if (!has("stop_id") && !has("lat") && !has("latitude")) {
-    return absl::InvalidArgumentError(input->name + R"(: no column "stop_id", or "lat" and "lon")");
+  if (!has("stop_id") && std::ranges::none_of(kLatitudeColumns, has)) {
+    return absl::InvalidArgumentError(
+        input->name + R"(: no column "stop_id", or "lat" and "lon", or "X" and "Y")");
   }
   ProgressLine progress;
   while (input->rows.Next()) {

@@ -5,6 +5,7 @@
 #include "absl/time/clock.h"
 #include "clients/cli/output.h"
 #include "clients/cli/safe_text.h"
+#include "core/csv/fields.h"
 
 namespace hubline::cli {
 namespace {
@@ -15,13 +16,11 @@ struct DatedText {
   std::optional<int> days_from_today;
 };
 
-// Takes a leading YYYY-MM-DD and the T or space after it. Other orders of a date are ambiguous.
-// Or takes a word for a day.
+// Takes a leading date and the T or space after it, or a word for a day.
 DatedText SplitDate(const std::string& text) {
-  constexpr size_t kDateSize = 10;
-  if (text.find_first_of("T ") == kDateSize) {
-    if (const std::optional<Date> date = ParseDate(text.substr(0, kDateSize))) {
-      return {date, text.substr(kDateSize + 1)};
+  if (const size_t gap = text.find_first_of("T "); gap != std::string::npos) {
+    if (const std::optional<Date> date = ParseDateField(text.substr(0, gap))) {
+      return {date, text.substr(gap + 1)};
     }
   }
   int days = -1;

@@ -1,4 +1,4 @@
 hubline_library(hubline_csv
-  SOURCES csv_reader.cc encoding.cc fields.cc
+  SOURCES csv_reader.cc fields.cc
   PUBLIC hubline_timetable absl::status absl::statusor
-  PRIVATE absl::strings)
+  PRIVATE hubline_text absl::strings)

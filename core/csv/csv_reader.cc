@@ -6,7 +6,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/csv/encoding.h"
+#include "core/csv/fields.h"
+#include "core/text/lines.h"
 
 namespace hubline {
 namespace {
@@ -37,22 +38,6 @@ inline std::string_view Trim(std::string_view field) {
   return TrimPadded(field);
 }
 
-// The length of the line break that `text` starts with. Text converted for Windows twice has
-// \r\r\n, which is one break.
-size_t BreakLength(std::string_view text) {
-  if (text.starts_with("\r\n")) return 2;
-  return text.starts_with("\r\r\n") ? 3 : std::min<size_t>(text.size(), 1);
-}
-
-int64_t CountLineBreaks(std::string_view text) {
-  int64_t count = 0;
-  for (size_t at = text.find_first_of("\r\n"); at != kNowhere; at = text.find_first_of("\r\n")) {
-    text.remove_prefix(at + BreakLength(text.substr(at)));
-    ++count;
-  }
-  return count;
-}
-
 // Tabs may be padding beside another separator, so they count only where there is no other.
 char DetectSeparator(std::string_view header) {
   int commas = 0;
@@ -70,6 +55,15 @@ char DetectSeparator(std::string_view header) {
   return commas == 0 && tabs > 0 ? '\t' : ',';
 }
 
+// One of a file's first lines, read as if it were the header.
+struct HeadLine {
+  size_t position = 0;
+  int64_t number = 0;
+  int64_t known_columns = 0;
+  int64_t filled_fields = 0;
+  bool has_number = false;
+};
+
 }  // namespace
 
 bool SameColumnName(std::string_view a, std::string_view b) {
@@ -85,20 +79,57 @@ CsvReader::CsvReader(std::string text)
   if (LineEnd(0) == 5 && SameColumnName(text_.substr(0, 4), "sep=")) ReadRow();
 }
 
-absl::StatusOr<CsvReader> CsvReader::Open(std::string bytes) {
-  CsvReader reader(ToUtf8(std::move(bytes)));
-  if (absl::Status status = reader.ReadHeader(); !status.ok()) return status;
+absl::StatusOr<CsvReader> CsvReader::Open(std::string text,
+                                          std::span<const std::string_view> columns) {
+  CsvReader reader(std::move(text));
+  absl::Status status = reader.SkipTitle(columns);
+  if (status.ok()) status = reader.ReadHeader();
+  if (!status.ok()) return status;
   return reader;
 }
 
+// Each line is tried alone, so a title's quotes and separators have no effect on the table.
+absl::Status CsvReader::SkipTitle(std::span<const std::string_view> columns) {
+  constexpr size_t kMostHeadLines = 20;
+  constexpr int64_t kLastHeadLine = 100;  // With blank ones.
+  std::vector<HeadLine> lines;
+  size_t position = position_;
+  for (int64_t number = next_line_;
+       number <= kLastHeadLine && position < text_.size() && lines.size() < kMostHeadLines;
+       ++number) {
+    const size_t end = LineEnd(position);
+    CsvReader alone(std::string(text_.substr(position, std::min(end - position, kMaxRowBytes))));
+    if (!absl::IsNotFound(alone.ReadHeader())) {
+      const auto is_named = [&](std::string_view name) { return alone.Column(name).has_value(); };
+      const auto is_number = [](std::string_view field) { return ParseDecimal(field).has_value(); };
+      lines.push_back({position, number, std::ranges::count_if(columns, is_named),
+                       std::ssize(alone.header_) - std::ranges::count(alone.header_, ""),
+                       std::ranges::any_of(alone.header_, is_number)});
+    }
+    position = end + BreakLength(text_.substr(end));
+  }
+  const auto header = std::ranges::max_element(lines, {}, &HeadLine::known_columns);
+  if (header == lines.begin()) return absl::OkStatus();
+  // Sorting a file can move its header down among the rows.
+  for (const HeadLine& line : std::span(lines.begin(), header)) {
+    if (!line.has_number || line.filled_fields != header->filled_fields) continue;
+    return absl::InvalidArgumentError(absl::StrCat("line ", line.number,
+                                                   " looks like data, but the header is on line ",
+                                                   header->number, "; move the header to the top"));
+  }
+  title_line_ = lines.front().number;
+  position_ = header->position;
+  next_line_ = header->number;
+  return absl::OkStatus();
+}
+
 absl::Status CsvReader::ReadHeader() {
-  header_.clear();
   const size_t first = text_.find_first_not_of(" \t\r\n,;\"", position_);
   if (first == kNowhere) return absl::NotFoundError("the file is empty");
   const size_t start = text_.find_last_of("\r\n", first) + 1;
   const std::string_view names = text_.substr(start, LineEnd(first) - start);
   if (std::ranges::any_of(names, [](char c) { return absl::ascii_iscntrl(c) && c != '\t'; })) {
-    return absl::InvalidArgumentError("the file is not CSV text in UTF-8, UTF-16 or Latin-1");
+    return absl::InvalidArgumentError("the file is not CSV text; unpack it, or save it as CSV");
   }
   separator_ = DetectSeparator(names);
   if (!Next()) return absl::NotFoundError("the file is empty");
@@ -107,6 +138,7 @@ absl::Status CsvReader::ReadHeader() {
                         absl::StrCat("the header cannot be read: ", row_status_.message()));
   }
   header_ = std::exchange(fields_, {});
+  header_line_ = line_;
   return absl::OkStatus();
 }
 

@@ -1,13 +1,14 @@
 // Reads CSV as people and spreadsheets write it, and says so where a row cannot be read safely.
 //
-// Accepted: any encoding that ToUtf8 reads, any line ends, commas, semicolons or tabs, padding,
-// blank and short rows, and stray quotes. A bad row never costs the rows after it.
+// Accepted: a title above the header, any line ends, commas, semicolons or tabs, padding, blank and
+// short rows, and stray quotes. A bad row never costs the rows after it.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,17 +25,19 @@ class CsvReader {
  public:
   static constexpr size_t kMaxRowBytes = size_t{1} << 20;
 
-  // Takes the file's bytes, and reads the header. Fails with NotFound if the file is blank,
-  // with InvalidArgument if it is not text, and as row_status() if its header cannot be read.
-  static absl::StatusOr<CsvReader> Open(std::string bytes);
-
-  // Takes the next row that is not blank for the header, in place of one that proved to be a title.
-  // Fails as Open does, and the reader is then of no further use.
-  absl::Status ReadHeader();
+  // Takes UTF-8 and reads the header: of the first lines, the one that names the most of `columns`.
+  // Fails with NotFound if the file is blank, with InvalidArgument if it is not text or has data
+  // above its header, and as row_status() if its header cannot be read.
+  static absl::StatusOr<CsvReader> Open(std::string text,
+                                        std::span<const std::string_view> columns = {});
 
   // The first column of that name, as SameColumnName has it.
   std::optional<int> Column(std::string_view name) const;
   const std::vector<std::string_view>& header() const { return header_; }
+  int64_t header_line() const { return header_line_; }
+
+  // The first line above the header that is not blank, if there is one.
+  std::optional<int64_t> title_line() const { return title_line_; }
 
   // Moves to the next row that is not blank. False at the end.
   bool Next();
@@ -58,6 +61,8 @@ class CsvReader {
  private:
   explicit CsvReader(std::string text);
 
+  absl::Status SkipTitle(std::span<const std::string_view> columns);
+  absl::Status ReadHeader();
   void ReadRow();
   bool SplitPlain(std::string_view line);
   void SplitQuoted(size_t start, size_t& line_end);
@@ -77,6 +82,8 @@ class CsvReader {
   size_t position_ = 0;
   int64_t next_line_ = 1;
   int64_t line_ = 0;
+  int64_t header_line_ = 0;
+  std::optional<int64_t> title_line_;
   std::vector<std::string_view> header_;
   std::vector<std::string_view> fields_;
   absl::Status row_status_;

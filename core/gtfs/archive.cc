@@ -1,126 +1,175 @@
 #include "core/gtfs/archive.h"
 
-#include <cerrno>
-#include <cstdio>
+#include <algorithm>
 #include <set>
 #include <system_error>
-#include <tuple>
 #include <utility>
-#include <vector>
 
-#include "absl/cleanup/cleanup.h"
-#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/csv/encoding.h"
+#include "core/gtfs/file_names.h"
+#include "core/gtfs/folder_files.h"
 #include "core/gtfs/zip_members.h"
+#include "core/text/decode_text.h"
 #include "core/timetable/quote.h"
 
 namespace hubline {
 namespace {
 
-namespace fs = std::filesystem;
-using Files = std::vector<Archive::File>;
+// Of all the zips within an archive, at any depth. Each is unpacked into memory to be looked into.
+constexpr int kMostInnerZips = 16;
+constexpr uint64_t kMostInnerZipBytes = uint64_t{2} << 30;
 
-absl::StatusOr<std::string> ReadFile(const fs::path& path, uint64_t size) {
-  std::FILE* const file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) return Unreadable(std::generic_category().message(errno));
-  const absl::Cleanup close = [file] { std::fclose(file); };
-  std::string bytes(size, '\0');
-  const bool whole = std::fread(bytes.data(), 1, size, file) == size && std::fgetc(file) == EOF;
-  if (std::ferror(file) != 0) return Unreadable(std::generic_category().message(errno));
-  if (!whole) return Unreadable("it changed while the feed was being read");
-  return bytes;
+std::string QuotePath(const std::string& path) { return Quote(DecodeText(path).utf8); }
+
+std::string SaveAsCsvHint(const std::string& path) {
+  return absl::StrCat(QuotePath(path), " is not read: unpack it or save it as CSV, named .txt");
 }
 
-std::error_code ListFolder(const fs::path& folder, const std::string& prefix, Files& files) {
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    const std::string name = prefix + entry->path().filename().string();
-    std::error_code not_a_file;
-    const uint64_t size = entry->file_size(not_a_file);
-    if (!not_a_file) {
-      files.push_back({name, size, [path = entry->path(), size] { return ReadFile(path, size); }});
-    } else if (prefix.empty()) {
-      // An inner folder that cannot be listed is taken not to hold the feed.
-      std::ignore = ListFolder(entry->path(), name + "/", files);
-    }
-  }
-  return error;
-}
-
-absl::StatusOr<Files> List(const fs::path& path) {
+absl::StatusOr<std::vector<ArchiveFile>> ListZipOrFolder(const std::filesystem::path& path) {
+  namespace fs = std::filesystem;
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (!fs::exists(status)) return absl::NotFoundError(error.message());
   if (fs::is_regular_file(status)) return ListZipFile(path);
   if (!fs::is_directory(status)) return absl::InvalidArgumentError("not a zip file or a folder");
-  Files files;
-  error = ListFolder(path, "", files);
-  if (error) return Unreadable(error.message());
-  return files;
+  return ListFolder(path);
 }
 
-// With its closing slash; empty at the top.
-std::string FolderOf(const Archive::File& file) {
-  return file.path.substr(0, file.path.rfind('/') + 1);
-}
-
-std::string NameOf(const Archive::File& file) {
-  return absl::AsciiStrToLower(file.path.substr(file.path.rfind('/') + 1));
-}
-
-absl::StatusOr<std::string> FindFeedFolder(const Files& files) {
-  std::set<std::string> folders;
-  for (const Archive::File& file : files) {
-    if (NameOf(file) == "stop_times.txt") folders.insert(FolderOf(file));
+// A folder within another feed's is that feed's own business, such as a backup.
+std::vector<std::string> FeedFolders(const std::vector<ArchiveFile>& files) {
+  std::set<std::string> marked;
+  for (const ArchiveFile& file : files) {
+    if (MarksFeed(file.path)) marked.insert(FolderOf(file.path));
   }
-  if (folders.empty()) return absl::NotFoundError("not a GTFS feed: stop_times.txt is missing");
-  const std::string& first = *folders.begin();
-  if (first.empty() || folders.size() == 1) return first;
-  return absl::InvalidArgumentError(
-      absl::StrCat("holds more than one feed, in ", Quote(ToUtf8(first)), " and ",
-                   Quote(ToUtf8(*folders.rbegin())), "; name one of them"));
+  std::vector<std::string> outermost;
+  for (const std::string& folder : marked) {
+    if (outermost.empty() || !folder.starts_with(outermost.back())) outermost.push_back(folder);
+  }
+  return outermost;
+}
+
+absl::StatusOr<std::vector<ArchiveFile>> ListInnerZip(const ArchiveFile& zip) {
+  absl::StatusOr<std::string> bytes = zip.read();
+  if (!bytes.ok()) return bytes.status();
+  absl::StatusOr<std::vector<ArchiveFile>> members =
+      ListZipBytes(*std::move(bytes), zip.packing_ratio);
+  if (!members.ok()) return members;
+  for (ArchiveFile& member : *members) member.path.insert(0, zip.path + "/");
+  return members;
+}
+
+// Takes each zip for a folder of its name, and adds its members. Zips beside a feed's own tables
+// stay shut.
+absl::Status OpenInnerZips(std::vector<ArchiveFile>& files) {
+  int zips = 0;
+  uint64_t bytes = 0;
+  std::vector<ArchiveFile> level = std::exchange(files, {});
+  while (!level.empty()) {
+    std::erase_if(level, [](const ArchiveFile& file) { return IsResourceFork(file.path); });
+    files.insert(files.end(), level.begin(), level.end());
+    if (!FeedFolders(level).empty()) break;
+    for (const ArchiveFile& file : std::exchange(level, {})) {
+      if (!IsZipFile(file.path)) continue;
+      if (++zips > kMostInnerZips || file.size > kMostInnerZipBytes - bytes) {
+        return absl::ResourceExhaustedError(
+            absl::StrCat("holds more zips than the limit of ", kMostInnerZips, " or ",
+                         kMostInnerZipBytes >> 30, " GiB; unpack it and name the feed's own zip"));
+      }
+      bytes += file.size;
+      const absl::StatusOr<std::vector<ArchiveFile>> members = ListInnerZip(file);
+      if (!members.ok()) {
+        return {members.status().code(), absl::StrCat("the inner zip ", QuotePath(file.path), ": ",
+                                                      members.status().message())};
+      }
+      level.insert(level.end(), members->begin(), members->end());
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status NoFeedError(const std::vector<ArchiveFile>& files) {
+  std::string message = "not a GTFS feed: stop_times.txt is missing";
+  const auto namesake = std::ranges::find(
+      files, "stop_times.txt", [](const ArchiveFile& file) { return NamesakeOf(file.path); });
+  if (namesake != files.end()) {
+    absl::StrAppend(&message, "; ", SaveAsCsvHint(namesake->path));
+  } else if (!files.empty() && std::ranges::none_of(files, IsTableFile, &ArchiveFile::path)) {
+    absl::StrAppend(&message, ", and so is any other table; if ", QuotePath(files.back().path),
+                    " holds them, unpack it and name the folder");
+  }
+  return absl::NotFoundError(message);
+}
+
+absl::StatusOr<std::string> FindFeedFolder(const std::vector<ArchiveFile>& files) {
+  const std::vector<std::string> folders = FeedFolders(files);
+  if (folders.empty()) return NoFeedError(files);
+  if (folders.size() == 1) return folders.front();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "holds more than one feed, in ", QuotePath(folders.front()), " and ",
+      QuotePath(folders.back()), "; name one of them, unpacking any zip around it first"));
 }
 
 }  // namespace
 
-absl::Status Unreadable(const std::string& cause) {
-  return absl::DataLossError(absl::StrCat("cannot be read: ", cause));
-}
-
-absl::StatusOr<Archive> Archive::Open(const fs::path& zip_or_folder) {
-  return FindFeed(List(zip_or_folder));
+absl::StatusOr<Archive> Archive::Open(const std::filesystem::path& zip_or_folder) {
+  return FindFeed(ListZipOrFolder(zip_or_folder));
 }
 
 absl::StatusOr<Archive> Archive::OpenZipBytes(std::string bytes) {
   return FindFeed(ListZipBytes(std::move(bytes)));
 }
 
-absl::StatusOr<Archive> Archive::FindFeed(const absl::StatusOr<Files>& files) {
+absl::StatusOr<Archive> Archive::FindFeed(absl::StatusOr<std::vector<ArchiveFile>> files) {
   if (!files.ok()) return files.status();
+  if (absl::Status status = OpenInnerZips(*files); !status.ok()) return status;
   const absl::StatusOr<std::string> folder = FindFeedFolder(*files);
   if (!folder.ok()) return folder.status();
+  std::erase_if(*files, [&](const ArchiveFile& file) { return FolderOf(file.path) != *folder; });
   Archive archive;
-  for (const File& file : *files) {
-    if (FolderOf(file) == *folder) archive.files_.emplace(NameOf(file), file);
+  // A file that has the very name that GTFS gives wins over a copy, such as stops.csv.
+  const auto has_own_name = [&](const ArchiveFile& file) {
+    return absl::EqualsIgnoreCase(file.path, *folder + NamesakeOf(file.path));
+  };
+  std::set<std::string> own_names;
+  for (const ArchiveFile& file : *files) {
+    if (has_own_name(file)) own_names.insert(NamesakeOf(file.path));
+  }
+  for (const ArchiveFile& file : *files) {
+    const std::string name = NamesakeOf(file.path);
+    if (!IsTableFile(file.path)) {
+      archive.other_files_.emplace(name, file.path);
+    } else if (has_own_name(file) || !own_names.contains(name)) {
+      archive.tables_.emplace(name, file);
+    }
   }
   return archive;
 }
 
 uint64_t Archive::SizeOf(const std::string& name) const {
-  const auto found = files_.find(name);
-  return found == files_.end() ? 0 : found->second.size;
+  const auto found = tables_.find(name);
+  return found == tables_.end() ? 0 : found->second.size;
 }
 
 absl::StatusOr<std::string> Archive::Read(const std::string& name) const {
-  if (!Has(name)) return absl::NotFoundError(absl::StrCat(name, " is missing"));
-  if (files_.count(name) > 1) {
-    return absl::InvalidArgumentError(absl::StrCat("more than one file is named ", name));
+  if (!Has(name)) {
+    const std::optional<std::string> hint = HintFor(name);
+    return absl::NotFoundError(absl::StrCat(name, " is missing", hint ? "; " + *hint : ""));
   }
-  absl::StatusOr<std::string> bytes = files_.find(name)->second.read();
+  const auto [first, end] = tables_.equal_range(name);
+  if (const auto second = std::next(first); second != end) {
+    return absl::InvalidArgumentError(absl::StrCat("more than one file is named ", name, ": ",
+                                                   QuotePath(first->second.path), " and ",
+                                                   QuotePath(second->second.path), "; remove one"));
+  }
+  absl::StatusOr<std::string> bytes = first->second.read();
   if (bytes.ok()) return bytes;
   return absl::Status(bytes.status().code(), absl::StrCat(name, " ", bytes.status().message()));
+}
+
+std::optional<std::string> Archive::HintFor(const std::string& name) const {
+  const auto found = other_files_.find(name);
+  return found == other_files_.end() ? std::nullopt : std::optional(SaveAsCsvHint(found->second));
 }
 
 }  // namespace hubline

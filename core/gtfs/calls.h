@@ -9,6 +9,6 @@
 namespace hubline {
 
 // Uses up the trip's rows. Nothing, and a report, if they make no trip.
-std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, FeedReport& report);
+std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, Draft& draft);
 
 }  // namespace hubline

@@ -10,10 +10,12 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
 #include "core/gtfs/feed_report.h"
 #include "core/gtfs/station_walks.h"
 #include "core/gtfs/table.h"
 #include "core/timetable/feed.h"
+#include "core/timetable/quote.h"
 
 namespace hubline {
 
@@ -57,6 +59,17 @@ struct DraftTrip {
   std::optional<TripIndex> in_feed;  // Set by FinishTrips, if the trip is sound.
 };
 
+inline FeedProblem CallProblem(const DraftTrip& trip, const DraftCall& row, const char* reason) {
+  return {"stop_times.txt", row.line, reason,
+          absl::StrCat("trip_id ", Quote(trip.id), ", stop_sequence ", row.call.sequence)};
+}
+
+// The first row that names a service in each calendar table; 0 if none does.
+struct ServiceLines {
+  int64_t calendar = 0;
+  int64_t calendar_dates = 0;
+};
+
 struct Draft {
   Feed feed;
   FeedReport report;
@@ -65,6 +78,8 @@ struct Draft {
   IdMap<StopIndex> stop_ids;
   IdMap<RouteIndex> route_ids;
   IdMap<ServiceIndex> service_ids;
+  IndexedVector<ServiceIndex, ServiceLines> service_lines;
+  std::set<std::string> services_of_trips;  // The ids that trips.txt names, known or not.
   // Trips move into the feed once it is known which are sound.
   IndexedVector<DraftTripIndex, DraftTrip> trips;
   IdMap<DraftTripIndex> trip_ids;
@@ -74,6 +89,14 @@ struct Draft {
 
 inline absl::TimeZone ZoneOf(const Trip& trip, const Feed& feed) {
   return feed.agencies[feed.routes[trip.route].agency].zone.value_or(feed.zone);
+}
+
+// A place with no position takes its parent's.
+inline std::optional<Coordinates> PositionOf(const Feed& feed, StopIndex place) {
+  while (!feed.stops[place].coordinates && feed.stops[place].parent) {
+    place = *feed.stops[place].parent;
+  }
+  return feed.stops[place].coordinates;
 }
 
 // True if the current row's id is neither blank nor taken. Reports the row otherwise.
@@ -97,7 +120,8 @@ void ReadCalendar(Table& table, Draft& draft);             // services.cc
 void ReadCalendarDates(Table& table, Draft& draft);        // services.cc
 void ReadTrips(Table& table, Draft& draft);                // trips.cc
 void ReadStopTimes(Table& table, Draft& draft);            // stop_times.cc
-void ReadFrequencies(Table& table, Draft& draft);          // trips.cc
+void ReadFrequencies(Table& table, Draft& draft);          // frequencies.cc
+void ReportUnusedServices(Draft& draft);                   // services.cc
 void FinishTrips(Draft& draft);                            // trips.cc
 void ReadTransfers(Table& table, Draft& draft);            // transfers.cc
 void ReadPathways(Table& table, Draft& draft);             // pathways.cc

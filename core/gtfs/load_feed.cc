@@ -9,10 +9,10 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "core/csv/encoding.h"
 #include "core/gtfs/archive.h"
 #include "core/gtfs/draft.h"
+#include "core/gtfs/table_opener.h"
+#include "core/text/decode_text.h"
 #include "core/timetable/calendar.h"
 #include "core/timetable/quote.h"
 
@@ -21,14 +21,14 @@ namespace {
 
 enum class Need : uint8_t {
   kRequired,
-  kOptional,
-  kIncidental,  // Optional, and so are its columns: to lack them is no problem.
+  kDecisive,  // May be absent or empty. It decides what runs, so if it has rows they must be read.
+  kIncidental,  // The feed is sound without it.
 };
 
 struct TableSpec {
   std::string file;
   Need need;
-  std::vector<std::string> columns;  // Those without which no row can be used.
+  TableColumns columns;
   void (*read)(Table&, Draft&);
   int row_allowance = 1;  // Times FeedLimits::max_rows.
 };
@@ -38,113 +38,138 @@ std::vector<TableSpec> TimetableSpecs() {
   return {
       {"feed_info.txt",
        Need::kIncidental,
-       {"feed_version", "feed_start_date", "feed_end_date"},
+       {.usual = {"feed_version", "feed_start_date", "feed_end_date", "feed_lang"}},
        ReadFeedInfo},
-      {"agency.txt", Need::kRequired, {"agency_timezone"}, ReadAgencies},
-      {"routes.txt", Need::kRequired, {"route_id"}, ReadRoutes},
-      {"stops.txt", Need::kRequired, {"stop_id"}, ReadStops},
+      {"agency.txt",
+       Need::kRequired,
+       {{"agency_timezone"}, {"agency_id", "agency_name"}},
+       ReadAgencies},
+      {"routes.txt",
+       Need::kRequired,
+       {{"route_id"}, {"agency_id", "route_short_name", "route_long_name", "route_type"}},
+       ReadRoutes},
+      {"stops.txt",
+       Need::kRequired,
+       {{"stop_id"}, {"stop_name", "stop_lat", "stop_lon"}},
+       ReadStops},
       {"calendar.txt",
-       Need::kOptional,
-       {"service_id", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday",
-        "start_date", "end_date"},
+       Need::kDecisive,
+       {{"service_id", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday",
+         "start_date", "end_date"}},
        ReadCalendar},
       {"calendar_dates.txt",
-       Need::kOptional,
-       {"service_id", "date", "exception_type"},
+       Need::kDecisive,
+       {{"service_id", "date", "exception_type"}},
        ReadCalendarDates,
        10},
-      {"trips.txt", Need::kRequired, {"trip_id", "route_id", "service_id"}, ReadTrips},
+      {"trips.txt", Need::kRequired, {{"trip_id", "route_id", "service_id"}}, ReadTrips},
       {"stop_times.txt",
        Need::kRequired,
-       {"trip_id", "stop_id", "stop_sequence"},
+       {{"trip_id", "stop_id", "stop_sequence"}, {"arrival_time", "departure_time"}},
        ReadStopTimes,
        10},
-      {"frequencies.txt", Need::kOptional, {"trip_id"}, ReadFrequencies},
+      {"frequencies.txt",
+       Need::kDecisive,
+       {{"trip_id", "start_time", "end_time", "headway_secs"}},
+       ReadFrequencies},
   };
 }
 
 // These are read once it is known which trips are sound.
 std::vector<TableSpec> LinkSpecs() {
   return {
-      {"transfers.txt", Need::kOptional, {"transfer_type"}, ReadTransfers},
-      {"pathways.txt", Need::kOptional, {"from_stop_id", "to_stop_id"}, ReadPathways},
+      {"transfers.txt",
+       Need::kDecisive,
+       {{"transfer_type"}, {"from_stop_id", "to_stop_id", "min_transfer_time"}},
+       ReadTransfers},
+      {"pathways.txt",
+       Need::kIncidental,
+       {{"from_stop_id", "to_stop_id"}, {"pathway_id", "is_bidirectional"}},
+       ReadPathways},
   };
 }
 
-// Before anything is unpacked, so that the refusal is quick.
+std::vector<std::string> TableNames() {
+  std::vector<std::string> names;
+  for (const std::vector<TableSpec>& specs : {TimetableSpecs(), LinkSpecs()}) {
+    for (const TableSpec& spec : specs) names.push_back(spec.file);
+  }
+  return names;
+}
+
+// Before any table is unpacked, so that the refusal is quick.
 absl::Status CheckSizes(const Archive& archive, const FeedLimits& limits) {
   uint64_t total = 0;
-  for (const std::vector<TableSpec>& specs : {TimetableSpecs(), LinkSpecs()}) {
-    for (const TableSpec& spec : specs) {
-      const uint64_t size = archive.SizeOf(spec.file);
-      if (size > limits.max_file_bytes) {
-        return absl::ResourceExhaustedError(absl::StrCat(
-            spec.file, " unpacks to ", size, " bytes, over the limit of ", limits.max_file_bytes));
-      }
-      total += size;
+  for (const std::string& file : TableNames()) {
+    const uint64_t size = archive.SizeOf(file);
+    if (size > limits.max_file_bytes) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          file, " unpacks to ", size, " bytes, over the limit of ", limits.max_file_bytes));
     }
+    total += size;
   }
   if (total <= limits.max_total_bytes) return absl::OkStatus();
   return absl::ResourceExhaustedError(absl::StrCat(
       "its tables unpack to ", total, " bytes in all, over the limit of ", limits.max_total_bytes));
 }
 
-absl::Status CheckHeader(const CsvReader& reader, const TableSpec& spec) {
-  const auto has = [&](const std::string& column) { return reader.Column(column).has_value(); };
-  if (spec.need == Need::kIncidental && std::ranges::any_of(spec.columns, has)) {
+// Reads tables into a draft.
+class TableLoader {
+ public:
+  // All three outlive this.
+  TableLoader(const Archive& archive, const FeedLimits& limits, Draft& draft)
+      : archive_(archive),
+        limits_(limits),
+        draft_(draft),
+        opener_(archive, TableNames(), draft.report) {}
+
+  absl::Status Read(const std::vector<TableSpec>& specs) {
+    for (const TableSpec& spec : specs) {
+      if (absl::Status status = ReadTable(spec); !status.ok()) return status;
+    }
     return absl::OkStatus();
   }
-  for (const std::string& column : spec.columns) {
-    if (reader.Column(column)) continue;
-    const std::vector<std::string> names(reader.header().begin(), reader.header().end());
-    return absl::InvalidArgumentError(absl::StrCat("no column ", column, " in the header on line ",
-                                                   reader.line(), ", ",
-                                                   Quote(absl::StrJoin(names, ","))));
-  }
-  return absl::OkStatus();
-}
 
-// The header is the first row that names the columns needed. A title or notes may stand above it.
-absl::StatusOr<CsvReader> OpenTable(std::string bytes, const TableSpec& spec, FeedReport& report) {
-  constexpr int kMostTitleRows = 10;
-  absl::StatusOr<CsvReader> reader = CsvReader::Open(std::move(bytes));
-  if (!reader.ok()) return reader;
-  absl::Status first_row = CheckHeader(*reader, spec);
-  if (first_row.ok()) return reader;
-  const int64_t first_line = reader->line();
-  for (int row = 0; row < kMostTitleRows && reader->ReadHeader().ok(); ++row) {
-    if (!CheckHeader(*reader, spec).ok()) continue;
-    report.Add({spec.file, first_line, "rows ignored: they stand above the header",
-                absl::StrCat("the header is on line ", reader->line())});
-    return reader;
-  }
-  return first_row;
-}
-
-absl::Status ReadTable(const Archive& archive, const TableSpec& spec, const FeedLimits& limits,
-                       Draft& draft) {
-  if (spec.need != Need::kRequired && !archive.Has(spec.file)) return absl::OkStatus();
-  absl::StatusOr<std::string> bytes = archive.Read(spec.file);
-  if (!bytes.ok()) return bytes.status();
-  absl::StatusOr<CsvReader> reader = OpenTable(*std::move(bytes), spec, draft.report);
-  if (reader.ok()) {
-    Table table(spec.file, *std::move(reader), limits.max_rows * spec.row_allowance, draft.report);
-    spec.read(table, draft);
+ private:
+  absl::Status ReadTable(const TableSpec& spec) {
+    if (spec.need != Need::kRequired && !archive_.Has(spec.file)) {
+      if (const std::optional<std::string> hint = archive_.HintFor(spec.file)) {
+        draft_.report.Add({spec.file, 0, "file ignored: not .txt or .csv", *hint});
+      }
+      return absl::OkStatus();
+    }
+    absl::StatusOr<std::string> bytes = archive_.Read(spec.file);
+    if (!bytes.ok()) return bytes.status();
+    absl::StatusOr<CsvReader> reader = opener_.Open(spec.file, *std::move(bytes), spec.columns);
+    if (!reader.ok()) return DoWithout(spec, reader.status());
+    Table table(spec.file, *std::move(reader), limits_.max_rows * spec.row_allowance,
+                draft_.report);
+    spec.read(table, draft_);
     return table.status();
   }
-  const std::string cause = absl::StrCat(spec.file, ": ", reader.status().message());
-  if (absl::IsResourceExhausted(reader.status())) {
-    return absl::ResourceExhaustedError(absl::StrCat(cause, ", which is the limit"));
+
+  // Fails unless the feed can do without a table that could not be opened.
+  absl::Status DoWithout(const TableSpec& spec, const absl::Status& cause) {
+    const std::string message = absl::StrCat(spec.file, ": ", cause.message());
+    if (absl::IsResourceExhausted(cause)) {
+      return absl::ResourceExhaustedError(absl::StrCat(message, ", which is the limit"));
+    }
+    if (absl::IsNotFound(cause) && spec.need != Need::kRequired) {
+      draft_.report.Add({spec.file, 0, "file ignored: it is empty", ""});
+    } else if (spec.need == Need::kIncidental) {
+      draft_.report.Add(
+          {spec.file, 0, "file dropped: unusable header", std::string(cause.message())});
+    } else {
+      return absl::InvalidArgumentError(message);
+    }
+    return absl::OkStatus();
   }
-  if (spec.need == Need::kRequired) return absl::InvalidArgumentError(cause);
-  if (absl::IsNotFound(reader.status())) {
-    draft.report.Add({spec.file, 0, "file ignored: it is empty", ""});
-  } else if (spec.need == Need::kOptional) {
-    draft.report.Add(
-        {spec.file, 0, "file dropped: unusable header", std::string(reader.status().message())});
-  }
-  return absl::OkStatus();
-}
+
+  const Archive& archive_;
+  const FeedLimits& limits_;
+  Draft& draft_;
+  TableOpener opener_;
+};
 
 // One fault causes others in the tables read after it, so the first thing dropped is the best clue.
 absl::Status NoTripError(const FeedReport& report) {
@@ -156,6 +181,17 @@ absl::Status NoTripError(const FeedReport& report) {
   if (clue == groups.end()) return absl::InvalidArgumentError("trips.txt lists no trip");
   return absl::InvalidArgumentError(
       absl::StrCat("no trip is usable; the first problem: ", Describe(clue->examples.front())));
+}
+
+absl::Status NoDateError(const FeedReport& report) {
+  std::string message = "no trip runs on any date";
+  const auto clue = std::ranges::find_if(report.groups(), [](const ProblemGroup& group) {
+    return group.file.starts_with("calendar");
+  });
+  if (clue != report.groups().end()) {
+    absl::StrAppend(&message, "; the first problem: ", Describe(clue->examples.front()));
+  }
+  return absl::InvalidArgumentError(message);
 }
 
 absl::Status NoZoneError(const FeedReport& report) {
@@ -178,26 +214,28 @@ bool AnyTripRuns(const Feed& feed) {
   return false;
 }
 
-absl::Status ReadTimetable(const Archive& archive, const FeedLimits& limits, Draft& draft) {
-  if (!archive.Has("calendar.txt") && !archive.Has("calendar_dates.txt")) {
-    return absl::NotFoundError("calendar.txt and calendar_dates.txt are both missing");
+absl::Status CheckCalendars(const Archive& archive) {
+  if (archive.Has("calendar.txt") || archive.Has("calendar_dates.txt")) return absl::OkStatus();
+  std::string message = "calendar.txt and calendar_dates.txt are both missing";
+  for (const char* file : {"calendar.txt", "calendar_dates.txt"}) {
+    if (const auto hint = archive.HintFor(file)) absl::StrAppend(&message, "; ", *hint);
   }
-  for (const TableSpec& spec : TimetableSpecs()) {
-    if (absl::Status status = ReadTable(archive, spec, limits, draft); !status.ok()) return status;
-  }
+  return absl::NotFoundError(message);
+}
+
+absl::Status ReadTimetable(TableLoader& tables, Draft& draft) {
+  if (absl::Status status = tables.Read(TimetableSpecs()); !status.ok()) return status;
   if (!draft.zone) return NoZoneError(draft.report);
   draft.feed.zone = *draft.zone;
   FinishTrips(draft);
   if (draft.feed.trips.empty()) return NoTripError(draft.report);
-  if (!AnyTripRuns(draft.feed)) return absl::InvalidArgumentError("no trip runs on any date");
-  return absl::OkStatus();
+  ReportUnusedServices(draft);
+  return AnyTripRuns(draft.feed) ? absl::OkStatus() : NoDateError(draft.report);
 }
 
-absl::Status ReadLinks(const Archive& archive, const LoadOptions& options, Draft& draft) {
+absl::Status ReadLinks(TableLoader& tables, const LoadOptions& options, Draft& draft) {
+  if (absl::Status status = tables.Read(LinkSpecs()); !status.ok()) return status;
   const FeedLimits& limits = options.limits;
-  for (const TableSpec& spec : LinkSpecs()) {
-    if (absl::Status status = ReadTable(archive, spec, limits, draft); !status.ok()) return status;
-  }
   Feed& feed = draft.feed;
   absl::StatusOr<std::vector<StationWalk>> walks =
       FindStationWalks(feed, draft.pathways, limits.max_pathway_steps);
@@ -220,9 +258,11 @@ absl::StatusOr<LoadedFeed> Load(const absl::StatusOr<Archive>& archive,
   if (!archive.ok()) return archive.status();
   Draft draft{.report = FeedReport(options.examples_per_group)};
   draft.feed.parts.emplace_back();
+  TableLoader tables(*archive, options.limits, draft);
   absl::Status status = CheckSizes(*archive, options.limits);
-  if (status.ok()) status = ReadTimetable(*archive, options.limits, draft);
-  if (status.ok()) status = ReadLinks(*archive, options, draft);
+  if (status.ok()) status = CheckCalendars(*archive);
+  if (status.ok()) status = ReadTimetable(tables, draft);
+  if (status.ok()) status = ReadLinks(tables, options, draft);
   if (!status.ok()) return status;
   return LoadedFeed{std::move(draft.feed), std::move(draft.report)};
 }
@@ -239,7 +279,7 @@ absl::StatusOr<LoadedFeed> LoadNamed(std::string name,
   } catch (const std::bad_alloc&) {
     error = absl::ResourceExhaustedError("there is not enough memory to read it");
   }
-  name = absl::Utf8SafeCEscape(ToUtf8(std::move(name)));
+  name = absl::Utf8SafeCEscape(DecodeText(std::move(name)).utf8);
   return absl::Status(error.code(), absl::StrCat("feed \"", name, "\": ", error.message()));
 }
 

@@ -49,7 +49,8 @@ class PathwaysReader {
     return stop;
   }
 
-  // An entrance or node with no parent may be in any station.
+  // An entrance or node with no parent may be in any station. A station that is its own platform
+  // has its entrances under that platform.
   bool InOneStation(StopIndex a, StopIndex b) const {
     for (StopIndex* const end : {&a, &b}) {
       while (StopAt(*end).parent) *end = *StopAt(*end).parent;
@@ -57,7 +58,7 @@ class PathwaysReader {
     const auto either_is = [&](StopKind kind) {
       return StopAt(a).kind == kind || StopAt(b).kind == kind;
     };
-    return !either_is(StopKind::kPlatform) && (a == b || either_is(StopKind::kOther));
+    return a == b || (either_is(StopKind::kOther) && !either_is(StopKind::kPlatform));
   }
 
   double ReadSeconds(StopIndex from, StopIndex to) {
@@ -84,16 +85,11 @@ class PathwaysReader {
     return 0;
   }
 
-  // A place with no position takes its parent's, so that a way through it is never shorter than
-  // the straight line between its ends.
-  std::optional<Coordinates> PositionOf(StopIndex index) const {
-    while (!StopAt(index).coordinates && StopAt(index).parent) index = *StopAt(index).parent;
-    return StopAt(index).coordinates;
-  }
-
+  // A place with no position counts as at its parent, so that a way through it is never shorter
+  // than the straight line between its ends.
   double StraightMeters(StopIndex from, StopIndex to) const {
-    const std::optional<Coordinates> start = PositionOf(from);
-    const std::optional<Coordinates> end = PositionOf(to);
+    const std::optional<Coordinates> start = PositionOf(draft_.feed, from);
+    const std::optional<Coordinates> end = PositionOf(draft_.feed, to);
     return start && end ? DistanceMeters(*start, *end) : 0;
   }
 

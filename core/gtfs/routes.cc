@@ -78,7 +78,7 @@ void ReadAgencies(Table& table, Draft& draft) {
     if (draft.agency_ids.Find(table[id])) {
       table.Report("row dropped: an earlier row has its id", id);
     } else {
-      draft.agency_ids.Add({table.Text(id), table.Text(name), ReadZone(table, zone, draft)},
+      draft.agency_ids.Add({table.Text(id), table.Name(name), ReadZone(table, zone, draft)},
                            draft.feed.agencies);
     }
   }
@@ -94,8 +94,8 @@ void ReadRoutes(Table& table, Draft& draft) {
   while (table.Next()) {
     if (!HasNewId(table, id, draft.route_ids)) continue;
     Route route{.id = table.Text(id),
-                .short_name = table.Text(short_name),
-                .long_name = table.Text(long_name),
+                .short_name = table.Name(short_name),
+                .long_name = table.Name(long_name),
                 .agency = FindAgency(table, agency, stated_agencies, draft)};
     const std::optional<int> code = table.Code(type, std::numeric_limits<int>::max());
     if (code && !table[type].empty()) {

@@ -3,6 +3,7 @@
 
 #include "core/csv/fields.h"
 #include "core/gtfs/draft.h"
+#include "core/gtfs/near_misses.h"
 
 namespace hubline {
 namespace {
@@ -50,6 +51,7 @@ void ReadCalendar(Table& table, Draft& draft) {
       continue;
     }
     draft.service_ids.Add({table.Text(id), *weekdays, *first, *last}, draft.feed.services);
+    draft.service_lines.Add({.calendar = table.line()});
   }
 }
 
@@ -72,11 +74,36 @@ void ReadCalendarDates(Table& table, Draft& draft) {
       continue;
     }
     std::optional<ServiceIndex> index = draft.service_ids.Find(table[id]);
-    if (!index) index = draft.service_ids.Add({.id = table.Text(id)}, draft.feed.services);
+    if (!index) {
+      index = draft.service_ids.Add({.id = table.Text(id)}, draft.feed.services);
+      draft.service_lines.Add({});
+    }
+    int64_t& first_line = draft.service_lines[*index].calendar_dates;
+    if (first_line == 0) first_line = table.line();
     Service& service = draft.feed.services[*index];
     (exception == kAdded ? service.added : service.removed).insert(*date);
     if ((exception == kAdded ? service.removed : service.added).contains(*date)) {
       table.Report("date removed: it is both added and removed", day);
+    }
+  }
+}
+
+// Ids are opaque, so a near miss is named and not applied: WK and wk may be two services.
+void ReportUnusedServices(Draft& draft) {
+  NearMisses used;
+  for (const std::string& id : draft.services_of_trips) used.Add(id);
+  for (const ServiceIndex service : draft.feed.services.indices()) {
+    const std::string& id = draft.feed.services[service].id;
+    if (draft.services_of_trips.contains(id)) continue;
+    const std::optional<std::string> near = used.Find(id);
+    const char* const reason = near ? "rows have no effect: their service nearly matches a trip's"
+                                    : "rows have no effect: no trip uses their service";
+    const std::string detail =
+        absl::StrCat("service_id ", Quote(id), near ? ", but trips.txt has " + Quote(*near) : "");
+    const ServiceLines& lines = draft.service_lines[service];
+    if (lines.calendar > 0) draft.report.Add({"calendar.txt", lines.calendar, reason, detail});
+    if (lines.calendar_dates > 0) {
+      draft.report.Add({"calendar_dates.txt", lines.calendar_dates, reason, detail});
     }
   }
 }

@@ -9,7 +9,12 @@ namespace {
 
 class StopTimesReader {
  public:
-  StopTimesReader(Table& table, Draft& draft) : table_(table), draft_(draft) {}
+  StopTimesReader(Table& table, Draft& draft)
+      : table_(table), draft_(draft), has_platforms_(draft.feed.stops.size(), false) {
+    for (const Stop& stop : draft.feed.stops) {
+      if (stop.kind == StopKind::kPlatform && stop.parent) has_platforms_[*stop.parent] = true;
+    }
+  }
 
   void ReadRow() {
     DraftTrip* const trip = FindTrip();
@@ -55,7 +60,12 @@ class StopTimesReader {
   bool ReadStop(Call& call) {
     const std::optional<StopIndex> stop = draft_.stop_ids.Find(table_[stop_id_]);
     if (!stop) return Drop("call dropped: unknown stop", stop_id_);
-    if (draft_.feed.stops[*stop].kind != StopKind::kPlatform) {
+    StopKind& kind = draft_.feed.stops[*stop].kind;
+    if (kind == StopKind::kStation && !has_platforms_[*stop]) {
+      kind = StopKind::kPlatform;
+      table_.Report("station taken for its own platform: it has no other", stop_id_);
+    }
+    if (kind != StopKind::kPlatform) {
       return Drop("call dropped: its stop's location_type is not 0", stop_id_);
     }
     call.stop = *stop;
@@ -73,6 +83,7 @@ class StopTimesReader {
 
   // A lone arrival or departure stands for both.
   bool ReadTimes(Call& call) {
+    if (!arrival_.position && !table_.Require(departure_)) return false;
     const bool has_arrival = !table_[arrival_].empty();
     const bool has_departure = !table_[departure_].empty();
     call.interpolated = !has_arrival && !has_departure;
@@ -102,6 +113,7 @@ class StopTimesReader {
 
   Table& table_;
   Draft& draft_;
+  IndexedVector<StopIndex, bool> has_platforms_;
   DraftTrip* last_trip_ = nullptr;
   const Table::Column trip_id_ = table_.Find("trip_id");
   const Table::Column stop_id_ = table_.Find("stop_id");

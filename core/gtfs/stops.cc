@@ -66,8 +66,8 @@ void LinkParent(const ParentLink& link, Draft& draft) {
 void ReadStops(Table& table, Draft& draft) {
   const auto id = table.Find("stop_id");
   const auto name = table.Find("stop_name");
-  const auto lat = table.Find("stop_lat");
-  const auto lon = table.Find("stop_lon");
+  const auto lat = table.FindAny({"stop_lat", "lat", "latitude", "y"});
+  const auto lon = table.FindAny({"stop_lon", "lon", "lng", "long", "longitude", "x"});
   const auto type = table.Find("location_type");
   const auto parent = table.Find("parent_station");
   const auto platform_code = table.Find("platform_code");
@@ -83,7 +83,7 @@ void ReadStops(Table& table, Draft& draft) {
     const auto location = static_cast<Location>(*code);
     const StopIndex stop =
         draft.stop_ids.Add({.id = table.Text(id),
-                            .name = table.Text(name),
+                            .name = table.Name(name),
                             .coordinates = ReadCoordinates(table, lat, lon, KindOf(location)),
                             .kind = KindOf(location),
                             .platform_code = table.Text(platform_code),

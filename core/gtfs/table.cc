@@ -1,12 +1,20 @@
 #include "core/gtfs/table.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "core/csv/fields.h"
 #include "core/timetable/quote.h"
 
 namespace hubline {
+
+std::string NoColumn(const CsvReader& reader, std::string_view column) {
+  const std::vector<std::string> names(reader.header().begin(), reader.header().end());
+  return absl::StrCat("no column ", std::string(column), " in the header on line ",
+                      reader.header_line(), ", ", Quote(absl::StrJoin(names, ",")));
+}
 
 Table::Column Table::Find(std::string_view name) {
   const auto same = [&](std::string_view other) { return SameColumnName(name, other); };
@@ -16,8 +24,21 @@ Table::Column Table::Find(std::string_view name) {
   return {name, reader_.Column(name)};
 }
 
+Table::Column Table::FindAny(std::initializer_list<std::string_view> names) {
+  for (const std::string_view name : names) {
+    if (reader_.Column(name)) return Find(name);
+  }
+  return {*names.begin(), std::nullopt};
+}
+
+bool Table::Require(const Column& column) {
+  if (column.position) return true;
+  status_ = absl::InvalidArgumentError(absl::StrCat(file_, ": ", NoColumn(reader_, column.name)));
+  return false;
+}
+
 bool Table::Next() {
-  while (reader_.Next()) {
+  while (status_.ok() && reader_.Next()) {
     const absl::Status& status = reader_.row_status();
     if (++rows_ > max_rows_) {
       status_ = absl::ResourceExhaustedError(
@@ -63,9 +84,10 @@ std::optional<double> Table::Decimal(const Column& column) const {
   return ParseDecimal(with_point);
 }
 
-void Table::Report(std::string_view reason, const Column& column) {
-  report_.Add({file_, line(), std::string(reason),
-               absl::StrCat(std::string(column.name), " ", Quote((*this)[column]))});
+void Table::Report(std::string_view reason, const Column& column, std::string_view remark) {
+  report_.Add(
+      {file_, line(), std::string(reason),
+       absl::StrCat(std::string(column.name), " ", Quote((*this)[column]), std::string(remark))});
 }
 
 }  // namespace hubline

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,9 +10,13 @@
 
 #include "core/csv/csv_reader.h"
 #include "core/gtfs/feed_report.h"
+#include "core/text/normalize.h"
 #include "core/timetable/feed.h"
 
 namespace hubline {
+
+// Says that the header lacks this column, and shows the header.
+std::string NoColumn(const CsvReader& reader, std::string_view column);
 
 class Table {
  public:
@@ -27,15 +32,22 @@ class Table {
   // `name` must outlive the result.
   Column Find(std::string_view name);
 
+  // The first of these names that the file has, or else the first of all.
+  Column FindAny(std::initializer_list<std::string_view> names);
+
+  // For a column that only some rows need. If the file lacks it, stops the reading and gives false.
+  bool Require(const Column& column);
+
   // Moves to the next row that can be read, and reports the others. False at the end, or at a
   // limit.
   bool Next();
 
-  // Not OK if reading stopped at a limit.
+  // Not OK if reading stopped at a limit, or for want of a column.
   const absl::Status& status() const { return status_; }
 
   std::string_view operator[](const Column& column) const { return reader_.Field(column.position); }
   std::string Text(const Column& column) const { return std::string((*this)[column]); }
+  std::string Name(const Column& column) const { return NormalizeName((*this)[column]); }
   int64_t line() const { return reader_.line(); }
   bool has_extra_fields() const { return !reader_.row_status().ok(); }
 
@@ -50,7 +62,7 @@ class Table {
   std::optional<double> Decimal(const Column& column) const;
 
   // Reports the current row, and the value that is to blame.
-  void Report(std::string_view reason, const Column& column);
+  void Report(std::string_view reason, const Column& column, std::string_view remark = "");
 
  private:
   std::string file_;

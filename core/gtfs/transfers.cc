@@ -71,17 +71,37 @@ class TransfersReader {
   }
 
   void ReadChangeRule(ChangeType type, const TripFilter& from_trips, const TripFilter& to_trips) {
+    if (!table_.Require(from_.stop) || !table_.Require(to_.stop)) return;
     const std::optional<StopIndex> from = ReadStop(from_.stop);
     const std::optional<StopIndex> to = from ? ReadStop(to_.stop) : std::nullopt;
     if (!to) return;
     ChangeRule rule{*from, *to, type, std::nullopt, from_trips, to_trips};
-    if (type == ChangeType::kMinimumTime && !table_[time_].empty()) {
-      rule.minimum_time = table_.Code(time_, kDay);
-      if (!rule.minimum_time) {
-        return table_.Report("row dropped: min_transfer_time is not 0 to 86400 s", time_);
-      }
-    }
+    if (type == ChangeType::kUsual) ReadOptionalTime(rule);
+    if (type == ChangeType::kMinimumTime && !ReadMinimumTime(rule)) return;
     feed_.change_rules.push_back(rule);
+  }
+
+  bool ReadMinimumTime(ChangeRule& rule) {
+    if (!time_.position) table_.Report("usual change time taken: the file lacks a column", time_);
+    if (table_[time_].empty()) return true;
+    rule.minimum_time = table_.Code(time_, kDay);
+    if (rule.minimum_time) return true;
+    table_.Report("row dropped: min_transfer_time is not 0 to 86400 s", time_);
+    return false;
+  }
+
+  // Many feeds state a time and leave the type blank. Some also write 0 where they have no time.
+  void ReadOptionalTime(ChangeRule& rule) {
+    if (table_[time_].empty()) return;
+    const std::optional<Seconds> time = table_.Code(time_, kDay);
+    if (!time) {
+      table_.Report("usual change time taken: min_transfer_time is not 0 to 86400 s", time_);
+    } else if (*time == 0 && rule.from != rule.to) {
+      table_.Report("usual change time taken: no walk takes 0 s, and the type is not 2", time_);
+    } else {
+      rule.type = ChangeType::kMinimumTime;
+      rule.minimum_time = time;
+    }
   }
 
   bool IsBlankOrCovers(const Table::Column& column, const Call& call) const {

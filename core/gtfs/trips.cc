@@ -1,10 +1,11 @@
-// trips.txt and frequencies.txt, and the step that moves the sound trips into the feed.
+// trips.txt, and the step that moves the sound trips into the feed.
 #include <algorithm>
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "core/gtfs/calls.h"
 #include "core/gtfs/draft.h"
+#include "core/gtfs/near_misses.h"
 #include "core/timetable/quote.h"
 
 namespace hubline {
@@ -15,30 +16,6 @@ std::optional<int> ReadDirection(Table& table, const Table::Column& column) {
   const std::optional<int> direction = table.Code(column, 1);
   if (!direction) table.Report("direction ignored: neither 0 nor 1", column);
   return direction;
-}
-
-struct FrequencyColumns {
-  Table::Column start;
-  Table::Column end;
-  Table::Column headway;
-  Table::Column exact;
-};
-
-std::optional<Frequency> ReadFrequency(Table& table, const FrequencyColumns& columns) {
-  const auto drop = [&](std::string_view reason, const Table::Column& column) {
-    table.Report(reason, column);
-    return std::nullopt;
-  };
-  const std::optional<Seconds> start = ParseTimeOfDay(table[columns.start]);
-  const std::optional<Seconds> end = ParseTimeOfDay(table[columns.end]);
-  const Seconds headway = table.Code(columns.headway, kLatestTimeOfDay).value_or(0);
-  const std::optional<int> exact = table.Code(columns.exact, 1);
-  if (!start) return drop("row dropped: not a time as HH:MM:SS", columns.start);
-  if (!end) return drop("row dropped: not a time as HH:MM:SS", columns.end);
-  if (*end <= *start) return drop("row dropped: it does not end after it starts", columns.end);
-  if (headway == 0) return drop("row dropped: headway is not 1 s to 14 days", columns.headway);
-  if (!exact) return drop("row dropped: exact_times is neither 0 nor 1", columns.exact);
-  return Frequency{*start, *end, headway, *exact == 1};
 }
 
 // Puts the frequencies in order, without repeats or runs that end too late. False, and a report, if
@@ -74,17 +51,22 @@ void ReadTrips(Table& table, Draft& draft) {
   const auto wheelchair = table.Find("wheelchair_accessible");
   const auto bikes = table.Find("bikes_allowed");
   const auto block = table.Find("block_id");
+  NearMisses services;
+  for (const Service& service : draft.feed.services) services.Add(service.id);
   while (table.Next()) {
     if (!HasNewId(table, id, draft.trip_ids)) continue;
+    draft.services_of_trips.insert(table.Text(service_id));
     const std::optional<RouteIndex> route = draft.route_ids.Find(table[route_id]);
     const std::optional<ServiceIndex> service = draft.service_ids.Find(table[service_id]);
     DraftTrip trip{.id = table.Text(id), .line = table.line(), .dropped = !route || !service};
     if (!route) {
       table.Report("trip dropped: unknown route", route_id);
     } else if (!service) {
-      table.Report("trip dropped: unknown service", service_id);
+      const std::optional<std::string> near = services.Find(table[service_id]);
+      table.Report("trip dropped: unknown service", service_id,
+                   near ? ", but the calendar has " + Quote(*near) : "");
     } else {
-      trip.trip = {trip.id, *route, *service, table.Text(headsign), table.Text(short_name)};
+      trip.trip = {trip.id, *route, *service, table.Name(headsign), table.Name(short_name)};
       trip.trip.direction = ReadDirection(table, direction);
       trip.trip.wheelchair = table.ReadProvision(wheelchair);
       trip.trip.bikes = table.ReadProvision(bikes);
@@ -94,28 +76,10 @@ void ReadTrips(Table& table, Draft& draft) {
   }
 }
 
-void ReadFrequencies(Table& table, Draft& draft) {
-  const auto trip_id = table.Find("trip_id");
-  const FrequencyColumns columns{table.Find("start_time"), table.Find("end_time"),
-                                 table.Find("headway_secs"), table.Find("exact_times")};
-  while (table.Next()) {
-    const std::optional<DraftTripIndex> index = draft.trip_ids.Find(table[trip_id]);
-    if (!index) {
-      table.Report("row dropped: unknown trip", trip_id);
-      continue;
-    }
-    DraftTrip& trip = draft.trips[*index];
-    trip.has_frequency_rows = true;
-    if (const std::optional<Frequency> frequency = ReadFrequency(table, columns)) {
-      trip.trip.frequencies.push_back(*frequency);
-    }
-  }
-}
-
 void FinishTrips(Draft& draft) {
   for (DraftTrip& trip : draft.trips) {
     if (trip.dropped) continue;
-    std::optional<std::vector<Call>> calls = MakeCalls(trip, draft.report);
+    std::optional<std::vector<Call>> calls = MakeCalls(trip, draft);
     if (!calls) continue;
     trip.trip.calls = *std::move(calls);
     if (trip.has_frequency_rows && !FinishFrequencies(trip, draft.report)) continue;

@@ -4,6 +4,7 @@
 #include <zip.h>
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <new>
 #include <system_error>
@@ -15,11 +16,11 @@
 namespace hubline {
 namespace {
 
-using Files = std::vector<Archive::File>;
+using Files = std::vector<ArchiveFile>;
 
 // Real tables pack to between a third and a thirtieth. With this limit a small zip cannot claim
-// much memory, whether its headers tell the truth or not.
-constexpr uint64_t kHighestPackingRatio = 200;
+// much memory, whether its headers tell the truth or not. Within another zip, the ratios multiply.
+constexpr int kHighestPackingRatio = 200;
 constexpr uint64_t kBytesAllowedAtAnyRatio = uint64_t{16} << 20;
 
 absl::Status WrongSize() { return Unreadable("its size is not what the zip says"); }
@@ -61,12 +62,30 @@ absl::StatusOr<std::string> Inflate(const std::string& packed, const zip_stat_t&
   return bytes;
 }
 
-absl::StatusOr<std::string> ReadMember(zip_t* zip, uint64_t zip_size, const zip_stat_t& member) {
+absl::Status CheckMethod(const zip_stat_t& member) {
+  if (member.encryption_method != ZIP_EM_NONE) {
+    return absl::InvalidArgumentError("has a password; unpack the zip and name the folder");
+  }
+  if (zip_compression_method_supported(member.comp_method, /*compress=*/0) != 0) {
+    return absl::OkStatus();
+  }
+  const std::string method = member.comp_method == ZIP_CM_DEFLATE64
+                                 ? "Deflate64"
+                                 : absl::StrCat("method ", member.comp_method);
+  return absl::InvalidArgumentError(absl::StrCat(
+      "is packed with ", method, ", which is not supported; unpack the zip with unzip ",
+      "or 7-Zip and name the folder, or zip it again with plain Deflate"));
+}
+
+absl::StatusOr<std::string> ReadMember(zip_t* zip, uint64_t zip_size, const zip_stat_t& member,
+                                       double packing_ratio) {
   if (member.comp_size > zip_size) return WrongSize();
-  if (member.size > std::max(kBytesAllowedAtAnyRatio, member.comp_size * kHighestPackingRatio)) {
-    return absl::ResourceExhaustedError(absl::StrCat(
-        "unpacks from ", member.comp_size, " to ", member.size, " bytes, over the limit of ",
-        kHighestPackingRatio, " times; if it is sound, unpack the zip and name the folder"));
+  if (absl::Status status = CheckMethod(member); !status.ok()) return status;
+  if (member.size > kBytesAllowedAtAnyRatio && packing_ratio > kHighestPackingRatio) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("unpacks from ", std::llround(member.size / packing_ratio), " to ",
+                     member.size, " bytes, over the limit of ", kHighestPackingRatio,
+                     " times; if it is sound, unpack the zip and name the folder"));
   }
   if (member.comp_method != ZIP_CM_DEFLATE || member.size == 0) {
     return ReadExactly(zip, member.index, 0, member.size);
@@ -78,7 +97,9 @@ absl::StatusOr<std::string> ReadMember(zip_t* zip, uint64_t zip_size, const zip_
 
 absl::Status ZipError(int code) {
   if (code == ZIP_ER_NOZIP) {
-    return absl::InvalidArgumentError("not a zip file or a folder, or a zip that was cut short");
+    return absl::InvalidArgumentError(
+        "not a zip file or a folder, or a zip that was cut short; unpack any other kind of archive "
+        "and name the folder");
   }
   zip_error_t error;
   zip_error_init_with_code(&error, code);
@@ -86,7 +107,8 @@ absl::Status ZipError(int code) {
   return Unreadable(zip_error_strerror(&error));
 }
 
-absl::StatusOr<Files> ListMembers(const std::shared_ptr<zip_t>& zip, uint64_t zip_size) {
+absl::StatusOr<Files> ListMembers(const std::shared_ptr<zip_t>& zip, uint64_t zip_size,
+                                  double zip_ratio) {
   Files files;
   const zip_int64_t count = zip_get_num_entries(zip.get(), 0);
   for (zip_int64_t index = 0; index < count; ++index) {
@@ -96,8 +118,9 @@ absl::StatusOr<Files> ListMembers(const std::shared_ptr<zip_t>& zip, uint64_t zi
     }
     std::string name = member.name;
     std::ranges::replace(name, '\\', '/');
-    files.push_back({std::move(name), member.size,
-                     [zip, zip_size, member] { return ReadMember(zip.get(), zip_size, member); }});
+    const double ratio = zip_ratio * member.size / std::max<uint64_t>(member.comp_size, 1);
+    files.push_back({std::move(name), member.size, ratio,
+                     [=] { return ReadMember(zip.get(), zip_size, member, ratio); }});
   }
   return files;
 }
@@ -111,10 +134,10 @@ absl::StatusOr<Files> ListZipFile(const std::filesystem::path& path) {
   int code = 0;
   zip_t* const zip = zip_open(path.c_str(), ZIP_RDONLY, &code);
   if (zip == nullptr) return ZipError(code);
-  return ListMembers(std::shared_ptr<zip_t>(zip, zip_discard), size);
+  return ListMembers(std::shared_ptr<zip_t>(zip, zip_discard), size, /*zip_ratio=*/1);
 }
 
-absl::StatusOr<Files> ListZipBytes(std::string bytes) {
+absl::StatusOr<Files> ListZipBytes(std::string bytes, double packing_ratio) {
   if (bytes.empty()) return absl::InvalidArgumentError("not a zip file: it is empty");
   const auto kept = std::make_shared<const std::string>(std::move(bytes));
   zip_source_t* const source = zip_source_buffer_create(kept->data(), kept->size(), 0, nullptr);
@@ -129,7 +152,7 @@ absl::StatusOr<Files> ListZipBytes(std::string bytes) {
   }
   // The deleter holds the bytes, which the zip only borrows.
   const std::shared_ptr<zip_t> owner(zip, [kept](zip_t* open) { zip_discard(open); });
-  return ListMembers(owner, kept->size());
+  return ListMembers(owner, kept->size(), packing_ratio);
 }
 
 }  // namespace hubline

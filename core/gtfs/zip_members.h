@@ -6,11 +6,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/gtfs/archive.h"
+#include "core/gtfs/archive_file.h"
 
 namespace hubline {
 
-absl::StatusOr<std::vector<Archive::File>> ListZipFile(const std::filesystem::path& path);
-absl::StatusOr<std::vector<Archive::File>> ListZipBytes(std::string bytes);
+absl::StatusOr<std::vector<ArchiveFile>> ListZipFile(const std::filesystem::path& path);
+
+// `packing_ratio` is that of the bytes themselves, if they came out of another zip.
+absl::StatusOr<std::vector<ArchiveFile>> ListZipBytes(std::string bytes, double packing_ratio = 1);
 
 }  // namespace hubline

@@ -2,15 +2,18 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <set>
 #include <system_error>
 #include <utility>
+#include <vector>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/gtfs/file_names.h"
+#include "core/gtfs/folder_files.h"
 
 namespace hubline {
 namespace {
@@ -27,25 +30,19 @@ std::string StampOfFile(const fs::path& path) {
                       ".", file.st_ctim.tv_nsec);
 }
 
-// What cannot be listed is left out; reading the feed names that error.
-void StampTables(const fs::path& folder, int inner_levels, std::set<std::string>& stamps) {
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    if (absl::EndsWithIgnoreCase(entry->path().string(), ".txt")) {
-      stamps.insert(StampOfFile(entry->path()));
-    } else if (inner_levels > 0) {
-      StampTables(entry->path(), inner_levels - 1, stamps);
-    }
-  }
-}
-
-// Text that differs once the zip, or any table of the folder, has been written or replaced.
+// Text that differs once the zip, or any table or zip of the folder, has been written or replaced.
 std::string StampOf(const fs::path& zip_or_folder) {
   std::error_code ignored;
   if (!fs::is_directory(zip_or_folder, ignored)) return StampOfFile(zip_or_folder);
+  const absl::StatusOr<std::vector<ArchiveFile>> files = ListFolder(zip_or_folder);
+  if (!files.ok()) return "unreadable";  // Reading the feed names the error.
+  const bool unpacked = std::ranges::any_of(*files, MarksFeed, &ArchiveFile::path);
   std::set<std::string> stamps;
-  StampTables(zip_or_folder, /*inner_levels=*/1, stamps);
+  for (const ArchiveFile& file : *files) {
+    if (unpacked ? IsTableFile(file.path) : IsZipFile(file.path)) {
+      stamps.insert(StampOfFile(zip_or_folder / file.path));
+    }
+  }
   return absl::StrJoin(stamps, "\n");
 }
 

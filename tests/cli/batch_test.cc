@@ -58,6 +58,17 @@ TEST_F(CliTest, BatchReadsAFileAsASpreadsheetSavesIt) {
               ElementsAre(kHeader, JourneyLine("1,Arrive by", "08:00", "09:00", 1)));
 }
 
+TEST_F(CliTest, BatchSkipsATitleAndReadsDatesWithSlashes) {
+  const ProgramResult result =
+      Hubline({"batch", "-"},
+              "From, To\n\nkind,from,to,time\n"
+              "earliest,A,C,2026/03/04 7:55\nearliest,A,C,2026/3/4 7:55\n");
+  EXPECT_THAT(Lines(result.out),
+              ElementsAre(kHeader, JourneyLine("1,earliest", "08:05", "08:40", 2),
+                          JourneyLine("2,earliest", "08:05", "08:40", 2)));
+  EXPECT_THAT(result.err, HasSubstr("above the header on line 3"));
+}
+
 TEST_F(CliTest, BatchKeepsTheRowsAroundABadOne) {
   const ProgramResult result = Hubline({"batch", "-"},
                                        "kind,from,to,time,until\n"

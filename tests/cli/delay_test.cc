@@ -158,5 +158,14 @@ TEST_F(CliTest, DelayNeedsItsColumnsButNoRows) {
   EXPECT_THAT(no_call.err, HasSubstr(R"(no column "stop_sequence" or "stop_id")"));
 }
 
+TEST_F(CliTest, DelayFileMayHaveATitleAndDatesWithSlashes) {
+  const ProgramResult result = Hubline({"delay", "--file=-"},
+                                       "Delays of the morning\n"
+                                       "trip_id,service_date,stop_sequence,delay_seconds\n"
+                                       "second,2026/03/04,10,120\n");
+  EXPECT_EQ(result.exit_code, 0) << result.err;
+  EXPECT_EQ(ArrivalAtC(), "08:42:00");
+}
+
 }  // namespace
 }  // namespace hubline

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "server/feeds/feed_source.h"
 #include "tests/cli/cli_fixture.h"
 #include "tests/server/feed_files.h"
 #include "tests/support/http_server.h"
@@ -114,6 +115,18 @@ TEST_F(ValidateTest, ReadsAUrlWithoutShowingItsSecrets) {
   EXPECT_EQ(validate("--json").exit_code, 1);
   host.Serve({.fault = HttpFault::kStall});
   EXPECT_EQ(validate("--timeout=100ms").exit_code, 1);
+}
+
+TEST(FeedSource, SeesAChangeWhereverATableMayLie) {
+  for (const char* file : {"stop_times.txt", "a/b/c/stop_times.csv", "a/feed.zip"}) {
+    const ScratchFolder folder;
+    folder.Write(file, "old");
+    FeedSource source(ParseFeedLocation(folder.path().string()).value(), absl::Seconds(1));
+    EXPECT_TRUE(source.Refresh().value());
+    EXPECT_FALSE(source.Refresh().value());
+    folder.Write(file, "newer");
+    EXPECT_TRUE(source.Refresh().value()) << file;
+  }
 }
 
 TEST_F(CliTest, StatusHoldsTheReportOfValidate) {

@@ -56,6 +56,23 @@ TEST_F(CliTest, MatrixReadsPlacesAsASpreadsheetSavesThem) {
               HasSubstr(R"(standard input:3: lat "91" is not a number from -90 to 90)"));
 }
 
+TEST_F(CliTest, MatrixReadsPlacesAsAMapExportsThem) {
+  const std::vector<std::string> command = {"matrix", "--from_file=-", "--to=C", "--time=8:00"};
+  for (const std::string header :
+       {"X,Y,id", "stop_lon,stop_lat,id", "Lat, and more\nLong,Lat,id"}) {
+    EXPECT_EQ(Hubline(command, header + "\n11,47.999,home\n").out,
+              "from,to,arrival,travel_seconds\nhome,C,2026-03-04T08:40:00+01:00,2400\n");
+  }
+  EXPECT_THAT(Hubline(command, "X,Y\n691000,5336000\n").err, HasSubstr("give WGS 84 degrees"));
+}
+
+TEST_F(CliTest, MatrixNamesTheEncodingThatItGuessed) {
+  const ProgramResult result =
+      Hubline({"matrix", "--from_file=-", "--to=C", "--time=8:00"}, "id,stop_id\nCaf\xE9,B\n");
+  EXPECT_THAT(result.out, HasSubstr("\nCafé,C,"));
+  EXPECT_THAT(result.err, HasSubstr("reading it as windows-1252"));
+}
+
 TEST_F(CliTest, MatrixReadsWhatStopsPrints) {
   const ProgramResult result = Hubline({"matrix", "--from_file=-", "--to_file=-", "--time=9:00"},
                                        Hubline({"stops", "--csv"}).out);

@@ -38,6 +38,13 @@ class Blocks : public ::testing::Test, public SmallFeed {
   }
 
   std::string Links() const { return DescribeSeatLinks(Load().feed); }
+
+  // Not those of the calendar, whose services only some tests use.
+  std::vector<std::string> TripProblems() const {
+    std::vector<std::string> lines = Problems(Load());
+    std::erase_if(lines, [](const std::string& line) { return line.starts_with("calendar.txt"); });
+    return lines;
+  }
 };
 
 TEST_F(Blocks, LinkEachTripToTheNextOnlyWhenAskedTo) {
@@ -48,7 +55,7 @@ TEST_F(Blocks, LinkEachTripToTheNextOnlyWhenAskedTo) {
   AddTrip("blank1", 20, 30, "S", "A", "");
   AddTrip("blank2", 30, 40, "S", "A", "");
   EXPECT_EQ(Links(), "T>U U>V");
-  EXPECT_THAT(Problems(Load()), IsEmpty());
+  EXPECT_THAT(TripProblems(), IsEmpty());
   options.link_blocks = false;
   EXPECT_EQ(Links(), "");
 }
@@ -76,7 +83,7 @@ TEST_F(Blocks, ATripBetweenOnASingleDateBarsTheLink) {
   AddTrip("extra", 10, 15, "once");
   AddTrip("U", 15, 20);
   EXPECT_EQ(Links(), "T>extra extra>U");
-  EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("line 4: trip not linked: on some dates")));
+  EXPECT_THAT(TripProblems(), ElementsAre(HasSubstr("line 4: trip not linked: on some dates")));
 }
 
 TEST_F(Blocks, TripsThatOverlapAreNotOneVehicles) {
@@ -85,8 +92,8 @@ TEST_F(Blocks, TripsThatOverlapAreNotOneVehicles) {
   AddTrip("V", 20, 30);
   AddTrip("W", 30, 40);
   EXPECT_EQ(Links(), "V>W");
-  EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("line 2: trip not linked: it overlaps"),
-                                            HasSubstr("line 3: trip not linked: it overlaps")));
+  EXPECT_THAT(TripProblems(), ElementsAre(HasSubstr("line 2: trip not linked: it overlaps"),
+                                          HasSubstr("line 3: trip not linked: it overlaps")));
 }
 
 TEST_F(Blocks, TransfersBeatThem) {
@@ -104,7 +111,7 @@ TEST_F(Blocks, OneWithFrequenciesIsLeftAlone) {
   AddTrip("U", 10, 20);
   files["frequencies.txt"] = "trip_id,start_time,end_time,headway_secs\nU,06:00:00,09:00:00,600\n";
   EXPECT_EQ(Links(), "");
-  EXPECT_THAT(Problems(Load()), Contains(HasSubstr("block not linked")));
+  EXPECT_THAT(TripProblems(), Contains(HasSubstr("block not linked")));
 }
 
 TEST_F(Blocks, PastTheLimitTheFeedIsRefused) {

@@ -5,8 +5,9 @@
 
 #include <random>
 
-#include "core/csv/encoding.h"
 #include "core/csv/fields.h"
+#include "core/text/decode_text.h"
+#include "core/timetable/printable.h"
 
 namespace hubline {
 namespace {
@@ -14,9 +15,14 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
+absl::StatusOr<CsvReader> OpenAbc(std::string bytes) {
+  const std::vector<std::string_view> columns = {"a", "b", "c"};
+  return CsvReader::Open(DecodeText(std::move(bytes)).utf8, columns);
+}
+
 // Each row of a file with the columns a, b and c, as "line: a|b|c" or "line: error".
 std::vector<std::string> Rows(std::string bytes) {
-  CsvReader reader = CsvReader::Open(std::move(bytes)).value();
+  CsvReader reader = OpenAbc(std::move(bytes)).value();
   std::vector<std::string> rows;
   while (reader.Next()) {
     std::string row = std::to_string(reader.line()) + ": ";
@@ -29,15 +35,6 @@ std::vector<std::string> Rows(std::string bytes) {
     rows.push_back(row);
   }
   return rows;
-}
-
-std::string Utf16(std::u16string_view text, bool big_endian) {
-  std::string bytes;
-  for (const char16_t unit : text) {
-    bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
-    bytes += static_cast<char>(big_endian ? unit : unit >> 8);
-  }
-  return bytes;
 }
 
 TEST(CsvReader, ReadsEveryFormOfOneFileAlike) {
@@ -102,7 +99,7 @@ TEST(CsvReader, SkipsAnOverlongRow) {
 
 TEST(CsvReader, RefusesWhatIsNoTable) {
   EXPECT_TRUE(absl::IsNotFound(CsvReader::Open("").status()));
-  EXPECT_TRUE(absl::IsNotFound(CsvReader::Open("\uFEFF\r\n,,\n").status()));
+  EXPECT_TRUE(absl::IsNotFound(OpenAbc("\uFEFF\r\n,,\n").status()));
   EXPECT_THAT(CsvReader::Open("PK\x03\x04").status().ToString(), HasSubstr("not CSV text"));
   EXPECT_THAT(CsvReader::Open("a,\"b\n1,2\n").status().ToString(), HasSubstr("unmatched quote"));
 }
@@ -113,31 +110,39 @@ TEST(CsvReader, AnyBytesGiveUtf8FieldsOnRisingLines) {
   for (int round = 0; round < 5000; ++round) {
     std::string bytes = "a,b,c\n";
     for (int count = 0; count < 30; ++count) bytes += kAlphabet[random() % kAlphabet.size()];
-    CsvReader reader = CsvReader::Open(bytes).value();
+    CsvReader reader = OpenAbc(bytes).value();
     for (int64_t line = 1; reader.Next(); line = reader.line()) {
       ASSERT_GT(reader.line(), line) << bytes;
       const std::string field(reader.Field(round % 3));
-      ASSERT_EQ(ToUtf8(field), field) << bytes;
+      ASSERT_TRUE(IsUtf8(field)) << bytes;
     }
   }
 }
 
-TEST(Encoding, ReadsUtf16WithOrWithoutAMark) {
-  for (const bool big_endian : {false, true}) {
-    EXPECT_EQ(ToUtf8(Utf16(u"\uFEFFid,Süd 東 🚋", big_endian)), "id,Süd 東 🚋");
-    EXPECT_EQ(ToUtf8(Utf16(u"id,Süd", big_endian)), "id,Süd");
-    EXPECT_EQ(ToUtf8(Utf16(u"id\xD800!", big_endian)), "id\uFFFD!");
+TEST(CsvReader, FindsTheHeaderBelowAnyTitle) {
+  for (const std::string title :
+       {"Spring; draft", "a", "a,b", "\"Spring, 2026", "x,y,z", "Export,2026,,", "\x1B[1mSpring"}) {
+    EXPECT_THAT(Rows(title + "\n\na,b,c\n1,2,3\n"), ElementsAre("4: 1|2|3")) << title;
+    EXPECT_EQ(OpenAbc(title + "\na,b,c\n").value().title_line(), 1) << title;
   }
+  EXPECT_EQ(OpenAbc("\na,b,c\n").value().title_line(), std::nullopt);
+  EXPECT_THAT(Rows("a,b,c\n1,2,3\na,b,c\n"), ElementsAre("2: 1|2|3", "3: a|b|c"));
 }
 
-TEST(Encoding, ReadsWhatIsNotUtf8AsWindows1252) {
-  EXPECT_EQ(ToUtf8("Stra\xDF"
-                   "e \x80 \x96 caf\xE9"),
-            "Straße € – café");
-  EXPECT_EQ(ToUtf8("Süd, S\xFC"
-                   "d"),
-            "Süd, Süd");
-  EXPECT_EQ(ToUtf8("\xC0\xAF \xED\xA0\xA1"), "À¯ í\u00A0¡");  // Overlong, and a surrogate.
+TEST(CsvReader, TakesNoDataForATitle) {
+  EXPECT_THAT(OpenAbc("1,2,3\na,b,c\nx,y,z\n").status().ToString(),
+              HasSubstr("line 1 looks like data, but the header is on line 2"));
+}
+
+TEST(Fields, ParsesDatesWhoseYearComesFirst) {
+  for (const char* text : {"20260304", "2026-03-04", "2026/03/04", "2026/3/4", "2026.03.04",
+                           "20260304.0", "2026-03-04 00:00:00", "2026/03/04 0:00"}) {
+    EXPECT_EQ(ParseDateField(text), Date(2026, 3, 4)) << text;
+  }
+  for (const char* text : {"", "04/03/2026", "26/03/04", "2026/13/04", "2026/02/30", "2026/03-04",
+                           "2026/03", "2026//4", "2026-03-04 23:00:00"}) {
+    EXPECT_EQ(ParseDateField(text), std::nullopt) << text;
+  }
 }
 
 TEST(Fields, ParsesIntegers) {

@@ -1,6 +1,7 @@
 // From bytes to a Schedule. An input is a zip, or else a feed's files one after another, each after
 // a line such as "#stops.txt". The whole input is also read as one CSV file.
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
@@ -11,6 +12,7 @@
 #include "core/csv/csv_reader.h"
 #include "core/gtfs/load_feed.h"
 #include "core/gtfs/merge_feeds.h"
+#include "core/text/decode_text.h"
 #include "core/timetable/printable.h"
 #include "core/timetable/schedule.h"
 #include "tests/feeds/zip_bytes.h"
@@ -25,7 +27,8 @@ void RequireOneLine(const std::string& text) {
 }
 
 void ReadCsv(std::string_view bytes) {
-  absl::StatusOr<CsvReader> reader = CsvReader::Open(std::string(bytes));
+  constexpr std::array<std::string_view, 2> kColumns = {"stop_id", "trip_id"};
+  absl::StatusOr<CsvReader> reader = CsvReader::Open(DecodeText(std::string(bytes)).utf8, kColumns);
   if (!reader.ok()) return;
   for (int64_t line = reader->line(); reader->Next(); line = reader->line()) {
     Require(reader->line() > line, "line numbers rise");

@@ -10,6 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "core/timetable/fingerprint.h"
+#include "tests/feeds/encoded.h"
 #include "tests/feeds/small_feed.h"
 #include "tests/feeds/zip_bytes.h"
 
@@ -64,14 +65,8 @@ Form EditingRows(const std::function<void(Row&, bool is_header)>& edit) {
   };
 }
 
-Form Utf16(const std::string& mark, bool big_endian) {
-  return [=](const std::string& text) {
-    std::string bytes = mark;
-    for (const char c : absl::StrReplaceAll(text, {{"é", "\xE9"}})) {
-      bytes += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
-    }
-    return bytes;
-  };
+Form SavedIn(const std::string& encoding, const std::string& mark = "") {
+  return [=](const std::string& text) { return Encoded(mark + text, encoding); };
 }
 
 std::map<std::string, Form> Forms() {
@@ -86,10 +81,8 @@ std::map<std::string, Form> Forms() {
       {"long rows", Replacing({{"\n", ",,\n"}})},
       {"semicolons and decimal commas", Replacing({{",", ";"}, {".", ","}})},
       {"tabs", Replacing({{",", "\t"}})},
-      {"Latin-1", Replacing({{"é", "\xE9"}})},
-      {"UTF-16LE", Utf16("\xFF\xFE", false)},
-      {"UTF-16BE", Utf16("\xFE\xFF", true)},
-      {"UTF-16 with no mark", Utf16("", false)},
+      {"accents as macOS stores them", Replacing({{"é", "e\u0301"}})},
+      {"dates with slashes", Replacing({{"202603", "2026/03/"}})},
       {"dates with dashes", Replacing({{"202603", "2026-03-"}})},
       {"one-digit hours", Replacing({{",08:", ",8:"}})},
       {"numbers with a point",
@@ -133,6 +126,19 @@ TEST(FileForms, AllGiveTheTimetableOfTheCleanFiles) {
   }
 }
 
+TEST(FileForms, SoDoOtherEncodingsWhichAreReported) {
+  const uint64_t clean = FingerprintOf(CleanFeed().Load());
+  for (const Form& form : {SavedIn("ISO-8859-1"), SavedIn("UTF-16LE", "\uFEFF"),
+                           SavedIn("UTF-16BE", "\uFEFF"), SavedIn("UTF-16LE")}) {
+    SmallFeed feed = CleanFeed();
+    for (auto& [file, content] : feed.files) content = form(content);
+    const LoadedFeed loaded = feed.Load();
+    EXPECT_EQ(Fingerprint(loaded.feed, {}), clean);
+    EXPECT_THAT(Problems(loaded), ::testing::Each(::testing::HasSubstr("text converted")));
+    EXPECT_THAT(Problems(loaded), ::testing::Contains(::testing::StartsWith("stops.txt")));
+  }
+}
+
 TEST(FileForms, SoDoesAZipWithAnEnclosingFolderAndUnknownFiles) {
   const SmallFeed clean = CleanFeed();
   std::map<std::string, std::string> files = {{"city/notes.txt", "\x01\x02"}};
@@ -146,7 +152,7 @@ TEST(FileForms, RowsAboveTheHeaderAreReportedAndCostNothing) {
   const uint64_t clean = FingerprintOf(CleanFeed().Load());
   for (const auto& [file, content] : CleanFeed().files) {
     SmallFeed feed = CleanFeed();
-    feed.files[file] = "Spring timetable; draft\n\n# Exported 4 March\n" + content;
+    feed.files[file] = "Spring timetable; draft\n\nstop_id,route_id\n" + content;
     const LoadedFeed loaded = feed.Load();
     EXPECT_EQ(Fingerprint(loaded.feed, {}), clean) << file;
     EXPECT_THAT(Problems(loaded),

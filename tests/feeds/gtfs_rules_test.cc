@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/timetable/calendar.h"
+#include "core/timetable/schedule.h"
 #include "tests/feeds/small_feed.h"
 
 namespace hubline {
@@ -58,7 +59,7 @@ TEST_F(GtfsRules, ReadsWhatIsSaidOfWheelchairsAndBikes) {
 }
 
 TEST_F(GtfsRules, IdsAreOpaqueAndTheFirstOfADuplicateStays) {
-  files["stops.txt"] += "007,First,1,1\n7,Second,2,2\n7,Third,3,3\n,Blank,4,4\n";
+  files["stops.txt"] += "007,First,1,1\n7,Second,1,1.1\n7,Third,3,3\n,Blank,4,4\n";
   SetStopTimes("T,1,7,08:00:00,\nT,2,007,08:10:00,\n");
   const LoadedFeed loaded = Load();
   EXPECT_EQ(DescribeCalls(loaded.feed, "T"), "7 08:00:00, 007 08:10:00");
@@ -125,9 +126,10 @@ TEST_F(GtfsRules, ReportsOddCalendarRows) {
   ASSERT_EQ(loaded.feed.services.size(), 2);
   EXPECT_THAT(loaded.feed.services[ServiceIndex(1)].weekdays,
               ElementsAre(false, true, false, false, false, false, false));
-  EXPECT_THAT(Problems(loaded),
-              ElementsAre(HasSubstr("line 3: weekday taken for 0"),
-                          HasSubstr("line 4: row dropped"), HasSubstr("line 5: row dropped")));
+  EXPECT_THAT(
+      Problems(loaded),
+      ElementsAre(HasSubstr("line 3: weekday taken for 0"), HasSubstr("line 4: row dropped"),
+                  HasSubstr("line 5: row dropped"), HasSubstr("line 3: rows have no effect")));
 }
 
 TEST_F(GtfsRules, CalendarDatesMayStandAlone) {
@@ -145,21 +147,21 @@ TEST_F(GtfsRules, SortsCallsByNumberAndLetsALoneTimeStandForBoth) {
   EXPECT_EQ(feed.trips[TripIndex(0)].calls.back().sequence, 100);
 }
 
-TEST_F(GtfsRules, InterpolatesEvenlyRoundingDown) {
-  SetStopTimes("T,1,A,07:59:00,08:00:00\nT,2,B,,\nT,7,C,,\nT,8,D,08:01:40,08:05:00\n");
+TEST_F(GtfsRules, InterpolatesFromADepartureToAnArrival) {
+  SetStopTimes("T,1,A,07:59:00,08:00:00\nT,2,B,,\nT,7,C,,\nT,8,D,08:31:40,08:35:00\n");
   EXPECT_EQ(DescribeCalls(Load().feed, "T"),
-            "A 07:59:00/08:00:00, B ~08:00:33, C ~08:01:06, D 08:01:40/08:05:00");
+            "A 07:59:00/08:00:00, B ~08:10:33, C ~08:21:07, D 08:31:40/08:35:00");
 }
 
-TEST_F(GtfsRules, InterpolatesByDistanceOnlyWhereItIsSound) {
+TEST_F(GtfsRules, InterpolatesAlongTheShapeOnlyWhereItIsSound) {
   const auto with_distance = [&](const std::string& distance) {
-    SetStopTimes("T,1,A,08:00:00,,0.4\nT,2,B,,," + distance + "\nT,3,C,08:10:00,,1.4\n",
+    SetStopTimes("T,1,A,08:00:00,,0.4\nT,2,B,,," + distance + "\nT,3,C,08:20:00,,1.4\n",
                  ",shape_dist_traveled");
     return DescribeCalls(Load().feed, "T");
   };
-  EXPECT_EQ(with_distance("0.7"), "A 08:00:00, B ~08:03:00, C 08:10:00");
+  EXPECT_EQ(with_distance("0.7"), "A 08:00:00, B ~08:06:00, C 08:20:00");
   for (const char* unsound : {"", "0.1", "2", "far"}) {
-    EXPECT_EQ(with_distance(unsound), "A 08:00:00, B ~08:05:00, C 08:10:00") << unsound;
+    EXPECT_EQ(with_distance(unsound), "A 08:00:00, B ~08:10:00, C 08:20:00") << unsound;
   }
   EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("line 3: distance ignored")));
   with_distance("2");
@@ -176,7 +178,9 @@ TEST_F(GtfsRules, ReadsBoardingRules) {
 }
 
 TEST_F(GtfsRules, ABrokenRowCostsOnlyItsCall) {
-  files["stops.txt"] = "stop_id,stop_lat,stop_lon,location_type\nA,1,1\nB,2,2\nC,3,3\nX,4,4,1\n";
+  files["stops.txt"] =
+      "stop_id,stop_lat,stop_lon,location_type,parent_station\nA,1,1\nB,1,1.1\nC,3,3,0,X\nX,4,4,"
+      "1\n";
   for (const auto& [row, reason] : std::map<std::string, std::string>{
            {"T,2,Z,08:05:00,", "unknown stop (stop_id \"Z\")"},
            {"T,2,X,08:05:00,", "its stop's location_type is not 0"},
@@ -199,7 +203,7 @@ TEST_F(GtfsRules, DropsBrokenTripsWithOneReportEach) {
   files["trips.txt"] += "R,S,back\nR,S,dwell\nR,S,short\nZ,S,routeless\nR,Z,dateless\n";
   files["stop_times.txt"] +=
       "back,1,A,08:05:00,\nback,2,B,,\nback,3,C,08:04:00,\n"
-      "dwell,1,A,08:05:00,08:04:00\ndwell,2,B,08:10:00,\n"
+      "dwell,1,A,08:05:00,07:04:00\ndwell,2,B,08:10:00,\n"
       "short,1,A,08:00:00,\nrouteless,1,A,08:00:00,\nrouteless,2,B,08:10:00,\n";
   const LoadedFeed loaded = Load();
   EXPECT_EQ(loaded.feed.trips.size(), 1);
@@ -236,7 +240,8 @@ TEST_F(GtfsRules, ReadsFrequencies) {
                           FieldsAre(23 * kHour, 29 * kHour, 1800, false)));
   EXPECT_THAT(Problems(loaded),
               ElementsAre(HasSubstr("headway_secs \"0\""), HasSubstr("does not end after"),
-                          HasSubstr("past 14 days"), HasSubstr("repeats another")));
+                          HasSubstr("implausibly short"), HasSubstr("past 14 days"),
+                          HasSubstr("repeats another")));
 }
 
 TEST_F(GtfsRules, ATripWhoseFrequenciesAreAllBrokenDoesNotRunAtItsOwnTimes) {
@@ -257,13 +262,81 @@ TEST_F(GtfsRules, ReadsTransfersBetweenStops) {
     return FieldsAre(StopIndex(from), StopIndex(to), type, time, TripFilter(), TripFilter());
   };
   using enum ChangeType;
-  EXPECT_THAT(
-      loaded.feed.change_rules,
-      ElementsAre(rule(0, 1, kUsual, {}), rule(1, 1, kTimed, {}), rule(1, 2, kMinimumTime, 181),
-                  rule(2, 1, kMinimumTime, {}), rule(2, 3, kForbidden, {})));
+  EXPECT_THAT(loaded.feed.change_rules,
+              ElementsAre(rule(0, 1, kMinimumTime, 60), rule(1, 1, kTimed, {}),
+                          rule(1, 2, kMinimumTime, 181), rule(2, 1, kMinimumTime, {}),
+                          rule(2, 3, kForbidden, {})));
   EXPECT_THAT(Problems(loaded),
               ElementsAre(HasSubstr("from_stop_id \"Z\""), HasSubstr("min_transfer_time \"-1\""),
                           HasSubstr("transfer_type \"6\"")));
+}
+
+TEST_F(GtfsRules, ATimeOnAPlainTransferRowHolds) {
+  files["transfers.txt"] =
+      "from_stop_id,to_stop_id,transfer_type,min_transfer_time\n"
+      "A,A,,600\nA,B,0,30\nB,B,0,0\nB,C,0,\nC,D,0,0\nD,D,0,long\n";
+  const LoadedFeed loaded = Load();
+  std::vector<std::optional<Seconds>> times;
+  for (const ChangeRule& rule : loaded.feed.change_rules) {
+    EXPECT_EQ(rule.type, rule.minimum_time ? ChangeType::kMinimumTime : ChangeType::kUsual);
+    times.push_back(rule.minimum_time);
+  }
+  EXPECT_THAT(times, ElementsAre(600, 30, 0, std::nullopt, std::nullopt, std::nullopt));
+  EXPECT_THAT(Problems(loaded), ElementsAre(HasSubstr("line 6: usual change time taken"),
+                                            HasSubstr("line 7: usual change time taken")));
+  files["transfers.txt"] = "from_stop_id,to_stop_id,transfer_type,min_time\nA,A,2,600\n";
+  EXPECT_THAT(Problems(Load()), ElementsAre(HasSubstr("lacks a column (min_transfer_time")));
+}
+
+TEST_F(GtfsRules, AStationWithNoPlatformsIsItsOwn) {
+  files["stops.txt"] =
+      "stop_id,stop_lat,stop_lon,location_type,parent_station\n"
+      "A,48.1,11.5\nB,48.2,11.5,1\ndoor,48.2,11.501,2,B\nidle,48.3,11.5,1\n";
+  files["transfers.txt"] = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nB,B,2,300\n";
+  files["pathways.txt"] = "from_stop_id,to_stop_id,is_bidirectional,length\ndoor,B,1,50\n";
+  const LoadedFeed loaded = Load();
+  EXPECT_EQ(DescribeCalls(loaded.feed, "T"), "A 08:00:00, B 08:10:00");
+  EXPECT_EQ(loaded.feed.stops[StopIndex(3)].kind, StopKind::kStation);
+  EXPECT_EQ(loaded.feed.change_rules.at(0).minimum_time, 300);
+  EXPECT_THAT(Problems(loaded),
+              ElementsAre(HasSubstr("line 3: station taken for its own platform")));
+  const auto schedule = Schedule::Build(loaded.feed, {}).value();
+  for (const char* place : {"B", "door"}) {
+    const auto platforms = schedule->Platforms(schedule->FindStop(place).value());
+    EXPECT_THAT(std::vector(platforms.begin(), platforms.end()), ElementsAre(StopIndex(1)));
+  }
+}
+
+TEST_F(GtfsRules, ACalendarRowThatNoTripUsesIsReportedWithItsNearMiss) {
+  for (const auto& [used, stated] : std::map<std::string, std::string>{{"wk", "WK"},
+                                                                       {"007", "7"},
+                                                                       {"12", "12.0"},
+                                                                       {"week day", "Week_Day"},
+                                                                       {"sábado", "SÁBADO"}}) {
+    files["trips.txt"] = "route_id,service_id,trip_id\nR," + used + ",T\n";
+    files["calendar.txt"] =
+        SmallFeed().files["calendar.txt"] + stated + ",1,1,1,1,1,0,0,20260302,20260313\n";
+    files["calendar_dates.txt"] =
+        "service_id,date,exception_type\n" + used + ",20260307,1\n" + stated + ",20260304,2\n";
+    const std::string near =
+        " line 3: rows have no effect: their service nearly matches a trip's (service_id \"" +
+        stated + "\", but trips.txt has \"" + used + "\")";
+    EXPECT_THAT(Problems(Load()), ElementsAre("calendar.txt line 2: rows have no effect: no trip "
+                                              "uses their service (service_id \"S\")",
+                                              "calendar.txt" + near, "calendar_dates.txt" + near));
+  }
+}
+
+TEST_F(GtfsRules, ATripThatNearlyNamesAServiceIsToldWhich) {
+  files["trips.txt"] += "R,s,U\n";
+  EXPECT_THAT(
+      Problems(Load()),
+      ElementsAre(HasSubstr("unknown service (service_id \"s\", but the calendar has \"S\")")));
+}
+
+TEST_F(GtfsRules, ReadsCoordinatesAsAMapExportsThem) {
+  files["stops.txt"] = "X,Y,stop_id\n11.5,48.1,A\n11.5,48.2,B\n";
+  EXPECT_THAT(Load().feed.stops[StopIndex(1)].coordinates.value(), FieldsAre(48.2, 11.5));
 }
 
 TEST_F(GtfsRules, ReadsDirectionsAndTheFeedsVersion) {
@@ -283,14 +356,14 @@ TEST_F(GtfsRules, ReportsRaggedRowsRepeatedColumnsAndUnusableOptionalFiles) {
   files["routes.txt"] = "route_id,route_type,Route_Type\nR,0,1\n";
   files["stop_times.txt"] += "T,3,C,08:20:00,08:20:00,note\n";
   files["frequencies.txt"] = "";
-  files["transfers.txt"] = "from,to\nA,B\n";
+  files["pathways.txt"] = "from,to\nA,B\n";
   const LoadedFeed loaded = Load();
   EXPECT_EQ(loaded.feed.routes[RouteIndex(0)].type, 0);
   EXPECT_EQ(DescribeCalls(loaded.feed, "T"), "A 08:00:00, B 08:10:00, C 08:20:00");
   EXPECT_THAT(Problems(loaded), ElementsAre(HasSubstr("routes.txt line 1: column ignored"),
                                             HasSubstr("stop_times.txt line 4: fields ignored"),
                                             HasSubstr("frequencies.txt: file ignored"),
-                                            HasSubstr("transfers.txt: file dropped")));
+                                            HasSubstr("pathways.txt: file dropped")));
 }
 
 TEST_F(GtfsRules, KeepsAsManyExamplesAsAskedForAndAtLeastOne) {

@@ -4,6 +4,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <array>
+
 #include "core/gtfs/archive.h"
 #include "tests/feeds/small_feed.h"
 #include "tests/feeds/zip_bytes.h"
@@ -84,7 +86,7 @@ TEST_F(LoadFeedTest, ReadsASpreadsheetsExport) {
   EXPECT_EQ(loaded.feed.stops[StopIndex(0)].name, "Café");
   EXPECT_EQ(loaded.feed.stops[StopIndex(1)].name, "Pier, West");
   EXPECT_EQ(loaded.feed.stops[StopIndex(1)].coordinates.value().latitude, 48.2);
-  EXPECT_THAT(Problems(loaded), ::testing::IsEmpty());
+  EXPECT_THAT(Problems(loaded), ::testing::ElementsAre(HasSubstr("read as windows-1252")));
 }
 
 TEST_F(LoadFeedTest, NamesAPathThatIsNoFeedInOneLine) {
@@ -122,6 +124,36 @@ TEST_F(LoadFeedTest, NamesAMissingFile) {
 TEST_F(LoadFeedTest, NamesAMissingColumn) {
   files["trips.txt"] = "route_id,trip_id\nR,T\n";
   EXPECT_THAT(Error(TryLoad()), HasSubstr("trips.txt: no column service_id"));
+}
+
+TEST_F(LoadFeedTest, RefusesATableThatDecidesWhatRunsIfItsHeaderIsUnusable) {
+  for (const auto& [file, content, column] : std::vector<std::array<std::string, 3>>{
+           {"calendar.txt", "service_id,mon,tue\nS,1,1\n", "monday"},
+           {"calendar_dates.txt", "service_id,day,exception_type\nS,20260304,2\n", "date"},
+           {"calendar_dates.txt", "S,20260304,2\n", "service_id"},
+           {"frequencies.txt", "trip_id,start_time,end_time,headway\nT,8:00,9:00,600\n",
+            "headway_secs"},
+           {"transfers.txt", "from_stop_id,to_stop_id,type\nA,B,3\n", "transfer_type"},
+           {"transfers.txt", "from_stop_id,to,transfer_type\nA,B,3\n", "to_stop_id"},
+           {"stop_times.txt", "trip_id,stop_id,stop_sequence,time\nT,A,1,8:00\n",
+            "departure_time"}}) {
+    SmallFeed feed;
+    feed.files["calendar_dates.txt"] = "service_id,date,exception_type\nS,20260307,1\n";
+    feed.files[file] = content;
+    EXPECT_THAT(Error(feed.TryLoad()), AllOf(HasSubstr(file), HasSubstr(": no column " + column)));
+  }
+  files["calendar_dates.txt"] = "PK\x03\x04";
+  EXPECT_THAT(Error(TryLoad()), HasSubstr("calendar_dates.txt: the file is not CSV text"));
+}
+
+TEST_F(LoadFeedTest, ATableWithNoRowsDecidesNothing) {
+  files["calendar_dates.txt"] = "service_id,date,exception_type\n";
+  files["transfers.txt"] = "from_trip_id,to_trip_id,transfer_type";
+  files["frequencies.txt"] = "\uFEFF\r\n";
+  const LoadedFeed loaded = Load();
+  EXPECT_EQ(DescribeCalls(loaded.feed, "T"), kCalls);
+  EXPECT_THAT(Problems(loaded),
+              ::testing::ElementsAre("frequencies.txt: file ignored: it is empty"));
 }
 
 TEST_F(LoadFeedTest, RefusesWhatIsNoZoneName) {

@@ -47,24 +47,41 @@ TEST_P(RealFeeds, LoadsWithTheKnownConnections) {
   EXPECT_EQ(problems, GetParam().problems);
 }
 
-INSTANTIATE_TEST_SUITE_P(Published, RealFeeds,
-                         ::testing::Values(RealFeed{"cairns", Date(2014, 5, 30), 17'073},
-                                           // 32 trips run backwards, with 685 connections that day;
-                                           // 3,816 transfers name no known stop.
-                                           RealFeed{"dublin", Date(2019, 11, 11), 134'114 - 685,
-                                                    32 + 3'816},
-                                           RealFeed{"jakarta", Date(2024, 1, 1), 1'554'629},
-                                           RealFeed{"luxembourg", Date(2016, 11, 30), 186'902,
-                                                    124},  // Transfers with blank stops.
-                                           RealFeed{"madrid_metro", Date(2017, 6, 30), 112'550},
-                                           RealFeed{"mexico_city", Date(2024, 12, 2), 3'473'412},
-                                           RealFeed{"nantes", Date(2016, 12, 16), 196'454},
-                                           RealFeed{"nyc_subway", Date(2018, 6, 25), 184'130},
-                                           RealFeed{"palermo", Date(2014, 9, 22), 226'215},
-                                           RealFeed{"porto_alegre", Date(2019, 4, 15), 445'981},
-                                           RealFeed{"venice_ferry", Date(2026, 4, 24), 13'675},
-                                           RealFeed{"vilnius", Date(2015, 9, 4), 192'296},
-                                           RealFeed{"wichita", Date(2018, 1, 5), 31'729}));
+INSTANTIATE_TEST_SUITE_P(
+    Published, RealFeeds,
+    ::testing::Values(RealFeed{"cairns", Date(2014, 5, 30), 17'073},
+                      // 32 trips wrap at midnight; 3,816 transfers name no known stop.
+                      RealFeed{"dublin", Date(2019, 11, 11), 134'114, 32 + 3'816},
+                      RealFeed{"jakarta", Date(2024, 1, 1), 1'554'629},
+                      RealFeed{"luxembourg", Date(2016, 11, 30), 186'902,
+                               124},  // Transfers with blank stops.
+                      RealFeed{"madrid_metro", Date(2017, 6, 30), 112'550},
+                      // Hops that are too fast.
+                      RealFeed{"mexico_city", Date(2024, 12, 2), 3'473'412, 3},
+                      RealFeed{"nantes", Date(2016, 12, 16), 196'454},
+                      RealFeed{"nyc_subway", Date(2018, 6, 25), 184'130},
+                      RealFeed{"palermo", Date(2014, 9, 22), 226'215},
+                      // Here and below, services that no trip uses.
+                      RealFeed{"porto_alegre", Date(2019, 4, 15), 445'981, 283 + 713},
+                      RealFeed{"venice_ferry", Date(2026, 4, 24), 13'675},
+                      RealFeed{"vilnius", Date(2015, 9, 4), 192'296, 2},
+                      RealFeed{"wichita", Date(2018, 1, 5), 31'729, 1}));
+
+TEST(BlankTimes, NoBusInPortoAlegrePasses120KilometersAnHour) {
+  const auto path = FindRealFeed("porto_alegre.zip");
+  if (!path) GTEST_SKIP() << "the feed is not present";
+  const Feed feed = LoadFeed(*path).value().feed;
+  for (const Trip& trip : feed.trips) {
+    for (size_t hop = 1; hop < trip.calls.size(); ++hop) {
+      const Call& from = trip.calls[hop - 1];
+      const Call& to = trip.calls[hop];
+      const double meters = DistanceMeters(feed.stops[from.stop].coordinates.value(),
+                                           feed.stops[to.stop].coordinates.value());
+      const Seconds longest = to.arrival - from.departure + 1;  // Before rounding.
+      ASSERT_LT(meters / longest * 3.6, 120) << trip.id;
+    }
+  }
+}
 
 // The schedules that realtime feeds were recorded against lie beside the others.
 std::optional<std::filesystem::path> FindRecordedSchedule(const std::string& name) {

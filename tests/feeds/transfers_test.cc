@@ -60,7 +60,8 @@ TEST_F(Transfers, RulesNameRoutesAndTripsAndATripBeatsItsRoute) {
   EXPECT_THAT(Filters(loaded.feed),
               ElementsAre("trip T > trip U", "route R > route Q", "trip T > route Q",
                           "all > trip U", "trip T > trip U", "trip T > all"));
-  EXPECT_THAT(RowProblems(loaded), ElementsAre(HasSubstr("line 7: route ignored")));
+  EXPECT_THAT(RowProblems(loaded), ElementsAre(HasSubstr("line 5: usual change time"),
+                                               HasSubstr("line 7: route ignored")));
 }
 
 TEST_F(Transfers, ARuleForSomethingAbsentIsDroppedAndNeverWidened) {

@@ -1,0 +1,88 @@
+#include "core/gtfs/folder_files.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <queue>
+#include <set>
+#include <string>
+#include <system_error>
+#include <utility>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "core/gtfs/file_names.h"
+
+namespace hubline {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t kMostFolderEntries = 100'000;
+
+absl::StatusOr<std::string> ReadFile(const fs::path& path, uint64_t size) {
+  std::FILE* const file = std::fopen(path.c_str(), "rb");
+  if (file == nullptr) return Unreadable(std::generic_category().message(errno));
+  const absl::Cleanup close = [file] { std::fclose(file); };
+  std::string bytes(size, '\0');
+  const bool whole = std::fread(bytes.data(), 1, size, file) == size && std::fgetc(file) == EOF;
+  if (std::ferror(file) != 0) return Unreadable(std::generic_category().message(errno));
+  if (!whole) return Unreadable("it changed while the feed was being read");
+  return bytes;
+}
+
+class FolderWalk {
+ public:
+  explicit FolderWalk(fs::path top) : top_(std::move(top)) {}
+
+  absl::StatusOr<std::vector<ArchiveFile>> Run() && {
+    if (const std::error_code error = Visit("")) return Unreadable(error.message());
+    // An inner folder that cannot be listed is taken not to hold the feed.
+    for (; !waiting_.empty() && entries_ <= kMostFolderEntries; waiting_.pop()) {
+      Visit(waiting_.front());
+    }
+    if (waiting_.empty()) return std::move(files_);
+    return absl::ResourceExhaustedError(
+        absl::StrCat("holds over ", kMostFolderEntries,
+                     " files, which is the limit; name the folder that has the feed's tables"));
+  }
+
+ private:
+  std::error_code Visit(const std::string& prefix) {
+    std::error_code error;
+    // A link may lead back up, or be a second name for a folder, such as "current".
+    if (!visited_.insert(fs::canonical(top_ / prefix, error)).second) return error;
+    std::set<std::string> folders;
+    bool holds_feed = false;
+    for (fs::directory_iterator entry(top_ / prefix, error), end; !error && entry != end;
+         entry.increment(error)) {
+      ++entries_;
+      const std::string name = prefix + entry->path().filename().string();
+      std::error_code not_a_file;
+      const uint64_t size = entry->file_size(not_a_file);
+      if (not_a_file) {
+        folders.insert(name + "/");
+        continue;
+      }
+      holds_feed = holds_feed || MarksFeed(name);
+      const auto read = [path = entry->path(), size] { return ReadFile(path, size); };
+      files_.push_back({.path = name, .size = size, .read = read});
+    }
+    if (holds_feed) return error;
+    for (const std::string& folder : folders) waiting_.push(folder);
+    return error;
+  }
+
+  const fs::path top_;
+  std::vector<ArchiveFile> files_;
+  std::queue<std::string> waiting_;
+  std::set<fs::path> visited_;
+  size_t entries_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::vector<ArchiveFile>> ListFolder(const fs::path& folder) {
+  return FolderWalk(folder).Run();
+}
+
+}  // namespace hubline
