@@ -41,7 +41,7 @@ target_link_libraries(hubline-server PRIVATE hubline_lifecycle hubline_shared_lo
 target_compile_definitions(hubline-server PRIVATE HUBLINE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hubline-server PRIVATE
   hubline_demo hubline_dispatch hubline_feed_message hubline_feeds hubline_legs hubline_live_state
-  hubline_long_calls hubline_memory hubline_proto hubline_records_proto hubline_watch
+  hubline_long_calls hubline_memory hubline_proto hubline_records_proto hubline_text hubline_watch
   hubline_health_proto gRPC::grpc++_reflection
   CLI11::CLI11 prometheus-cpp::pull spdlog::spdlog absl::cleanup absl::flat_hash_map
   absl::function_ref absl::statusor absl::str_format absl::strings absl::synchronization absl::time)

@@ -9,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/text/lines.h"
 
 namespace hubline {
 namespace {
@@ -48,7 +49,7 @@ absl::Status AddFromFile(const std::string& text, const KnownFlags& known,
                          GatheredFlags& gathered) {
   const std::set<std::string> given = FlagsIn(gathered.arguments);
   std::vector<std::string> added;
-  const std::vector<std::string> lines = absl::StrSplit(text, '\n');
+  const std::vector<std::string> lines = SplitLines(text);
   for (size_t i = 0; i < lines.size(); ++i) {
     std::string line(absl::StripAsciiWhitespace(lines[i]));
     if (line.empty() || line.starts_with('#')) continue;
@@ -99,13 +100,13 @@ absl::StatusOr<GatheredFlags> GatherFlags(const std::vector<std::string>& comman
   AddFromVariables(known, gathered);
   const std::string path = FlagFileIn(gathered.arguments);
   if (path.empty()) return gathered;
-  const absl::StatusOr<std::string> text = ReadFileOfFlag(kFlagFileFlag, path);
+  const absl::StatusOr<Text> text = ReadFileOfFlag(kFlagFileFlag, path);
   if (!text.ok()) return text.status();
-  if (absl::Status added = AddFromFile(*text, known, gathered); !added.ok()) return added;
+  if (absl::Status added = AddFromFile(text->utf8, known, gathered); !added.ok()) return added;
   return gathered;
 }
 
-absl::StatusOr<std::string> ReadFileOfFlag(const char* flag, const std::string& path) {
+absl::StatusOr<Text> ReadFileOfFlag(const char* flag, const std::string& path) {
   const auto refuse = [flag](int error) {
     return absl::InvalidArgumentError(absl::StrCat(
         flag, " names a file that cannot be read: ", std::generic_category().message(error)));
@@ -117,7 +118,7 @@ absl::StatusOr<std::string> ReadFileOfFlag(const char* flag, const std::string& 
   const size_t size = std::fread(buffer.data(), 1, buffer.size(), file);
   if (std::ferror(file) != 0) return refuse(errno);
   if (size > kLargestFileOfFlag) return refuse(EFBIG);
-  return buffer.substr(0, size);
+  return DecodeText(buffer.substr(0, size));
 }
 
 }  // namespace hubline

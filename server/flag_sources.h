@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/text/decode_text.h"
 
 namespace hubline {
 
@@ -31,7 +32,7 @@ struct GatheredFlags {
 absl::StatusOr<GatheredFlags> GatherFlags(const std::vector<std::string>& command_line,
                                           const KnownFlags& known);
 
-// All of a small file. The error names the flag.
-absl::StatusOr<std::string> ReadFileOfFlag(const char* flag, const std::string& path);
+// All of a small text file. The error names the flag.
+absl::StatusOr<Text> ReadFileOfFlag(const char* flag, const std::string& path);
 
 }  // namespace hubline

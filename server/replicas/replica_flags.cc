@@ -4,9 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <fstream>
 #include <optional>
-#include <sstream>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -17,6 +15,7 @@
 #include "absl/strings/str_split.h"
 #include "core/timetable/quote.h"
 #include "server/address.h"
+#include "server/flag_sources.h"
 
 namespace hubline {
 namespace {
@@ -77,13 +76,16 @@ absl::Status ReadBrokerUrls(const std::string& urls, NatsOptions& broker, std::s
 }
 
 absl::Status ReadBrokerCredentials(const std::string& path, NatsOptions& broker) {
-  std::ostringstream content;
-  content << std::ifstream(path).rdbuf();
-  const std::string whole = content.str();
-  const std::string text(absl::StripAsciiWhitespace(whole));
+  const Text file = ReadFileOfFlag("--delay_log_credentials", path).value_or(Text());
+  const std::string text(absl::StripAsciiWhitespace(file.utf8));
   if (text.find("BEGIN NATS USER JWT") != std::string::npos) {
+    // The library reads this kind itself, as bytes.
+    if (file.IsUnicode() && !file.IsUtf8()) {
+      return absl::InvalidArgumentError(absl::StrCat("--delay_log_credentials names a file in ",
+                                                     file.encoding, "; save it as UTF-8"));
+    }
     broker.credentials_file = path;
-  } else if (!text.empty() && text.find('\n') == std::string::npos) {
+  } else if (!text.empty() && text.find_first_of("\r\n") == std::string::npos) {
     SetSecret(text, broker);
   } else {
     return absl::InvalidArgumentError(

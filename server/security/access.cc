@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/text/lines.h"
 
 namespace hubline {
 namespace {
@@ -62,10 +63,10 @@ std::string_view BearerOf(std::string_view authorization) {
 
 absl::StatusOr<std::vector<Token>> ParseTokens(const std::string& text) {
   std::vector<Token> tokens;
-  const std::vector<std::string> lines = absl::StrSplit(text, '\n');
+  const std::vector<std::string> lines = SplitLines(text);
   for (size_t i = 0; i < lines.size(); ++i) {
     const std::vector<std::string> words =
-        absl::StrSplit(lines[i], absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+        absl::StrSplit(lines[i], absl::ByAnyChar(" \t"), absl::SkipEmpty());
     if (words.empty() || words.front().starts_with('#')) continue;
     absl::StatusOr<Token> token = ParseTokenLine(words);
     if (!token.ok()) {

@@ -5,6 +5,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "core/text/lines.h"
 #include "server/flag_sources.h"
 
 namespace hubline {
@@ -13,15 +15,15 @@ namespace {
 absl::Status ReadPemFlag(const char* flag, const std::string& path, const char* kind,
                          std::string& pem) {
   if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<std::string> text = ReadFileOfFlag(flag, path);
+  const absl::StatusOr<Text> text = ReadFileOfFlag(flag, path);
   if (!text.ok()) return text.status();
   // OpenSSL would ask the terminal for the password of an encrypted key.
-  if (!absl::StrContains(*text, absl::StrCat(kind, "-----")) ||
-      absl::StrContains(*text, "ENCRYPTED")) {
+  if (!absl::StrContains(text->utf8, absl::StrCat(kind, "-----")) ||
+      absl::StrContains(text->utf8, "ENCRYPTED")) {
     return absl::InvalidArgumentError(
         absl::StrCat(flag, " must name a PEM file that holds a ", kind, ", not encrypted"));
   }
-  pem = *std::move(text);
+  pem = absl::StrJoin(SplitLines(text->utf8), "\n") + "\n";
   return absl::OkStatus();
 }
 
@@ -42,9 +44,9 @@ absl::Status ReadTlsFlags(const SecurityArguments& arguments, SecurityFlags& fla
 
 absl::StatusOr<std::vector<Token>> ReadTokenFlag(const std::string& path) {
   if (path.empty()) return std::vector<Token>();
-  const absl::StatusOr<std::string> text = ReadFileOfFlag("--token_file", path);
+  const absl::StatusOr<Text> text = ReadFileOfFlag("--token_file", path);
   if (!text.ok()) return text.status();
-  absl::StatusOr<std::vector<Token>> tokens = ParseTokens(*text);
+  absl::StatusOr<std::vector<Token>> tokens = ParseTokens(text->utf8);
   if (tokens.ok()) return tokens;
   return absl::InvalidArgumentError(absl::StrCat("--token_file ", tokens.status().message()));
 }

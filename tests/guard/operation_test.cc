@@ -13,6 +13,7 @@
 #include "absl/strings/str_split.h"
 #include "google/protobuf/struct.pb.h"
 #include "google/protobuf/util/json_util.h"
+#include "tests/feeds/encoded.h"
 #include "tests/guard/guard_fixture.h"
 #include "tests/server/eventually.h"
 #include "tests/server/snapshots.h"
@@ -105,6 +106,16 @@ TEST_F(OperationTest, CommandLineBeatsVariableBeatsFile) {
   EXPECT_THAT(server->Log(), HasSubstr("max_duration is 3h\n"));
   EXPECT_THAT(Scrape(server->metrics_address()),
               AllOf(HasSubstr("\"typed\""), Not(HasSubstr("\"one\""))));
+}
+
+TEST_F(OperationTest, AFlagFileMayBeSavedInAnyWay) {
+  for (const std::string& saved :
+       {std::string("# Café\r--max_duration=1h\r"), std::string("\uFEFF--max_duration=1h\r\n"),
+        Encoded("# Café\n--max_duration=1h", "ISO-8859-1"),
+        Encoded("\uFEFF# Café\r\n--max_duration=1h\r\n", "UTF-16LE")}) {
+    Start({"--flag_file=" + File("flags", saved)});
+    EXPECT_THAT(server->Log(), HasSubstr("max_duration is 1h\n")) << saved;
+  }
 }
 
 TEST_F(OperationTest, BadFlagNamesItsSource) {

@@ -12,6 +12,7 @@
 #include "grpc/health/v1/health.pb.h"
 #include "grpcpp/generic/generic_stub.h"
 #include "server/api/services.h"
+#include "tests/feeds/encoded.h"
 #include "tests/guard/guard_fixture.h"
 
 namespace hubline {
@@ -217,6 +218,18 @@ TEST_F(SecurityTest, ClientsSendTheirToken) {
             0);
   credentials.token = "two\nlines";
   EXPECT_TRUE(absl::IsInvalidArgument(Client::Create(Target(), credentials).status()));
+}
+
+TEST_F(SecurityTest, TokenFilesMayBeSavedInAnyWay) {
+  for (const char* encoding : {"UTF-8", "UTF-16LE"}) {
+    const std::string lines =
+        "\uFEFF# Ours\radmin " + TokenFor("admin") + "\rquery " + TokenFor("query");
+    Start({"--token_file=" + File("tokens", Encoded(lines, encoding))});
+    const std::string token =
+        File("token", Encoded("\uFEFF" + TokenFor("query") + "\r\n", encoding));
+    EXPECT_EQ(Cli({"route", "central", "airport", "--client_token_file=" + token}).exit_code, 0);
+    EXPECT_THAT(Cli({"route", "central", "airport"}).err, HasSubstr("needs a bearer token"));
+  }
 }
 
 TEST_F(SecurityTest, BadTokenFileIsRefusedWithoutItsContent) {

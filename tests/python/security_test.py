@@ -25,6 +25,12 @@ class SecurityTest(ServerTest):
             self.assertTrue(list(client.travel_time_matrix(["west"], ["east"], at("08:00"))))
             with self.assertRaises(hubline.PermissionDenied):
                 client.reload_schedule()
+        token_file = self.scratch() / "token"
+        for encoding in ("utf-8-sig", "utf-16"):
+            token_file.write_text(f"{TOKEN}\r\n", encoding=encoding)
+            with mock.patch.dict(os.environ, HUBLINE_CLIENT_TOKEN_FILE=str(token_file)):
+                with hubline.Client(self.client.address) as client:
+                    self.assertTrue(client.plan(question).journeys)
         with self.assertRaises(ValueError):
             hubline.Client(self.client.address, token="two\nlines")
 

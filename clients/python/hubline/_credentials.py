@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 from pathlib import Path
@@ -13,7 +14,7 @@ import grpc
 def metadata_for(token: str | None) -> tuple[tuple[str, str], ...]:
     if token is None:
         in_file = _read("client_token_file", None)
-        token = in_file.decode("latin-1") if in_file else os.environ.get("HUBLINE_TOKEN", "")
+        token = in_file.decode() if in_file else os.environ.get("HUBLINE_TOKEN", "")
     token = token.strip()
     if not re.fullmatch("[!-~]*", token):
         raise ValueError("the token must be one word of visible ASCII characters")
@@ -49,7 +50,9 @@ def _read(setting: str, path: str | Path | None) -> bytes | None:
     path = path or os.environ.get(f"HUBLINE_{setting.upper()}")
     if not path:
         return None
-    content = Path(path).read_bytes()
-    if not content:  # It would pass for no setting at all, and that may mean no TLS.
+    raw = Path(path).read_bytes()
+    # Tells UTF-8, UTF-16 and UTF-32 apart, with a byte order mark or without. Secrets are ASCII.
+    text = raw.decode(json.detect_encoding(raw), errors="replace")
+    if not text.strip():  # It would pass for no setting at all, and that may mean no TLS.
         raise ValueError(f"{setting} names an empty file")
-    return content
+    return "".join(f"{line}\n" for line in text.splitlines() if line).encode()
