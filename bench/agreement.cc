@@ -54,8 +54,7 @@ double PeakMegabytes() {
 
 bool ScanAgrees(const Question& question, const Answer& answer, bool rides_count) {
   const Search search = PrepareSearch(answer.timetable->schedule(), question, rides_count);
-  std::vector<Journey> scanned = Scan(*answer.timetable, search);
-  AddWalkAlone(search, scanned);
+  const std::vector<Journey> scanned = FindByScan(*answer.timetable, search).journeys;
   const auto outcome = [&](const Journey& journey) {
     return std::tuple(journey.departure, journey.arrival, rides_count ? journey.boardings() : 0);
   };

@@ -127,7 +127,8 @@ class Soak {
     const double started = ThreadMicroseconds();
     const std::shared_ptr<const Timetable> timetable = planner_->timetable();
     for (const Question& question : questions) {
-      Scan(*timetable, PrepareSearch(planner_->schedule(), question, /*rides_break_ties=*/true));
+      FindByScan(*timetable,
+                 PrepareSearch(planner_->schedule(), question, /*rides_break_ties=*/true));
     }
     day.scan_us.Add(ThreadMicroseconds() - started, kQuestionsPerSnapshot);
   }

@@ -29,7 +29,7 @@ FlagValue LabelMemoryValue(int64_t& target) {
 
 void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner) {
   parser.Add("--max_duration", DurationOrAutoValue(planner.max_duration, 1, kLongestLabelDuration),
-             "The longest journey that labels hold, and the default limit.");
+             "The default limit on a journey; auto is lifted where a longer one is better.");
   parser.Add("--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
              "Labels cover the journeys that leave up to this far ahead.");
   parser.Add("--label_memory", LabelMemoryValue(planner.label_memory),

@@ -12,6 +12,9 @@ namespace {
 
 constexpr int kProbeDelaySeconds = 60;
 
+// No kind of labels counts so many, so only the scan can keep to this limit.
+constexpr int kTransfersBeyondLabels = 8;
+
 const v1::Ride* FirstRideOf(const v1::Journey& journey) {
   for (const v1::Leg& leg : journey.legs()) {
     if (leg.has_ride()) return &leg.ride();
@@ -32,10 +35,8 @@ absl::StatusOr<bool> IsUntouched(const Client& client, const v1::Run& run) {
 }
 
 absl::Status TimeScan(const Client& client, v1::GetEarliestArrivalRequest question,
-                      const v1::Limits& defaults, Timings& timings) {
-  // Labels hold no journey that is longer than the default.
-  question.mutable_options()->mutable_limits()->mutable_max_duration()->set_seconds(
-      defaults.max_duration().seconds() + 1);
+                      Timings& timings) {
+  question.mutable_options()->mutable_limits()->set_max_transfers(kTransfersBeyondLabels);
   const absl::Time start = absl::Now();
   const auto answer = client.GetEarliestArrival(question);
   if (answer.ok() && answer->info().engine() == v1::ENGINE_SCAN) timings.Add(absl::Now() - start);
@@ -104,7 +105,7 @@ absl::StatusOr<DelayTimings> ProbeDelays(const Client& client,
     if (!usable.ok()) return usable.status();
     if (ride == nullptr || !*usable) continue;
 
-    absl::Status status = TimeScan(client, question, before->info().limits(), timings.scan);
+    absl::Status status = TimeScan(client, question, timings.scan);
     if (!status.ok()) return status;
     const absl::Status timed = TimeDelay(client, question, *ride, timings);
     status = WithdrawProbe(client, ride->run());

@@ -12,8 +12,7 @@
 namespace hubline {
 namespace {
 
-static_assert(kLongestSearchHorizon + 2 * kLongestLabelDuration + 2 * kStepLength <
-              HubTable::kTimeLimit);
+static_assert(kLongestSearchHorizon + kLongestMaxDuration + 2 * kStepLength < HubTable::kTimeLimit);
 
 // One stop's entries from one step, as added to the hub table.
 struct NearEntries {
@@ -290,7 +289,7 @@ class StepWalk {
 
 std::optional<HubJoins> QueryLabels(const EventStopLabels& labels, Interval fresh,
                                     const Search& search) {
-  if (!LabelsHold(search, labels.kind(), EventStopLabels::max_duration())) return std::nullopt;
+  if (!LabelsSuit(search, labels.kind())) return std::nullopt;
   thread_local WorkspaceLoan loan;
   if (search.direction() == Direction::kForward) {
     return StepWalk<Direction::kForward>(labels, fresh, search, loan.workspace()).Answer();

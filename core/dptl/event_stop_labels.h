@@ -34,7 +34,6 @@ class EventStopLabels {
 
   LabelKind kind() const { return kind_; }
   size_t hub_count() const { return hub_count_; }
-  static Seconds max_duration() { return kLongestLabelDuration; }
 
   const EventStopLabel& Of(Direction side, StopIndex stop) const {
     return *sides_[static_cast<size_t>(side)][stop];
@@ -58,8 +57,8 @@ class EventStopLabels {
   std::array<IndexedVector<StopIndex, std::shared_ptr<const EventStopLabel>>, 2> sides_;
 };
 
-// The thesis's queries on SL and E-SL, with the contract of the overload in label_query.h. The hub
-// times of the joins mean nothing.
+// The thesis's queries on SL and E-SL, with the contract of the overload in label_query.h. These
+// labels hold journeys of any duration. The hub times of the joins mean nothing.
 std::optional<HubJoins> QueryLabels(const EventStopLabels& labels, Interval fresh,
                                     const Search& search);
 

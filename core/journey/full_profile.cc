@@ -9,17 +9,6 @@
 namespace hubline {
 namespace {
 
-// The first arrival that leaves after a profile's window. If any journey from there beats one
-// within the window, this one does.
-Search AfterWindow(Search profile) {
-  const auto window = static_cast<Seconds>(profile.until - profile.time);
-  profile.kind = QuestionKind::kEarliest;
-  profile.time = profile.until;
-  profile.limits.search_horizon -= window;
-  profile.reach -= window;
-  return profile;
-}
-
 int MostRides(const std::vector<Journey>& journeys) {
   int most = 0;
   for (const Journey& journey : journeys) most = std::max(most, journey.boardings());
@@ -28,8 +17,7 @@ int MostRides(const std::vector<Journey>& journeys) {
 
 }  // namespace
 
-JourneysOrNothing FullProfile(const Search& search,
-                              absl::FunctionRef<JourneysOrNothing(const Search&)> engine) {
+JourneysOrNothing FullProfile(const Search& search, SearchEngine engine) {
   Search profile = search;
   profile.kind = QuestionKind::kProfile;
   std::vector<Journey> optimal;

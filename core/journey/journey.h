@@ -37,6 +37,8 @@ struct Journey {
   Time arrival = 0;
   std::vector<Ride> rides;
 
+  Seconds duration() const { return static_cast<Seconds>(arrival - departure); }
+
   // The number of rides that limits and ties go by.
   int boardings() const {
     return static_cast<int>(std::ranges::count(rides, false, &Ride::stays_seated));

@@ -41,10 +41,38 @@ inline constexpr Seconds kLongestMaxDuration = 3 * kDay;
 inline constexpr Seconds kLongestSearchHorizon = 7 * kDay;
 inline constexpr Seconds kLongestParetoSlack = kDay;
 
+// The longest that a journey may last. It reads and is set as plain seconds, and whatever is set
+// that way is a hard limit.
+class DurationLimit {
+ public:
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  constexpr DurationLimit(Seconds hard) : seconds_(hard) {}
+
+  // One that is lifted to kLongestMaxDuration for each question whose earliest arrival or latest
+  // departure it would cost.
+  static constexpr DurationLimit Automatic(Seconds seconds) {
+    DurationLimit limit(seconds);
+    limit.is_automatic_ = true;
+    return limit;
+  }
+
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  constexpr operator Seconds() const { return seconds_; }
+
+  constexpr bool is_automatic() const { return is_automatic_; }
+
+  // What no journey exceeds, even where the limit is lifted.
+  constexpr Seconds at_most() const { return is_automatic_ ? kLongestMaxDuration : seconds_; }
+
+ private:
+  Seconds seconds_;
+  bool is_automatic_ = false;
+};
+
 // Only journeys within the limits take part in an answer.
 struct Limits {
   std::optional<int> max_transfers = kDefaultMaxTransfers;  // Absent means any number.
-  Seconds max_duration = 3 * kHour;
+  DurationLimit max_duration = 3 * kHour;
   Seconds search_horizon = kDay;
   Seconds pareto_slack = 2 * kHour;
 

@@ -12,12 +12,29 @@ std::optional<Journey> WalkAlone(const Schedule& schedule, const Question& quest
   const std::optional<DirectWalk> walk =
       WalkBetween(schedule, {question.origin, search.origins},
                   {question.destination, search.destinations}, question.walking);
-  if (!walk || walk->time > question.limits.max_duration) return std::nullopt;
+  if (!walk) return std::nullopt;
   const Interval times = search.Span(walk->time);
   return Journey{walk->origin, walk->destination, times.first, times.last, {}};
 }
 
+bool MayWalkAlone(const Search& search) {
+  return search.walk_alone && search.walk_alone->duration() <= search.limits.max_duration;
+}
+
 }  // namespace
+
+void Search::SetMaxDuration(DurationLimit max_duration) {
+  limits.max_duration = max_duration;
+  reach = limits.search_horizon - 1 + max_duration;
+  if (IsProfile(kind)) {
+    const auto window = static_cast<Seconds>(until - time);
+    reach = window == 0 ? -1 : std::min(reach, window - 1 + max_duration);
+  } else if (MayWalkAlone(*this)) {
+    // A ride that only draws level wins just where rides do not count, by leaving later.
+    const Seconds walk = walk_alone->duration();
+    reach = rides_break_ties || walk == 0 ? walk - 1 : walk;
+  }
+}
 
 bool StaysInPlace(const Schedule& schedule, const Question& question) {
   return question.restrictions.via.empty() &&
@@ -25,7 +42,6 @@ bool StaysInPlace(const Schedule& schedule, const Question& question) {
 }
 
 Search PrepareSearch(const Schedule& schedule, const Question& question, bool rides_break_ties) {
-  const Limits& limits = question.limits;
   Search search{
       .kind = question.kind,
       .origins = AccessesOf(schedule, question.origin, Direction::kForward, question.walking),
@@ -33,35 +49,33 @@ Search PrepareSearch(const Schedule& schedule, const Question& question, bool ri
           AccessesOf(schedule, question.destination, Direction::kBackward, question.walking),
       .time = question.time,
       .until = question.until,
-      .limits = limits,
+      .limits = question.limits,
       .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
                           question.kind == QuestionKind::kFullProfile,
-      .reach = limits.search_horizon - 1 + limits.max_duration,
       .filter = MakeFilter(schedule, question.restrictions)};
-  if (IsProfile(question.kind)) {
-    if (StaysInPlace(schedule, question)) search.until = search.time;
-    const auto window = static_cast<Seconds>(search.until - search.time);
-    search.reach = window == 0 ? -1 : std::min(search.reach, window - 1 + limits.max_duration);
-    return search;
+  if (!IsProfile(question.kind)) {
+    search.walk_alone = WalkAlone(schedule, question, search);
+  } else if (StaysInPlace(schedule, question)) {
+    search.until = search.time;
   }
-  search.walk_alone = WalkAlone(schedule, question, search);
-  if (search.walk_alone) {
-    // A ride that only draws level wins just where rides do not count, by leaving later.
-    const auto walk =
-        static_cast<Seconds>(search.walk_alone->arrival - search.walk_alone->departure);
-    search.reach = search.rides_break_ties || walk == 0 ? walk - 1 : walk;
-  }
+  search.SetMaxDuration(question.limits.max_duration);
   return search;
 }
 
+Search AfterWindow(Search profile) {
+  const auto window = static_cast<Seconds>(profile.until - profile.time);
+  profile.kind = QuestionKind::kEarliest;
+  profile.time = profile.until;
+  profile.limits.search_horizon -= window;
+  profile.reach -= window;
+  return profile;
+}
+
 void AddWalkAlone(const Search& search, std::vector<Journey>& journeys) {
-  if (!search.walk_alone) return;
-  const auto far_end = [&](const Journey& journey) {
-    return search.direction() == Direction::kForward ? journey.arrival : -journey.departure;
-  };
+  if (!MayWalkAlone(search)) return;
   if (journeys.empty() ||
-      (IsPareto(search.kind) &&
-       far_end(*search.walk_alone) <= far_end(journeys.front()) + search.limits.pareto_slack)) {
+      (IsPareto(search.kind) && search.walk_alone->duration() <= search.FarEndOf(journeys.front()) +
+                                                                     search.limits.pareto_slack)) {
     journeys.push_back(*search.walk_alone);
   }
 }

@@ -1,11 +1,12 @@
 // A question as the engines take it. They find journeys with at least one ride; the walk alone is
-// the same for all of them, and is handled here.
+// the same for all of them, and is handled here. To an engine every limit is hard; see lifting.h.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "core/journey/journey.h"
 #include "core/journey/question.h"
 #include "core/timetable/service_day.h"
@@ -28,7 +29,10 @@ struct Search {
   // departure. Anything further is outside the limits or beaten by the walk alone.
   Seconds reach = 0;
 
-  std::optional<Journey> walk_alone;
+  // Most of the journeys sought take no longer than this. It changes no answer, only the speed.
+  Seconds usual_duration = kLongestMaxDuration;
+
+  std::optional<Journey> walk_alone;  // Even if it takes longer than max_duration.
 
   std::shared_ptr<const RideFilter> filter;  // Null if nothing is restricted.
 
@@ -47,12 +51,34 @@ struct Search {
     return direction() == Direction::kForward ? Interval{time, time + distance}
                                               : Interval{time - distance, time};
   }
+
+  // How far from `time` the far end lies, of a journey with these times.
+  Seconds FarEndOf(Interval times) const {
+    return static_cast<Seconds>(direction() == Direction::kForward ? times.last - time
+                                                                   : time - times.first);
+  }
+  Seconds FarEndOf(const Journey& journey) const {
+    return FarEndOf(Interval{journey.departure, journey.arrival});
+  }
+
+  // Also sets `reach` to go with it.
+  void SetMaxDuration(DurationLimit max_duration);
 };
+
+// Nothing if the engine cannot vouch for an answer.
+using JourneysOrNothing = std::optional<std::vector<Journey>>;
+
+// Gives the journeys with at least one ride that answer a search, in the answer's order.
+using SearchEngine = absl::FunctionRef<JourneysOrNothing(const Search&)>;
 
 // Whether the question asks for no movement, so that a walk of no time answers it.
 bool StaysInPlace(const Schedule& schedule, const Question& question);
 
 Search PrepareSearch(const Schedule& schedule, const Question& question, bool rides_break_ties);
+
+// The search for the first arrival that leaves after a profile's window. If any journey from there
+// beats one within the window, this one does. Its search horizon may be 0 or less.
+Search AfterWindow(Search profile);
 
 // Completes an engine's answer with the walk alone, where that belongs in it.
 void AddWalkAlone(const Search& search, std::vector<Journey>& journeys);

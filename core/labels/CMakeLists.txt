@@ -2,7 +2,7 @@ find_package(hwy CONFIG REQUIRED)
 
 hubline_library(hubline_labels
   SOURCES bound_kernel.cc huge_page_allocator.cc label_query.cc label_slice.cc meetings.cc
-          near_hubs.cc stop_labels.cc unpack.cc
+          near_hubs.cc proven_query.cc stop_labels.cc unpack.cc
   PUBLIC hubline_journey
   PRIVATE absl::flat_hash_set hwy::hwy)
 

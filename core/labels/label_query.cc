@@ -320,16 +320,17 @@ class BundleWalk {
 
 }  // namespace
 
-bool LabelsHold(const Search& search, LabelKind kind, Seconds max_duration) {
+bool LabelsSuit(const Search& search, LabelKind kind) {
   if (search.kind == QuestionKind::kFullProfile) return false;
-  if (search.limits.max_duration > max_duration) return false;
   if (kind == LabelKind::kExtended) return search.limits.max_rides() <= kTransferLevels;
   return !search.limits.max_transfers && !search.rides_break_ties;
 }
 
 std::optional<HubJoins> QueryLabels(const StopLabels& labels, Interval fresh,
                                     const Search& search) {
-  if (!LabelsHold(search, labels.kind(), labels.max_duration())) return std::nullopt;
+  if (!LabelsSuit(search, labels.kind()) || search.limits.max_duration > labels.max_duration()) {
+    return std::nullopt;
+  }
   thread_local QuerySpace space;
   return BundleWalk(labels, fresh, search, space).Answer();
 }

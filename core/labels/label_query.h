@@ -30,8 +30,8 @@ struct HubJoin {
 
 using HubJoins = absl::InlinedVector<HubJoin, 2>;
 
-// Whether labels of this kind and longest duration hold every journey that `search` allows.
-bool LabelsHold(const Search& search, LabelKind kind, Seconds max_duration);
+// Whether labels of this kind count rides as far as `search` needs.
+bool LabelsSuit(const Search& search, LabelKind kind);
 
 // The journeys with at least one ride that answer `search`, in the answer's order, as if it had no
 // filter. A full profile is for FullProfile to put together.

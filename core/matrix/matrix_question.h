@@ -33,7 +33,8 @@ struct MatrixQuestion {
   Time time = 0;
   std::optional<DepartureWindow> window;
 
-  // Takes the place of max_duration and search_horizon. With a window, absent means max_duration.
+  // Takes the place of max_duration and search_horizon. With a window, absent means max_duration,
+  // and then as without a window an automatic limit is lifted for every cell.
   std::optional<Seconds> max_travel_time;
 
   Limits limits;

@@ -26,6 +26,9 @@ struct Answer {
   std::shared_ptr<const Timetable> timetable;  // The version that all of the answer comes from.
   Engine engine = Engine::kScan;
   std::optional<NoJourneyReason> no_journey_reason;  // Set exactly when there are no journeys.
+
+  // The limit that applied: the question's own, unless that was automatic and has been lifted.
+  Seconds max_duration = 0;
 };
 
 }  // namespace hubline

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/time/clock.h"
+#include "core/labels/proven_query.h"
 #include "core/labels/unpack.h"
 #include "core/planner/extent_limit.h"
 #include "core/planner/labeller.h"
@@ -42,7 +43,7 @@ class SweptLabels : public LabelIndex {
 
   std::optional<std::vector<Journey>> Answer(const Timetable& timetable, Interval fresh,
                                              const Search& search) const override {
-    const std::optional<HubJoins> joins = QueryLabels(labels_, fresh, search);
+    const std::optional<HubJoins> joins = QueryAndProve(timetable, labels_, fresh, search);
     if (!joins) return std::nullopt;
     std::vector<Journey> journeys;
     if (joins->empty()) return journeys;

@@ -17,12 +17,23 @@ constexpr size_t kMostCellsAskedSingly = 8;
 
 absl::Status MatrixInterrupted() { return absl::CancelledError("the matrix was interrupted"); }
 
+// A cell is an earliest arrival and nothing else, so lifting a limit that costs it nothing changes
+// nothing.
+MatrixQuestion WithHardLimit(MatrixQuestion question) {
+  DurationLimit& limit = question.limits.max_duration;
+  limit = question.max_travel_time ? Seconds{limit} : limit.at_most();
+  return question;
+}
+
 }  // namespace
 
-MatrixJob::MatrixJob(Version version, MatrixQuestion question, MatrixEngine engine)
+MatrixJob::MatrixJob(Version version, MatrixQuestion question, Seconds usual_duration,
+                     MatrixEngine engine)
     : version_(std::move(version)),
       schedule_(version_.timetable->schedule()),
-      question_(std::move(question)),
+      question_(WithHardLimit(std::move(question))),
+      longest_(question_.max_travel_time.value_or(question_.limits.max_duration)),
+      bulk_bound_(question_.max_travel_time.value_or(std::min(longest_, usual_duration))),
       choice_(engine),
       filter_(MakeFilter(schedule_, question_.restrictions)),
       destinations_near_(schedule_.stop_count()) {}
@@ -78,7 +89,7 @@ absl::Status MatrixJob::Prepare() {
              .time = question_.time,
              .step = question_.window ? question_.window->step : 1,
              .departures = question_.window ? question_.window->departures() : 1,
-             .max_travel_time = question_.max_travel_time.value_or(question_.limits.max_duration),
+             .max_travel_time = bulk_bound_,
              .max_transfers = question_.limits.max_transfers,
              .filter = filter_.get()};
   for (const MatrixEngine engine : EnginesToTry()) {
@@ -123,21 +134,49 @@ absl::StatusOr<std::vector<MatrixRow>> MatrixJob::NextRows() {
   return rows;
 }
 
-// `times` holds the row's ride times, up to the bound of search_.
+// `times` holds the row's ride times, up to bulk_bound_.
 void MatrixJob::CompleteRow(const Place& origin, const Accesses& accesses,
                             std::span<Seconds> times) {
-  if (question_.window || question_.max_travel_time) return AddWalksAlone(origin, accesses, times);
-
-  // A journey that arrives sooner than this keeps to both limits, whenever it leaves.
-  const Seconds sure_below =
-      std::min(question_.limits.max_duration + 1, question_.limits.search_horizon);
-  for (Seconds& time : times) time = time < sure_below ? time : kNoTravelTime;
-  AddWalksAlone(origin, accesses, times);
-  std::vector<size_t> open;
-  for (size_t destination = 0; destination < times.size(); ++destination) {
-    if (times[destination] >= sure_below) open.push_back(destination);
+  const bool bounded = question_.window || question_.max_travel_time;
+  if (!bounded) {
+    // A journey that arrives before the search horizon is sure to leave within it.
+    const Seconds horizon = question_.limits.search_horizon;
+    for (Seconds& time : times) time = time < horizon ? time : kNoTravelTime;
   }
-  if (!open.empty()) AddLateArrivals(accesses, std::move(open), times);
+  AddWalksAlone(origin, accesses, times);
+  if (bounded && bulk_bound_ == longest_) return;
+
+  std::vector<size_t> open = OpenCells(times);
+  if (!open.empty()) KeepServedCells(accesses, open);
+  if (open.empty()) return;
+  if (question_.window) return AddLateArrivalsOverWindow(accesses, times);
+  AddLateArrivals(accesses, std::move(open), times);
+}
+
+// The destinations whose result a journey beyond the bulk could change.
+std::vector<size_t> MatrixJob::OpenCells(std::span<const Seconds> times) const {
+  const std::optional<DepartureWindow>& window = question_.window;
+  const Seconds sure =
+      window ? bulk_bound_ : std::min(bulk_bound_, question_.limits.search_horizon - 1);
+  const int percent = window ? std::ranges::max(window->percentiles) : 100;
+  std::vector<size_t> open;
+  for (size_t destination = 0; destination < destinations_.size(); ++destination) {
+    const auto cell = times.subspan(destination * search_.departures, search_.departures);
+    const int64_t known = std::ranges::count_if(cell, [&](Seconds time) { return time <= sure; });
+    if (100 * known < percent * search_.departures) open.push_back(destination);
+  }
+  return open;
+}
+
+void MatrixJob::KeepServedCells(const Accesses& origin, std::vector<size_t>& open) {
+  if (!late_times_) {
+    Limits limits = question_.limits;
+    if (question_.window) limits.search_horizon = question_.window->length;
+    late_times_ = std::make_unique<LateTimes>(*version_.timetable, destinations_, question_.time,
+                                              limits, filter_.get());
+  }
+  if (!late_times_->MayLeave(origin)) open.clear();
+  std::erase_if(open, [&](size_t destination) { return !late_times_->MayArrive(destination); });
 }
 
 void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
@@ -157,7 +196,7 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
     const std::optional<DirectWalk> walk =
         WalkBetween(schedule_, {origin, accesses},
                     {question_.destinations[index], destinations_[index]}, question_.walking);
-    if (!walk || walk->time > search_.max_travel_time) continue;
+    if (!walk || walk->time > longest_) continue;
     for (Seconds& time : times.subspan(size_t{index} * search_.departures, search_.departures)) {
       time = std::min(time, walk->time);
     }
@@ -166,12 +205,6 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
 
 void MatrixJob::AddLateArrivals(const Accesses& origin, std::vector<size_t> open,
                                 std::span<Seconds> times) {
-  if (!late_times_) {
-    late_times_ = std::make_unique<LateTimes>(*version_.timetable, destinations_, question_.time,
-                                              question_.limits, filter_.get());
-  }
-  if (!late_times_->MayLeave(origin)) return;
-  std::erase_if(open, [&](size_t destination) { return !late_times_->MayArrive(destination); });
   if (choice_ != MatrixEngine::kScan && open.size() <= kMostCellsAskedSingly) {
     std::erase_if(open, [&](size_t destination) {
       return LowerFromLabels(origin, destinations_[destination], times[destination]);
@@ -180,22 +213,34 @@ void MatrixJob::AddLateArrivals(const Accesses& origin, std::vector<size_t> open
   late_times_->Lower(origin, std::move(open), times, interrupt_);
 }
 
+void MatrixJob::AddLateArrivalsOverWindow(const Accesses& origin, std::span<Seconds> times) {
+  if (!late_window_times_) {
+    MatrixSearch whole = search_;
+    whole.max_travel_time = longest_;
+    late_window_times_ =
+        ScanRideTimes(*version_.timetable, whole, [this] { return IsInterrupted(interrupt_); });
+  }
+  std::vector<Seconds> late(times.size());
+  late_window_times_->Find({&origin, 1}, late);
+  for (size_t i = 0; i < times.size(); ++i) times[i] = std::min(times[i], late[i]);
+}
+
 // Returns whether the labels could tell.
 bool MatrixJob::LowerFromLabels(const Accesses& origin, const Accesses& destination,
                                 Seconds& time) const {
   const Limits& limits = question_.limits;
-  const std::optional<Answer> answer =
-      AnswerFromLabels(version_, {.origins = origin,
-                                  .destinations = destination,
-                                  .time = question_.time,
-                                  .limits = limits,
-                                  .rides_break_ties = false,
-                                  .reach = limits.search_horizon - 1 + limits.max_duration,
-                                  .filter = filter_});
-  if (answer && !answer->journeys.empty()) {
-    time = std::min(time, static_cast<Seconds>(answer->journeys.front().arrival - question_.time));
+  const JourneysOrNothing journeys =
+      JourneysFromLabels(version_, {.origins = origin,
+                                    .destinations = destination,
+                                    .time = question_.time,
+                                    .limits = limits,
+                                    .rides_break_ties = false,
+                                    .reach = limits.search_horizon - 1 + limits.max_duration,
+                                    .filter = filter_});
+  if (journeys && !journeys->empty()) {
+    time = std::min(time, static_cast<Seconds>(journeys->front().arrival - question_.time));
   }
-  return answer.has_value();
+  return journeys.has_value();
 }
 
 std::vector<Seconds> MatrixJob::Summarise(std::span<const Seconds> times) const {

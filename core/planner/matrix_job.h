@@ -31,14 +31,15 @@ enum class MatrixEngine : uint8_t { kQuickest, kLabels, kSweep, kScan };
 // All rows come from one version, which the job keeps alive. For one thread at a time.
 class MatrixJob {
  public:
-  // `question` has passed CheckMatrixQuestion.
-  MatrixJob(Version version, MatrixQuestion question,
+  // `question` has passed CheckMatrixQuestion. Most journeys take at most `usual_duration`.
+  MatrixJob(Version version, MatrixQuestion question, Seconds usual_duration,
             MatrixEngine engine = MatrixEngine::kQuickest);
   ~MatrixJob();
 
   MatrixJob(const MatrixJob&) = delete;
   MatrixJob& operator=(const MatrixJob&) = delete;
 
+  // With the limits that apply, all of them hard.
   const MatrixQuestion& question() const { return question_; }
   const std::shared_ptr<const Timetable>& timetable() const { return version_.timetable; }
   bool done() const { return next_origin_ == question_.origins.size(); }
@@ -58,13 +59,18 @@ class MatrixJob {
   std::unique_ptr<RideTimes> StartEngine(MatrixEngine engine) const;
   void CompleteRow(const Place& origin, const Accesses& accesses, std::span<Seconds> times);
   void AddWalksAlone(const Place& origin, const Accesses& accesses, std::span<Seconds> times) const;
+  std::vector<size_t> OpenCells(std::span<const Seconds> times) const;
+  void KeepServedCells(const Accesses& origin, std::vector<size_t>& open);
   void AddLateArrivals(const Accesses& origin, std::vector<size_t> open, std::span<Seconds> times);
+  void AddLateArrivalsOverWindow(const Accesses& origin, std::span<Seconds> times);
   bool LowerFromLabels(const Accesses& origin, const Accesses& destination, Seconds& time) const;
   std::vector<Seconds> Summarise(std::span<const Seconds> times) const;
 
   const Version version_;
   const Schedule& schedule_;
   const MatrixQuestion question_;
+  const Seconds longest_;     // Of a walk alone, and of any travel time that has a bound.
+  const Seconds bulk_bound_;  // The engine finds the travel times up to this, and scans the rest.
   const MatrixEngine choice_;
   const std::shared_ptr<const RideFilter> filter_;
   MatrixEngine used_ = MatrixEngine::kScan;
@@ -76,7 +82,8 @@ class MatrixJob {
   std::vector<uint32_t> point_destinations_;
   MatrixSearch search_;
   std::unique_ptr<RideTimes> ride_times_;
-  std::unique_ptr<LateTimes> late_times_;  // Made when first needed.
+  std::unique_ptr<LateTimes> late_times_;  // This and the next are made when first needed.
+  std::unique_ptr<RideTimes> late_window_times_;
   std::vector<Seconds> times_;
 };
 

@@ -42,8 +42,8 @@ struct PlannerOptions {
   RepairMode repair = RepairMode::kBatch;
   DptlOptions dptl;  // For kPerDelay.
 
-  // The longest journey that labels hold, and the default limit: up to 18 hours. If absent, it is
-  // chosen from a sample of the schedule's journeys.
+  // The default limit, and the longest journey that labels hold: up to 18 hours. If absent, it is
+  // chosen from a sample of the schedule's journeys, and the limit is an automatic one.
   std::optional<Seconds> max_duration;
 
   // Labels cover the journeys that leave up to this far ahead: up to a week.

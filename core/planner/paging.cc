@@ -139,6 +139,10 @@ absl::StatusOr<Page> PlanPage(Question question, int page_size, const std::optio
   CutToSize(page_size, direction, page);
   if (page.answer.journeys.empty() && !page.answer.no_journey_reason) {
     page.answer.no_journey_reason = NoJourneyReason::kNoneWithinLimits;
+    // An automatic limit keeps nothing out of a plain profile.
+    if (question.kind == QuestionKind::kProfile) {
+      page.answer.max_duration = question.limits.max_duration.at_most();
+    }
   }
   page.earlier = MarkOf(page, Direction::kBackward, mark);
   page.later = MarkOf(page, Direction::kForward, mark);

@@ -57,8 +57,9 @@ absl::StatusOr<std::unique_ptr<Planner>> Planner::Start(std::shared_ptr<const Sc
 Planner::Planner(std::shared_ptr<const Schedule> schedule, PlannerOptions options)
     : schedule_(std::move(schedule)), stop_directory_(*schedule_), options_(std::move(options)) {
   scheduled_ = std::make_shared<const Timetable>(schedule_);
-  default_limits_.max_duration =
-      options_.max_duration ? *options_.max_duration : ChooseMaxDuration(*scheduled_);
+  default_limits_.max_duration = options_.max_duration
+                                     ? DurationLimit(*options_.max_duration)
+                                     : DurationLimit::Automatic(ChooseMaxDuration(*scheduled_));
   if (options_.labels == LabelKind::kBasic) default_limits_.max_transfers.reset();
   versions_ = std::make_unique<VersionStore>(scheduled_);
   worker_ = std::make_unique<LabelWorker>(options_, HorizonOf(*this), *versions_);
@@ -87,29 +88,24 @@ absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions
   search->interrupt = options.interrupt;
   const std::shared_ptr<const PublishedState> state = versions_->Read();
 
-  std::optional<Answer> found;
-  if (options.schedule_only) {
-    found = AnswerFromLabels(AsScheduled(state->current), *search);
-  } else {
-    found = AnswerFromLabels(state->current, *search);
-    if (!found && MayBeStale(*state, options)) found = AnswerFromLabels(state->labelled, *search);
-    if (!found) found = ProveNoJourney(state->current, *search);
+  std::optional<Version> bare;
+  if (options.schedule_only) bare = AsScheduled(state->current);
+  const Version& version = bare ? *bare : state->current;
+
+  std::optional<Answer> from_labels = AnswerFromLabels(version, question, *search);
+  if (!from_labels && !bare && MayBeStale(*state, options)) {
+    from_labels = AnswerFromLabels(state->labelled, question, *search);
   }
-  const auto& timetable = options.schedule_only ? scheduled_ : state->current.timetable;
-  Answer answer = CompleteAnswer(std::move(found), timetable, question, *search);
-  if (answer.engine == Engine::kScan && IsInterrupted(options.interrupt)) {
-    return absl::CancelledError("the search was interrupted");
-  }
+  if (from_labels) return *std::move(from_labels);
+  Answer answer = AnswerWithScan(version, question, *search);
+  if (IsInterrupted(options.interrupt)) return absl::CancelledError("the search was interrupted");
   return answer;
 }
 
 std::optional<Answer> Planner::PlanFromLabels(const Question& question) const {
   const absl::StatusOr<Search> search = Prepare(question);
   if (!search.ok()) return std::nullopt;
-  const std::shared_ptr<const PublishedState> state = versions_->Read();
-  std::optional<Answer> answer = AnswerFromLabels(state->current, *search);
-  if (!answer) return std::nullopt;
-  return CompleteAnswer(std::move(answer), state->current.timetable, question, *search);
+  return AnswerFromLabels(versions_->Read()->current, question, *search);
 }
 
 absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion question,
@@ -119,7 +115,8 @@ absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion q
   const std::shared_ptr<const PublishedState> state = versions_->Read();
   Version version = MayBeStale(*state, options) ? state->labelled : state->current;
   if (options.schedule_only) version = AsScheduled(state->current);
-  return std::make_unique<MatrixJob>(std::move(version), std::move(question), engine);
+  return std::make_unique<MatrixJob>(std::move(version), std::move(question),
+                                     default_limits_.max_duration, engine);
 }
 
 absl::StatusOr<ReachAnswer> Planner::Reach(const ReachQuestion& question,

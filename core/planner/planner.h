@@ -76,6 +76,8 @@ class Planner {
   const Schedule& schedule() const { return *schedule_; }
   const StopDirectory& stop_directory() const { return stop_directory_; }
   const PlannerOptions& options() const { return options_; }
+
+  // Its max_duration is automatic unless the options give one. Setting it makes it hard.
   const Limits& default_limits() const { return default_limits_; }
 
   // Labels answer if they can, and otherwise the scan. Fails as CheckQuestion does, and with

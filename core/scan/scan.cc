@@ -47,6 +47,7 @@ class Scanner {
       if (journey.departure >= search_.until) break;
       start = static_cast<Seconds>(journey.departure - search_.time) + 1;
       journeys.push_back(std::move(journey));
+      if (search_.time + start == search_.until) break;
     }
     return journeys;
   }
@@ -64,8 +65,9 @@ class Scanner {
     if (max_rides < 1) return std::nullopt;
     // Most answers lie within hours, and looking no further spares the next day's runs.
     const Seconds slack = IsPareto(search_.kind) ? limits().pareto_slack : 0;
-    const Seconds nearby = std::min(finish_by, start + limits().max_duration + slack);
-    std::optional<FarEnd> end = Outward(start, max_rides, nearby);
+    const Seconds usual = std::min<Seconds>(search_.usual_duration, limits().max_duration) + slack;
+    std::optional<FarEnd> end;
+    if (2 * usual <= finish_by - start) end = Outward(start, max_rides, start + usual);
     if (!end) end = Outward(start, max_rides, finish_by);
 
     // Nothing finishes before `end`, so whatever leaves over the longest duration before it lasts
@@ -145,6 +147,11 @@ std::vector<Journey> Scan(const Timetable& timetable, const Search& search) {
   Scanner scanner(timetable, search);
   if (IsPareto(search.kind)) return scanner.Pareto();
   return search.kind == QuestionKind::kProfile ? scanner.Profile() : scanner.Single();
+}
+
+Found FindByScan(const Timetable& timetable, const Search& search) {
+  return *FindJourneys(search,
+                       [&](const Search& part) { return std::optional(Scan(timetable, part)); });
 }
 
 bool FarEndIsCutOff(const Timetable& timetable, const Search& search) {

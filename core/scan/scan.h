@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/journey/lifting.h"
 #include "core/journey/search.h"
 #include "core/timetable/timetable.h"
 
@@ -11,6 +12,9 @@ namespace hubline {
 
 // The journeys with at least one ride that answer `search`, in the answer's order.
 std::vector<Journey> Scan(const Timetable& timetable, const Search& search);
+
+// The whole answer: FindJourneys, with Scan as its engine.
+Found FindByScan(const Timetable& timetable, const Search& search);
 
 // Whether a short search from the far end proves that nothing answers `search`. Scan finds the same
 // of an end with no service, or on an island, only once it has been everywhere else.

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/journey/lifting.h"
 #include "core/journey/search.h"
 #include "core/scan/scan.h"
 #include "core/timetable/calendar.h"
@@ -63,7 +64,9 @@ class OnwardSearch {
         if (run.CanAlight(position) && ride.arrival >= now())
           AddExit({ride.to, ride.arrival}, rides);
       }
-      if (run.live.added || rides.back().arrival > now() + search_.limits.max_duration) continue;
+      if (run.live.added || rides.back().arrival > now() + search_.limits.max_duration.at_most()) {
+        continue;
+      }
       for (const Continuation& link : schedule_.Continuations(on.run.start, Direction::kForward)) {
         const Run next{link.start, on.run.date + link.days};
         if (LeavesAfter(next, rides.back().arrival) && seen.insert(next).second) {
@@ -78,8 +81,11 @@ class OnwardSearch {
       search_.origins.push_back(
           {stop, static_cast<Seconds>(entry.ready - now()), PlatformOf(stop)});
     }
-    if (direct_) search_.reach = std::min<Time>(search_.reach, direct_->arrival - now() - 1);
-    std::vector<Journey> found = Scan(timetable_, search_);
+    const auto scan_for_sooner = [&](Search part) {
+      if (direct_) part.reach = std::min<Time>(part.reach, direct_->arrival - now() - 1);
+      return std::optional(Scan(timetable_, part));
+    };
+    std::vector<Journey> found = FindJourneys(search_, scan_for_sooner)->journeys;
     if (found.empty()) return direct_;
 
     Journey journey = std::move(found.front());
@@ -125,8 +131,7 @@ std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereab
                             .time = std::max(at->time, now),
                             .limits = limits};
     const Search search = PrepareSearch(timetable.schedule(), question, /*rides_break_ties=*/true);
-    std::vector<Journey> journeys = Scan(timetable, search);
-    AddWalkAlone(search, journeys);
+    std::vector<Journey> journeys = FindByScan(timetable, search).journeys;
     return journeys.empty() ? std::nullopt : std::optional(std::move(journeys.front()));
   }
   OnwardSearch onward(timetable, destination, now, limits);

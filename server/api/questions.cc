@@ -42,15 +42,15 @@ void CompleteOptions(const Planner& planner, const v1::QueryOptions& asked, Pace
 }
 
 template <typename Request, typename Response>
-absl::StatusOr<Answer> FindJourneys(const Planner& planner, const Query& query,
-                                    const Request& /*request*/, Response& /*response*/) {
+absl::StatusOr<Answer> AskPlanner(const Planner& planner, const Query& query,
+                                  const Request& /*request*/, Response& /*response*/) {
   return planner.Plan(query.question, query.plan);
 }
 
 // Also writes what the response says about its page.
-absl::StatusOr<Answer> FindJourneys(const Planner& planner, const Query& query,
-                                    const v1::GetProfileRequest& request,
-                                    v1::GetProfileResponse& response) {
+absl::StatusOr<Answer> AskPlanner(const Planner& planner, const Query& query,
+                                  const v1::GetProfileRequest& request,
+                                  v1::GetProfileResponse& response) {
   std::optional<PageMark> mark;
   if (!request.page_token().empty()) {
     absl::StatusOr<PageMark> read = ReadPageToken(request);
@@ -106,7 +106,7 @@ absl::Status Questions::Plan(Rpc rpc, const Request& request, CallerCheck caller
   if (!query.ok()) return query.status();
   Pacer pacer(turns_, caller);
   CompleteOptions(planner, request.options(), pacer, query->plan);
-  const absl::StatusOr<Answer> answer = FindJourneys(planner, *query, request, response);
+  const absl::StatusOr<Answer> answer = AskPlanner(planner, *query, request, response);
   if (!answer.ok()) return pacer.Explain(answer.status());
 
   const Question& question = query->question;
@@ -115,7 +115,9 @@ absl::Status Questions::Plan(Rpc rpc, const Request& request, CallerCheck caller
     WriteJourney(journey, *answer->timetable, query->include_intermediate_calls, message);
     WritePoints(question.origin, question.destination, message);
   }
-  WriteAnswerInfo(*answer, question.limits, *response.mutable_info());
+  Limits applied = question.limits;
+  applied.max_duration = answer->max_duration;
+  WriteAnswerInfo(*answer, applied, *response.mutable_info());
   metrics_.CountAnswer(rpc, answer->engine);
   return absl::OkStatus();
 }

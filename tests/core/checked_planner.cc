@@ -107,12 +107,13 @@ void AdoptDefaults(const Planner& planner, Limits& limits) {
 std::string Describe(const Question& question) {
   const Limits& limits = question.limits;
   return absl::StrFormat(
-      "kind %d from %s to %s at %d until %d, transfers %d, duration %d, horizon %d, slack %d, "
+      "kind %d from %s to %s at %d until %d, transfers %d, duration %d%s, horizon %d, slack %d, "
       "radius %g, speed %g, %s",
       static_cast<int>(question.kind), SpellPlace(question.origin),
       SpellPlace(question.destination), question.time, question.until,
-      limits.max_transfers.value_or(-1), limits.max_duration, limits.search_horizon,
-      limits.pareto_slack, question.walking.radius_meters, question.walking.meters_per_second,
+      limits.max_transfers.value_or(-1), Seconds{limits.max_duration},
+      limits.max_duration.is_automatic() ? " auto" : "", limits.search_horizon, limits.pareto_slack,
+      question.walking.radius_meters, question.walking.meters_per_second,
       SpellRestrictions(question.restrictions));
 }
 
@@ -121,10 +122,11 @@ absl::Status CheckAnswer(const oracle::Model& model, const Timetable& timetable,
                          LabelKind labels) {
   const bool rides_count = labels == LabelKind::kExtended || IsPareto(question.kind) ||
                            question.kind == QuestionKind::kFullProfile;
-  std::vector<oracle::Outcome> wanted = oracle::BruteForce(model, question, rides_count);
+  const Question in_force = oracle::WithLimitInForce(model, question);
+  std::vector<oracle::Outcome> wanted = oracle::BruteForce(model, in_force, rides_count);
   std::vector<oracle::Outcome> found;
   for (const Journey& journey : journeys) {
-    absl::Status status = oracle::CheckJourney(model, timetable, question, journey);
+    absl::Status status = oracle::CheckJourney(model, timetable, in_force, journey);
     if (status.ok()) status = CheckRoutingStops(model, timetable, journey);
     if (!status.ok()) {
       return absl::InternalError(absl::StrCat(Describe(question), ": ", status.message()));

@@ -46,7 +46,8 @@ class MatrixProperty : public testing::TestWithParam<std::tuple<LabelKind, Repai
   static RepairMode repair() { return std::get<RepairMode>(GetParam()); }
 
   void CheckNetwork(uint64_t seed) {
-    const oracle::RandomNetwork network = oracle::MakeRandomNetwork(seed);
+    const oracle::RandomNetwork network =
+        seed % 2 == 0 ? oracle::MakeRandomNetwork(seed) : oracle::MakeNetworkWithLongRuns(seed);
     oracle::Model model(network.feed, network.options);
     const auto planner =
         StartPlanner(BuildSchedule(network.feed, network.options), network.now - kHour,
@@ -66,13 +67,17 @@ class MatrixProperty : public testing::TestWithParam<std::tuple<LabelKind, Repai
       } else {
         CatchUp(*planner);
       }
-      CheckMatrix(*planner, model, RandomMatrix(network, random));
+      MatrixQuestion matrix = RandomMatrix(network, random);
+      AdoptDefaults(*planner, matrix.limits);
+      DurationLimit& limit = matrix.limits.max_duration;
+      if (i % 3 == 0) limit = DurationLimit::Automatic(limit);
+      CheckMatrix(*planner, model, matrix);
       CheckReach(*planner, model, RandomReach(network, random));
     }
   }
 
-  void CheckMatrix(const Planner& planner, const oracle::Model& model, MatrixQuestion matrix) {
-    AdoptDefaults(planner, matrix.limits);
+  void CheckMatrix(const Planner& planner, const oracle::Model& model,
+                   const MatrixQuestion& matrix) {
     const std::vector<oracle::TravelTimes> wanted = BruteForceMatrix(model, matrix);
     const std::string shape = matrix.window ? "windows" : "single times";
     for (const MatrixEngine engine :
@@ -88,6 +93,9 @@ class MatrixProperty : public testing::TestWithParam<std::tuple<LabelKind, Repai
     for (const oracle::TravelTimes& row : wanted) {
       seen_["arrivals after max_duration"] += std::ranges::count_if(
           row, [&](const auto& time) { return unbounded && time > matrix.limits.max_duration; });
+      const bool lifted = matrix.limits.max_duration.is_automatic() && !matrix.max_travel_time;
+      seen_[shape + " beyond an automatic limit"] += std::ranges::count_if(
+          row, [&](const auto& time) { return lifted && time > matrix.limits.max_duration; });
       seen_["cells with no time"] +=
           std::ranges::count_if(row, [](const auto& time) { return !time; });
     }
@@ -155,6 +163,23 @@ TEST_P(MatrixTest, TheWaitBeforeLeavingCountsOnlyAgainstMaxTravelTime) {
   EXPECT_THAT(Row(question), ElementsAre(0, 252 * kMinute, std::nullopt));
   question.max_travel_time = 252 * kMinute - 1;
   EXPECT_THAT(Row(question), ElementsAre(0, std::nullopt, std::nullopt));
+}
+
+TEST_P(MatrixTest, AnAutomaticLimitCostsNoCell) {
+  MatrixQuestion question = From("08:00");
+  question.limits.search_horizon = kHour;  // Only the morning run is left, and then a long wait.
+  EXPECT_THAT(Row(question), ElementsAre(0, 12 * kMinute, std::nullopt));
+  question.limits.max_duration = DurationLimit::Automatic(3 * kHour);
+  EXPECT_THAT(Row(question), ElementsAre(0, 12 * kMinute, 450 * kMinute));
+  EXPECT_EQ(Start(question)->question().limits.max_duration, 72 * kHour);
+
+  // From 08:03 on, the next run is at 14:00.
+  question.destinations = {StopNamed("B"), StopNamed("C")};
+  question.window = DepartureWindow{.length = 4 * kMinute, .percentiles = {75, 100}};
+  EXPECT_THAT(Row(question),
+              ElementsAre(12 * kMinute, 367 * kMinute, 449 * kMinute, 450 * kMinute));
+  question.limits.max_duration = 449 * kMinute;
+  EXPECT_THAT(Row(question), ElementsAre(12 * kMinute, 367 * kMinute, 449 * kMinute, std::nullopt));
 }
 
 TEST_P(MatrixTest, APercentileIsOneOfTheTimesOrNone) {

@@ -30,7 +30,7 @@ struct Pager {
     return PlanPage(question, page_size, mark, [&](const Question& part) {
       const Search search = PrepareSearch(timetable->schedule(), part, /*rides_break_ties=*/true);
       asked = part;
-      found = CompleteAnswer(std::nullopt, timetable, part, search);
+      found = AnswerWithScan({.timetable = timetable}, part, search);
       return absl::StatusOr<Answer>(found);
     });
   }

@@ -238,10 +238,8 @@ TEST_F(PlannerTest, LimitsBeyondTheLabelsGoToTheScan) {
   Start(SmallFeed({{"slow", "A 08:00, B 09:00"}, {"fast", "A 08:10, B 08:20"}}));
   CatchUp(*planner_);
   Question question = ParseQuestion(planner_->schedule(), "earliest A B 07:00");
-  for (const Limits& limits : {Limits{.max_transfers = 8}, Limits{.max_duration = 4 * kHour}}) {
-    question.limits = limits;
-    EXPECT_EQ(planner_->Plan(question).value().engine, Engine::kScan);
-  }
+  question.limits = {.max_transfers = 8};
+  EXPECT_EQ(planner_->Plan(question).value().engine, Engine::kScan);
   // The labels hold only the fast run, which leaves just outside this horizon.
   question.limits = {.search_horizon = 70 * kMinute};
   EXPECT_EQ(Describe(*planner_->timetable(), planner_->Plan(question).value().journeys),

@@ -130,7 +130,8 @@ class DptlProperty : public testing::TestWithParam<Flavour> {
       }
       return found;
     };
-    question.limits.max_duration = std::min(question.limits.max_duration, batch.max_duration());
+    question.limits.max_duration =
+        std::min<Seconds>(question.limits.max_duration, batch.max_duration());
     Search search = PrepareSearch(dptl.graph().schedule(), question, extended());
     const auto wanted = outcomes(batch, search);
     ASSERT_EQ(outcomes(dptl.stop_labels(), search), wanted) << Describe(question);

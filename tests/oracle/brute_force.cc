@@ -54,7 +54,7 @@ class JourneyLister {
       if (!walk) continue;
       for (const RunCall first : boardings_[stop]) {
         departure_ = CallAt(first).departure - *walk;
-        ListFrom(first);
+        if (MayTakePart()) ListFrom(first);
       }
     }
     return std::move(outcomes_);
@@ -82,6 +82,11 @@ class JourneyLister {
 
   size_t ViasAfter(size_t passed, StopIndex platform) const {
     return ViasPassed(model_.feed(), restrictions_, passed, platform);
+  }
+
+  // Whether the first boarding in hand is not too far from the time asked.
+  bool MayTakePart() const {
+    return AsksToArrive(question_) || departure_ < question_.time + question_.limits.search_horizon;
   }
 
   void ListFrom(RunCall first) {
@@ -219,6 +224,46 @@ std::vector<Outcome> Profile(const Question& question, std::vector<Outcome> outc
   return optimal;
 }
 
+std::vector<Outcome> AnswerUnderHardLimits(const Model& model, const Question& question,
+                                           bool rides_break_ties) {
+  std::vector<Outcome> outcomes = JourneyLister(model, question).List();
+  const std::optional<Outcome> walk = WalkAlone(model, question);
+  if (walk && TakesPart(question, *walk)) outcomes.push_back(*walk);
+
+  const auto rides = [&](const Outcome& o) { return rides_break_ties ? o.rides : 0; };
+  switch (question.kind) {
+    case QuestionKind::kEarliest:
+      return Best(outcomes,
+                  [&](const Outcome& o) { return std::tuple(o.arrival, rides(o), -o.departure); });
+    case QuestionKind::kArriveBy:
+      return Best(outcomes,
+                  [&](const Outcome& o) { return std::tuple(-o.departure, rides(o), o.arrival); });
+    case QuestionKind::kPareto:
+    case QuestionKind::kParetoArriveBy:
+      return Pareto(question, outcomes);
+    case QuestionKind::kProfile:
+    case QuestionKind::kFullProfile:
+      if (EndsSharePlatform(model, question) && question.restrictions.via.empty()) return {};
+      return Profile(question, std::move(outcomes));
+  }
+  return {};
+}
+
+// The best arrival from the time asked, or the best departure. For a window, those of its profile.
+std::vector<Time> BestTimes(const Model& model, Question question) {
+  const bool arriving = AsksToArrive(question);
+  if (AsksForAWindow(question)) {
+    question.kind = QuestionKind::kProfile;
+  } else {
+    question.kind = arriving ? QuestionKind::kArriveBy : QuestionKind::kEarliest;
+  }
+  std::vector<Time> times;
+  for (const Outcome& best : AnswerUnderHardLimits(model, question, /*rides_break_ties=*/true)) {
+    times.push_back(arriving ? best.departure : best.arrival);
+  }
+  return times;
+}
+
 }  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Outcome& outcome) {
@@ -247,29 +292,18 @@ bool TakesPart(const Question& question, const Outcome& outcome) {
   return 0 <= wait && wait < limits.search_horizon;
 }
 
+Question WithLimitInForce(const Model& model, Question question) {
+  if (!question.limits.max_duration.is_automatic()) return question;
+  Question lifted = question;
+  lifted.limits.max_duration = kLiftedLimit;
+  question.limits.max_duration = Seconds{question.limits.max_duration};
+  const bool finds_none = AnswerUnderHardLimits(model, question, /*rides_break_ties=*/true).empty();
+  return finds_none || BestTimes(model, question) != BestTimes(model, lifted) ? lifted : question;
+}
+
 std::vector<Outcome> BruteForce(const Model& model, const Question& question,
                                 bool rides_break_ties) {
-  std::vector<Outcome> outcomes = JourneyLister(model, question).List();
-  const std::optional<Outcome> walk = WalkAlone(model, question);
-  if (walk && TakesPart(question, *walk)) outcomes.push_back(*walk);
-
-  const auto rides = [&](const Outcome& o) { return rides_break_ties ? o.rides : 0; };
-  switch (question.kind) {
-    case QuestionKind::kEarliest:
-      return Best(outcomes,
-                  [&](const Outcome& o) { return std::tuple(o.arrival, rides(o), -o.departure); });
-    case QuestionKind::kArriveBy:
-      return Best(outcomes,
-                  [&](const Outcome& o) { return std::tuple(-o.departure, rides(o), o.arrival); });
-    case QuestionKind::kPareto:
-    case QuestionKind::kParetoArriveBy:
-      return Pareto(question, outcomes);
-    case QuestionKind::kProfile:
-    case QuestionKind::kFullProfile:
-      if (EndsSharePlatform(model, question) && question.restrictions.via.empty()) return {};
-      return Profile(question, std::move(outcomes));
-  }
-  return {};
+  return AnswerUnderHardLimits(model, WithLimitInForce(model, question), rides_break_ties);
 }
 
 }  // namespace hubline::oracle

@@ -11,6 +11,9 @@
 
 namespace hubline::oracle {
 
+// What an automatic max_duration is lifted to.
+inline constexpr Seconds kLiftedLimit = 72 * kHour;
+
 // All that the definition fixes about a journey. Its legs may differ between engines.
 struct Outcome {
   Time departure = 0;
@@ -31,7 +34,11 @@ bool AsksToArrive(const Question& question);
 bool AsksForAWindow(const Question& question);
 
 // Whether a journey keeps to the time asked, the search horizon, max_duration and max_transfers.
+// An automatic max_duration counts as hard here.
 bool TakesPart(const Question& question, const Outcome& outcome);
+
+// The same question with the hard max_duration that applies to it.
+Question WithLimitInForce(const Model& model, Question question);
 
 // A pareto answer has its best time first, and a profile is in order of departure, then arrival.
 // Without `rides_break_ties`, as for basic labels, rides do not count in earliest and arrive-by.

@@ -55,7 +55,7 @@ TEST_F(BruteForceTest, ParetoKeepsFewerRidesWithinTheSlack) {
   question.limits.max_transfers = 0;
   question.limits.max_duration = 145 * kMinute;
   EXPECT_EQ(Solve(question), (Outcomes{{At(8, 5), At(10, 30), 1}}));
-  --question.limits.max_duration;
+  question.limits.max_duration = 145 * kMinute - 1;
   EXPECT_EQ(Solve(question), Outcomes{});
 }
 

@@ -85,7 +85,7 @@ class NetworkMaker {
   explicit NetworkMaker(uint64_t seed)
       : random_(seed), dice_(random_), style_(RandomStyle(dice_)) {}
 
-  RandomNetwork Make() && {
+  RandomNetwork Make(int long_lines) && {
     const ChangeOptions options{.min_transfer = dice_.OneOf({0, 60, 120}),
                                 .walk_radius_meters = dice_.OneOf({0.0, 200.0, 200.0, 400.0})};
     feed_.agencies.Add({.id = "agency", .name = "Agency"});
@@ -98,6 +98,7 @@ class NetworkMaker {
     } else {
       AddMesh();
     }
+    for (int line = 0; line < long_lines; ++line) AddLongLine();
     AddSeatLinks();
     for (int rule = 0; rule < style_.change_rules; ++rule) AddStopRule();
     for (int change = 0; change < style_.vehicle_rules; ++change) AddVehicleRules();
@@ -441,6 +442,22 @@ class NetworkMaker {
     AddRuns(NewLine({served_.back(), served_[5], served_.front()}, 10 * kMinute), 4);
   }
 
+  // Its runs leave in the busy hours, where they vie with the quick ones, or at any time.
+  void AddLongLine() {
+    std::vector<StopIndex> stops = served_;
+    dice_.Shuffle(stops);
+    stops.resize(dice_.Between(2, 3));
+    if (dice_.Percent(50)) {
+      const Coordinates far{.latitude = 20.0 + static_cast<double>(feed_.stops.size())};
+      stops[dice_.Below(stops.size())] = AddStop(StopKind::kPlatform, far, std::nullopt);
+    }
+    const Trip line = NewLine(stops, dice_.OneOf({2, 5, 5, 12, 40}) * kHour);
+    for (int runs = dice_.Between(1, 2); runs > 0; --runs) {
+      const bool busy = dice_.Percent(60);
+      AddTrip(line, busy ? opening_ + OnGrid(0, style_.busy_length) : OnGrid(0, kDay), /*runs=*/1);
+    }
+  }
+
   // Links follow each other into chains, and share ends as splits and joins.
   void AddSeatLinks() {
     SeatLink link{RandomTrip(), RandomTrip()};
@@ -531,7 +548,11 @@ class NetworkMaker {
 
 }  // namespace
 
-RandomNetwork MakeRandomNetwork(uint64_t seed) { return NetworkMaker(seed).Make(); }
+RandomNetwork MakeRandomNetwork(uint64_t seed) { return NetworkMaker(seed).Make(/*long_lines=*/0); }
+
+RandomNetwork MakeNetworkWithLongRuns(uint64_t seed) {
+  return NetworkMaker(seed).Make(/*long_lines=*/3);
+}
 
 const std::vector<RunName>& RunsToPickFrom(const RandomNetwork& network, Dice& dice) {
   return dice.Percent(90) && !network.runs_soon.empty() ? network.runs_soon : network.runs_of_day;

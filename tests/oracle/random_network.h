@@ -27,6 +27,9 @@ struct RandomNetwork {
 // About 15 stops and 50 runs a day at most. The calendar reaches 10 days either side of `now`.
 RandomNetwork MakeRandomNetwork(uint64_t seed);
 
+// The same, and a few trains that take from some hours to days, some to a stop of their own.
+RandomNetwork MakeNetworkWithLongRuns(uint64_t seed);
+
 // Mostly runs_soon, and never empty.
 const std::vector<RunName>& RunsToPickFrom(const RandomNetwork& network, Dice& dice);
 

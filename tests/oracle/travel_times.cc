@@ -32,7 +32,9 @@ void AddCell(const Model& model, const MatrixQuestion& matrix, Question question
     }
     return;
   }
-  const Seconds bound = matrix.max_travel_time.value_or(matrix.limits.max_duration);
+  const DurationLimit limit = matrix.limits.max_duration;
+  const Seconds bound =
+      matrix.max_travel_time.value_or(limit.is_automatic() ? kLiftedLimit : Seconds{limit});
   size_t departures = 0;
   std::vector<Seconds> times;
   for (; question.time < matrix.time + matrix.window->length;

@@ -174,6 +174,22 @@ TEST_F(JourneyTest, ReplyStatesTheLimitsInForce) {
             "pareto_slack { seconds: 7200 }");
 }
 
+TEST_F(JourneyTest, ReplyStatesALiftedLimit) {
+  Ask(Batch({Late("a2", 20, 4 * 3600)}));
+  v1::GetEarliestArrivalRequest request = Earliest("west", "hub1", "08:30:00");
+  const auto lifted = Ask(request);
+  EXPECT_THAT(Legs(lifted.journey()), ElementsAre("a2 west 08:40:00 hub1 12:50:00"));
+  EXPECT_EQ(lifted.info().limits().max_duration().seconds(), 72 * 3600);
+  EXPECT_EQ(Ask(Earliest("isle", "west", "08:30:00")).info().limits().max_duration().seconds(),
+            72 * 3600);
+
+  // The same three hours as the automatic limit, but the caller's own.
+  request.mutable_options()->mutable_limits()->mutable_max_duration()->set_seconds(3 * 3600);
+  const auto next_day = Ask(request);
+  EXPECT_THAT(Legs(next_day.journey()), ElementsAre("a1 west 08:10:00 hub1 08:20:00"));
+  EXPECT_EQ(next_day.info().limits().max_duration().seconds(), 3 * 3600);
+}
+
 TEST_F(JourneyTest, EmptyAnswerIsASuccessWithItsReason) {
   const auto reason = [&](const std::string& change) {
     const auto reply = Ask(With(change));
