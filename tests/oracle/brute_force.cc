@@ -46,6 +46,13 @@ class JourneyLister {
       first_calls_.push_back(aboard_.size());
       aboard_.resize(aboard_.size() + calls.size());
     }
+    for (const StopIndex stop : boardings_.indices()) {
+      std::ranges::stable_sort(boardings_[stop], {},
+                               [&](RunCall at) { return CallAt(at).departure; });
+      departures_.Add({});
+      for (const RunCall at : boardings_[stop]) departures_[stop].push_back(CallAt(at).departure);
+      untried_.Add({});
+    }
   }
 
   std::vector<Outcome> List() && {
@@ -91,6 +98,9 @@ class JourneyLister {
 
   void ListFrom(RunCall first) {
     std::ranges::fill(aboard_, 0);
+    for (const StopIndex stop : boardings_.indices()) {
+      untried_[stop].assign(restrictions_.via.size() + 1, boardings_[stop].size());
+    }
     rides_ = 1;
     Board(first, ViasAfter(0, CallAt(first).stop));
     while (!alighted_.empty()) {
@@ -103,11 +113,17 @@ class JourneyLister {
     const LiveCall& call = CallAt(from);
     for (const auto& [stop, interchange] : model_.ChangesFrom(call.stop)) {
       const size_t vias_on_board = ViasAfter(vias, stop);
-      for (const RunCall to : boardings_[stop]) {
-        if (!IsNew(to, vias_on_board)) continue;
+      const auto is_done = [&](size_t i) { return !IsNew(boardings_[stop][i], vias_on_board); };
+      const std::vector<Time>& departures = departures_[stop];
+      const size_t first = std::ranges::lower_bound(departures, call.arrival) - departures.begin();
+      size_t& end = untried_[stop][vias_on_board];
+      while (end > first && is_done(end - 1)) --end;
+      for (size_t i = first; i < end; ++i) {
+        if (is_done(i)) continue;
+        const RunCall to = boardings_[stop][i];
         const std::optional<Seconds> time =
             interchange.TimeFor(runs_[from.run].vehicle(), runs_[to.run].vehicle());
-        if (time && call.arrival + *time + restrictions_.change_margin <= CallAt(to).departure) {
+        if (time && call.arrival + *time + restrictions_.change_margin <= departures[i]) {
           Board(to, vias_on_board);
         }
       }
@@ -149,7 +165,8 @@ class JourneyLister {
   std::vector<ExpectedRun> runs_;
   std::vector<std::vector<size_t>> seated_into_;  // By run.
   std::vector<size_t> first_calls_;               // By run: where its calls start in aboard_.
-  IndexedVector<StopIndex, std::vector<RunCall>> boardings_;
+  IndexedVector<StopIndex, std::vector<RunCall>> boardings_;  // By departure.
+  IndexedVector<StopIndex, std::vector<Time>> departures_;    // Theirs.
   IndexedVector<StopIndex, std::optional<Seconds>> last_walk_;
   IndexedVector<StopIndex, bool> usable_;
   std::vector<Outcome> outcomes_;
@@ -158,6 +175,8 @@ class JourneyLister {
   Time departure_ = 0;
   int rides_ = 0;
   std::vector<uint32_t> aboard_;  // By call: a bit for each count of via stops that has left it.
+  // By stop and count of via stops: no boarding from this one on is new.
+  IndexedVector<StopIndex, std::vector<size_t>> untried_;
   std::vector<std::pair<RunCall, size_t>> alighted_;  // With exactly rides_ rides, and that count.
 };
 
@@ -188,15 +207,15 @@ std::vector<Outcome> Optimal(const std::vector<Outcome>& outcomes, CriteriaOf cr
                              Tie tie) {
   std::map<Criteria, Outcome> best;
   for (const Outcome& outcome : outcomes) {
-    const Criteria own = criteria_of(outcome);
-    const auto beats = [&](const Outcome& other) { return Dominates(criteria_of(other), own); };
-    if (std::ranges::any_of(outcomes, beats)) continue;
-    Outcome& kept = best.try_emplace(own, outcome).first->second;
+    Outcome& kept = best.try_emplace(criteria_of(outcome), outcome).first->second;
     if (tie(outcome) < tie(kept)) kept = outcome;
   }
+  // Whatever beats an outcome comes before it in this order.
   std::vector<Outcome> optimal;
-  optimal.reserve(best.size());
-  for (const auto& [criteria, outcome] : best) optimal.push_back(outcome);
+  for (const auto& [own, outcome] : best) {
+    const auto beats = [&](const Outcome& other) { return Dominates(criteria_of(other), own); };
+    if (std::ranges::none_of(optimal, beats)) optimal.push_back(outcome);
+  }
   return optimal;
 }
 

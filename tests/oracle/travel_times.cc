@@ -12,6 +12,10 @@ namespace {
 // A `bound` on the time from the question's to the arrival takes the place of its own two limits.
 std::optional<Outcome> EarliestWithin(const Model& model, Question question,
                                       std::optional<Seconds> bound) {
+  // A long bound is slow to search, and changes nothing where a shorter one has an answer.
+  if (bound > 2 * kHour) {
+    if (const auto soon = EarliestWithin(model, question, *bound / 4)) return soon;
+  }
   if (bound) {
     question.limits.max_duration = *bound;
     question.limits.search_horizon = *bound + 1;
