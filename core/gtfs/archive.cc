@@ -59,6 +59,10 @@ absl::StatusOr<std::vector<ArchiveFile>> ListInnerZip(const ArchiveFile& zip) {
   return members;
 }
 
+bool IsOwnTable(const std::string& path) {
+  return MarksFeed(path) || (IsTableFile(path) && NamesakeOf(path) == "trips.txt");
+}
+
 // Takes each zip for a folder of its name, and adds its members. Zips beside a feed's own tables
 // stay shut.
 absl::Status OpenInnerZips(std::vector<ArchiveFile>& files) {
@@ -68,7 +72,7 @@ absl::Status OpenInnerZips(std::vector<ArchiveFile>& files) {
   while (!level.empty()) {
     std::erase_if(level, [](const ArchiveFile& file) { return IsResourceFork(file.path); });
     files.insert(files.end(), level.begin(), level.end());
-    if (!FeedFolders(level).empty()) break;
+    if (std::ranges::any_of(level, IsOwnTable, &ArchiveFile::path)) break;
     for (const ArchiveFile& file : std::exchange(level, {})) {
       if (!IsZipFile(file.path)) continue;
       if (++zips > kMostInnerZips || file.size > kMostInnerZipBytes - bytes) {

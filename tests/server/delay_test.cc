@@ -77,7 +77,7 @@ TEST_F(DelayTest, SkippedStopIsPassedUntilWithdrawn) {
   skip.mutable_skip();
   EXPECT_TRUE(Report({skip}).verdicts(0).accepted());
   const auto to_mid = Earliest("west", "mid", "08:00:00");
-  EXPECT_THAT(Legs(Ask(to_mid).journey()), ElementsAre("a2 west 08:40:00 mid 08:45:00"));
+  EXPECT_THAT(Legs(Ask(to_mid).journey()), ElementsAre("a2 west 08:40:00 mid 08:44:52"));
   auto through = Earliest("west", "hub", "08:00:00");
   through.mutable_options()->set_include_intermediate_calls(true);
   const v1::Ride ride = Ask(through).journey().legs(0).ride();

@@ -23,7 +23,7 @@ void WriteShipFeed(const ScratchFolder& folder) {
   folder.Write("sea/agency.txt", "agency_name,agency_timezone\nShips,Europe/London\n");
   folder.Write("sea/feed_info.txt", "feed_version\nsummer\n");
   folder.Write("sea/stops.txt",
-               "stop_id,stop_name,stop_lat,stop_lon\nisle,Quay,45.201,9\nfar,Far,50,0\n");
+               "stop_id,stop_name,stop_lat,stop_lon\nisle,Quay,45.201,9\nfar,Far,45.5,9\n");
   folder.Write("sea/routes.txt", "route_id,route_short_name,route_type\nA,S,4\n");
   folder.Write("sea/calendar_dates.txt",
                "service_id,date,exception_type\ndaily,20250602,1\ndaily,20250604,1\n");

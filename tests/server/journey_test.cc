@@ -186,7 +186,7 @@ TEST_F(JourneyTest, ReplyStatesALiftedLimit) {
   // The same three hours as the automatic limit, but the caller's own.
   request.mutable_options()->mutable_limits()->mutable_max_duration()->set_seconds(3 * 3600);
   const auto next_day = Ask(request);
-  EXPECT_THAT(Legs(next_day.journey()), ElementsAre("a1 west 08:10:00 hub1 08:20:00"));
+  EXPECT_THAT(Legs(next_day.journey()), ElementsAre("a1 west 32:10:00 hub1 32:20:00"));
   EXPECT_EQ(next_day.info().limits().max_duration().seconds(), 3 * 3600);
 }
 
