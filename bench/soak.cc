@@ -112,7 +112,7 @@ class Soak {
   absl::Status PushSnapshot(SoakDay& day) {
     FeedMessage message = SimulateSnapshot(planner_->schedule(), clock_, /*seed=*/1);
     const double started = ThreadMicroseconds();
-    const auto pushed = dispatcher_.PushRealtime("soak", "", std::move(message), clock_);
+    const auto pushed = dispatcher_.PushRealtime({"soak", "", clock_}, std::move(message));
     day.snapshot_us.Add(ThreadMicroseconds() - started);
     if (!pushed.ok()) return pushed.status();
     day.updates_held.Add(static_cast<double>(dispatcher_.Sources().front().updates_held));

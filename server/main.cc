@@ -83,8 +83,8 @@ class Server {
 
   absl::Status Listen() {
     if (flags_.metrics_listen) {
-      const auto state = std::make_shared<StateMetrics>(lifecycle_, readiness_, updater_, sources_,
-                                                        replica_, metrics_);
+      const auto state = std::make_shared<StateMetrics>(lifecycle_, readiness_, updater_, keeper_,
+                                                        sources_, replica_, metrics_);
       // The state comes first: a balancer that checks hubline_ready reads only the page's start.
       auto started =
           MetricsServer::Start(*flags_.metrics_listen,

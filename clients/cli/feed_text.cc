@@ -18,6 +18,12 @@ std::string DescribeCounts(const v1::FeedReport& feed) {
                       Count(feed.calls(), "call"));
 }
 
+std::string DescribePeriod(const v1::FeedReport& feed) {
+  if (feed.feed_end_date().empty()) return feed.feed_start_date() + " on";
+  if (feed.feed_start_date().empty()) return "up to " + feed.feed_end_date();
+  return absl::StrCat(feed.feed_start_date(), " to ", feed.feed_end_date());
+}
+
 std::string DescribeExample(const v1::FeedProblem& problem) {
   std::string text = problem.line() > 0 ? absl::StrCat("line ", problem.line()) : "the whole file";
   if (!problem.detail().empty()) absl::StrAppend(&text, ": ", problem.detail());
@@ -43,6 +49,10 @@ void PrintFeed(const v1::FeedReport& feed, absl::Time now) {
   PrintFact("  Dates",
             absl::StrCat(feed.first_service_date(), " to ", feed.last_service_date(), " in ",
                          feed.time_zone(), Covers(feed, now) ? "" : ", which do not cover today"));
+  if (!feed.feed_start_date().empty() || !feed.feed_end_date().empty()) {
+    PrintFact("  Made for", DescribePeriod(feed));
+  }
+  if (feed.no_service_today()) PrintFact("  Warning", "no service today");
   PrintFact("  Problems", feed.problems() == 0
                               ? "none"
                               : absl::StrCat(feed.problems(), ", of ",

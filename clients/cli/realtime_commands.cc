@@ -147,7 +147,7 @@ struct ReplayTally {
     std::cout << "Replayed " << Count(messages, "message") << " and accepted "
               << DescribeMatches(total) << "; the timetable is at " << DescribeVersion(version)
               << ".\n";
-    if (ignored > 0) std::cout << "Ignored " << ignored << " as older than the source's last.\n";
+    if (ignored > 0) std::cout << "Ignored " << ignored << " that newer ones had overtaken.\n";
     if (total.problem_counts().empty()) return;
     std::cout << "Problems: " << DescribeProblemCounts(total) << ".\n";
   }
@@ -180,8 +180,9 @@ absl::Status RunPush(const Client& client, const RealtimeFlags& flags) {
   if (!reply.ok()) return reply.status();
   if (flags.json) return PrintJson(*reply);
   std::cout << ProblemLines(reply->report(), "")
-            << (reply->ignored() ? "Ignored the message, which is older than its source's last"
-                                 : "Accepted " + DescribeMatches(reply->report()))
+            << (reply->ignored()
+                    ? "Ignored the message, which is older than what its source said since"
+                    : "Accepted " + DescribeMatches(reply->report()))
             << "; the timetable is at " << DescribeVersion(reply->version()) << ".\n";
   return absl::OkStatus();
 }

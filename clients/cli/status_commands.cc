@@ -48,6 +48,9 @@ void PrintSchedule(const v1::GetStatusResponse& status) {
                    Count(schedule.trips(), "trip"), ", ", Count(schedule.footpaths(), "footpath")));
   PrintFact("Dates", absl::StrCat(schedule.first_service_date(), " to ",
                                   schedule.last_service_date(), " in ", schedule.time_zone()));
+  if (schedule.feeds_without_service() > 0) {
+    PrintFact("Warning", "no service today in " + Count(schedule.feeds_without_service(), "feed"));
+  }
   const int64_t added = status.added_runs();
   if (!status.has_version()) return;
   PrintFact("Timetable", absl::StrCat(DescribeVersion(status.version()), ", ",
@@ -100,6 +103,9 @@ void PrintDelayLog(const v1::DelayLogStatus& log) {
                                             Count(log.replayed_records(), "record"),
                                             " replayed and ", log.appended_records(), " appended")
                              : "none, so a restart forgets all updates");
+  if (log.dropped_reports() > 0) {
+    PrintFact("  Dropped", Count(log.dropped_reports(), "report") + " that the schedule lacks");
+  }
   if (!log.error().empty()) PrintFact("  Failing", log.error());
 }
 

@@ -1,9 +1,10 @@
 #include "core/dispatch/dispatcher.h"
 
-#include <string>
+#include <algorithm>
 #include <utility>
 
 #include "core/realtime/live_sources.h"
+#include "core/realtime/mark_update.h"
 
 namespace hubline {
 namespace {
@@ -76,6 +77,11 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
   // Settling the sources takes time in proportion to all that they hold, so most reports skip it.
   const bool sources_changed = sources_->DropFinished(received_at);
   TimetableChanges changes = sources_changed ? sources_->TakeChanges() : TimetableChanges();
+  // A report is newer than every prediction before it, even if another replica's clock stamped it.
+  for (Delay& delay : delays) {
+    if (delay.action != ReportAction::kDelay) continue;
+    delay.call.reported_at = std::max(delay.call.reported_at, sources_->PredictedAt(delay.run));
+  }
   changes.delays = std::move(delays);
   changes.received_at = received_at;
   receipt.sequence = planner_->Apply(changes);
@@ -87,24 +93,27 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
   return ReportDelays(reports, absl::ToUnixSeconds(options_.clock()));
 }
 
-absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(std::string_view source,
-                                                            std::string_view feed,
-                                                            FeedMessage message, Time received_at) {
+absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(const Delivery& delivery,
+                                                            FeedMessage message) {
   const std::scoped_lock updating(update_mutex_);
-  absl::StatusOr<MessageOutcome> outcome =
-      sources_->Push({std::string(source), std::string(feed), received_at}, std::move(message));
+  absl::StatusOr<MessageOutcome> outcome = sources_->Push(delivery, std::move(message));
   if (!outcome.ok()) return outcome.status();
-  const uint64_t sequence =
-      outcome->ignored ? planner_->timetable()->sequence() : ApplySources(received_at);
-  return Pushed{*std::move(outcome), sequence, planner_};
+  return Pushed{*std::move(outcome), ApplySources(delivery.received_at), planner_};
 }
 
-absl::StatusOr<Admission> Dispatcher::CheckRealtime(std::string_view source, std::string_view feed,
-                                                    const FeedHeader& header,
-                                                    Time received_at) const {
-  const Delivery delivery{std::string(source), std::string(feed), received_at};
-  const std::shared_lock lock(planner_lock_);
-  return Admit(planner_->schedule().feed(), statuses_, delivery, header);
+absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
+                                                      FeedMessage& message) const {
+  const std::shared_ptr<const Planner> served = planner();
+  const Schedule& schedule = served->schedule();
+  absl::StatusOr<Admission> admission = Admit(schedule.feed(), Sources(), delivery, message);
+  if (!admission.ok() || *admission != Admission::kApply) return admission;
+  const FeedScope scope(schedule, *FindFeedPart(schedule.feed(), delivery.feed),
+                        options_.delay_bounds);
+  for (FeedEntity& entity : message.entities) {
+    if (!entity.trip_update || entity.is_deleted) continue;
+    MarkUpdate(scope, TimestampOf(message.header, delivery.received_at), *entity.trip_update);
+  }
+  return admission;
 }
 
 absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time now) {
@@ -112,6 +121,11 @@ absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time 
   if (absl::Status status = sources_->Expire(source); !status.ok()) return status;
   sources_->DropFinished(now);
   return ApplySources(now);
+}
+
+void Dispatcher::BackdateUpdates() {
+  const std::scoped_lock updating(update_mutex_);
+  planner_->BackdateUpdates();
 }
 
 void Dispatcher::RaiseSequence(uint64_t least) {

@@ -60,18 +60,19 @@ class Dispatcher {
     uint64_t sequence = 0;                   // Of the first version that includes the message.
     std::shared_ptr<const Planner> planner;  // The one that took it.
   };
-  // `feed` names the schedule's feed that the source's ids belong to, where there are several.
-  // Fails as Admit does. A message that fails or is ignored changes nothing.
-  absl::StatusOr<Pushed> PushRealtime(std::string_view source, std::string_view feed,
-                                      FeedMessage message, Time received_at);
+  // Fails as Admit does. A message that fails or is ignored leaves its source as it was.
+  absl::StatusOr<Pushed> PushRealtime(const Delivery& delivery, FeedMessage message);
 
-  // What PushRealtime would do with a message, unless another update comes first. It is quick.
-  absl::StatusOr<Admission> CheckRealtime(std::string_view source, std::string_view feed,
-                                          const FeedHeader& header, Time received_at) const;
+  // What PushRealtime would do with a message, unless another update comes first. It waits for no
+  // update. If the message would be applied, its trip updates get their marks, for the log.
+  absl::StatusOr<Admission> PrepareRealtime(const Delivery& delivery, FeedMessage& message) const;
 
-  // Takes back all that a source has said, and marks it expired until its next message. Returns the
-  // sequence number. Fails with NotFound if no message of that source was applied.
+  // Takes back a source's times, and marks it expired until its next message. Returns the sequence
+  // number. Fails with NotFound if no message of that source was applied.
   absl::StatusOr<uint64_t> ExpireSource(std::string_view source, Time now);
+
+  // For after a replay; see Planner::BackdateUpdates.
+  void BackdateUpdates();
 
   // Makes the sequence number at least this, and changes nothing else. A log that is replayed on
   // another schedule needs it to keep invariant 2.

@@ -68,19 +68,24 @@ RideFilter::RideFilter(const Schedule& schedule, const Restrictions& restriction
   for (const StopIndex stop : restrictions.via) via_.push_back(schedule.Platforms(stop));
 }
 
-bool RideFilter::AllowsTrip(TripIndex trip) const {
-  const Trip& record = schedule_.feed().trips[trip];
-  return routes_[record.route] && Meets(record.wheelchair, wheelchair_) &&
-         Meets(record.bikes, bike_) && (banned_trips_.empty() || !banned_trips_.contains(trip));
+bool RideFilter::AllowsLine(RouteIndex route, std::optional<TripIndex> trip) const {
+  return routes_[route] && (banned_trips_.empty() || !trip || !banned_trips_.contains(*trip));
 }
 
-bool RideFilter::AllowsAddedRun(RouteIndex route) const {
-  return routes_[route] && Meets(Provision::kUnknown, std::max(wheelchair_, bike_));
+template <typename Facts>
+bool RideFilter::AllowsVehicle(const Facts& run) const {
+  return AllowsLine(run.route, run.trip) && Meets(run.wheelchair, wheelchair_) &&
+         Meets(run.bikes, bike_);
 }
 
 bool RideFilter::AllowsRun(const ServiceDay& day, StartIndex start) const {
-  return schedule_.starts().Has(start) ? AllowsTrip(schedule_.starts()[start].trip)
-                                       : AllowsAddedRun(day.added->by_start.at(start)->run->route);
+  if (!schedule_.starts().Has(start)) return AllowsVehicle(*day.added->by_start.at(start)->run);
+  const TripStart& scheduled = schedule_.starts()[start];
+  const Trip& trip = schedule_.feed().trips[scheduled.trip];
+  return AllowsLine(trip.route, scheduled.trip) && Meets(trip.bikes, bike_) &&
+         (wheelchair_ == Need::kNone ||
+          Meets(day.patterns[scheduled.pattern]->reports.WheelchairOf(schedule_, start),
+                wheelchair_));
 }
 
 int RideFilter::ViasAfter(int passed, StopIndex stop, Direction direction) const {
@@ -94,11 +99,7 @@ int RideFilter::ViasAfter(int passed, StopIndex stop, Direction direction) const
 bool RideFilter::Allows(const Timetable& timetable, const Journey& journey) const {
   const Ride* before = nullptr;
   for (const Ride& ride : journey.rides) {
-    const StartIndex start = ride.run.start;
-    if (!(schedule_.starts().Has(start) ? AllowsTrip(schedule_.starts()[start].trip)
-                                        : AllowsAddedRun(timetable.Describe(ride.run).route))) {
-      return false;
-    }
+    if (!AllowsVehicle(timetable.Describe(ride.run))) return false;
     if (!ride.stays_seated && !AllowsStop(ride.from)) return false;
     if (!ride.stays_seated && before != nullptr) {
       const Seconds change = *schedule_.changes().Between(before->to, ride.from) + change_margin_;

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,8 +29,8 @@ struct Restrictions {
   std::vector<RouteIndex> banned_routes;
   std::vector<TripIndex> banned_trips;
   std::vector<StopIndex> banned_stops;  // For getting on and off. Riding through is fine.
-  Need wheelchair = Need::kNone;        // Of each trip, and each stop for getting on or off.
-  Need bike = Need::kNone;              // Of each trip.
+  Need wheelchair = Need::kNone;        // Of each run, and each stop for getting on or off.
+  Need bike = Need::kNone;              // Of each run.
   Seconds change_margin = 0;            // Added to the time of each change.
   std::vector<StopIndex> via;           // The rides must call at these, in this order.
 
@@ -57,8 +58,10 @@ class RideFilter {
   bool Allows(const Timetable& timetable, const Journey& journey) const;
 
  private:
-  bool AllowsTrip(TripIndex trip) const;
-  bool AllowsAddedRun(RouteIndex route) const;
+  // `Facts` is an AddedRun or a LiveRun.
+  template <typename Facts>
+  bool AllowsVehicle(const Facts& run) const;
+  bool AllowsLine(RouteIndex route, std::optional<TripIndex> trip) const;
 
   const Schedule& schedule_;
   Need wheelchair_;

@@ -40,7 +40,7 @@ void LabelWorker::Run(const std::stop_token& stop) {
 }
 
 bool LabelWorker::HasWork(const PublishedState& state) const {
-  return !labeller_ || state.labelled_until || labeller_->NextExtent(extent_, Now()) != extent_;
+  return !labeller_ || state.backlog || labeller_->NextExtent(extent_, Now()) != extent_;
 }
 
 absl::Status LabelWorker::RunPass(const std::stop_token& stop) try {

@@ -73,8 +73,8 @@ absl::StatusOr<Search> Planner::Prepare(const Question& question) const {
 }
 
 bool Planner::MayBeStale(const PublishedState& state, const PlanOptions& options) const {
-  return state.labelled_until && options.max_staleness > absl::ZeroDuration() &&
-         options_.clock() - *state.labelled_until <= options.max_staleness;
+  return state.backlog && options.max_staleness > absl::ZeroDuration() &&
+         options_.clock() - state.backlog->first_received <= options.max_staleness;
 }
 
 Version Planner::AsScheduled(const Version& current) const {
@@ -142,6 +142,8 @@ std::vector<absl::StatusOr<Delay>> Planner::MatchDelays(std::span<const DelayRep
     absl::StatusOr<Delay>& delay =
         delays.emplace_back(MatchDelay(*schedule_, report, options_.delay_bounds));
     if (!delay.ok()) continue;
+    if (report.action == ReportAction::kDelay && report.reported_at == 0)
+      delay->call.reported_at = now;
     if (absl::Status status = AdmitDate(report.service_date, today, dates); !status.ok()) {
       delay = status;
     }
@@ -152,6 +154,8 @@ std::vector<absl::StatusOr<Delay>> Planner::MatchDelays(std::span<const DelayRep
 uint64_t Planner::Apply(const TimetableChanges& changes) {
   return versions_->Apply(changes, options_.clock());
 }
+
+void Planner::BackdateUpdates() { versions_->BackdateUpdates(); }
 
 DelayReceipt Planner::ReportDelays(std::span<const DelayReport> reports) {
   DelayReceipt receipt;
@@ -196,7 +200,8 @@ PlannerStatus Planner::Status() const {
           .horizon = horizon,
           .horizon_shortened = horizon != HorizonOf(*this).At(absl::ToUnixSeconds(now)),
           .stale = StaleParts(horizon, current.fresh).intervals(),
-          .label_lag = std::max(now - state->labelled_until.value_or(now), absl::ZeroDuration()),
+          .label_lag = std::max(now - (state->backlog ? state->backlog->first_applied : now),
+                                absl::ZeroDuration()),
           .labelled_sequence = state->labelled.timetable->sequence(),
           .label_entries = current.labels ? current.labels->size().entries : 0,
           .label_bytes = current.labels ? current.labels->size().bytes : 0,

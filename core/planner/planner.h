@@ -109,6 +109,9 @@ class Planner {
   // Makes one update that every later question sees, and returns its sequence number.
   uint64_t Apply(const TimetableChanges& changes);
 
+  // For after a replay, whose updates may be of any age: no max_staleness lets a question miss one.
+  void BackdateUpdates();
+
   // Matches the reports, and applies the valid ones in order.
   DelayReceipt ReportDelays(std::span<const DelayReport> reports);
 

@@ -4,6 +4,18 @@
 #include <utility>
 
 namespace hubline {
+namespace {
+
+// An update's time of receipt is in whole seconds, and so up to one too soon.
+void AddToBacklog(const TimetableChanges& changes, absl::Time now,
+                  std::optional<Backlog>& backlog) {
+  if (!backlog) backlog = Backlog{now, now};
+  if (!changes.received_at) return;
+  backlog->first_received =
+      std::min(backlog->first_received, absl::FromUnixSeconds(*changes.received_at + 1));
+}
+
+}  // namespace
 
 VersionStore::VersionStore(std::shared_ptr<const Timetable> timetable) {
   const Version unlabelled{.timetable = std::move(timetable)};
@@ -23,12 +35,21 @@ uint64_t VersionStore::Apply(const TimetableChanges& changes, absl::Time now) {
     PublishedState next = *state_;
     next.current.timetable = update.timetable;
     next.current.fresh.Remove(update.changed);
-    if (!next.labelled_until) next.labelled_until = now;
+    AddToBacklog(changes, now, next.backlog);
     changed_in_pass_.Add(update.changed);
-    if (!first_update_in_pass_) first_update_in_pass_ = now;
+    AddToBacklog(changes, now, backlog_of_pass_);
     Publish(std::move(next));
   }
   return state_->current.timetable->sequence();
+}
+
+void VersionStore::BackdateUpdates() {
+  const std::scoped_lock writing(writer_mutex_);
+  PublishedState next = *state_;
+  for (std::optional<Backlog>* backlog : {&next.backlog, &backlog_of_pass_}) {
+    if (*backlog) (*backlog)->first_received = absl::InfinitePast();
+  }
+  Publish(std::move(next));
 }
 
 void VersionStore::DropLabels() {
@@ -40,7 +61,7 @@ void VersionStore::DropLabels() {
 Version VersionStore::BeginPass() {
   const std::scoped_lock writing(writer_mutex_);
   changed_in_pass_ = {};
-  first_update_in_pass_.reset();
+  backlog_of_pass_.reset();
   return state_->current;
 }
 
@@ -55,7 +76,7 @@ void VersionStore::PublishLabels(const Version& version, bool finished) {
   next.current.fresh.Remove(changed_in_pass_);
   if (finished) {
     next.labelled = version;
-    next.labelled_until = first_update_in_pass_;
+    next.backlog = backlog_of_pass_;
   }
   Publish(std::move(next));
 }

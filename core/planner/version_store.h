@@ -31,14 +31,20 @@ struct Version {
   std::optional<Time> cut;  // Where the labels end, if label_memory allows them no further.
 };
 
+// The updates that a version lacks.
+struct Backlog {
+  absl::Time first_applied;   // Here.
+  absl::Time first_received;  // By any server, so perhaps long before that.
+};
+
 struct PublishedState {
   Version current;
 
   // The last version that the label worker finished with, for questions that allow staleness.
   Version labelled;
 
-  // When `labelled` stopped being the current timetable, if it has.
-  std::optional<absl::Time> labelled_until;
+  // Absent while `labelled` has the current timetable.
+  std::optional<Backlog> backlog;
 };
 
 class VersionStore {
@@ -50,6 +56,9 @@ class VersionStore {
   // Publishes the new timetable at once, with what changes no longer fresh. Returns the sequence
   // number that includes the changes.
   uint64_t Apply(const TimetableChanges& changes, absl::Time now);
+
+  // Counts the updates so far as received long ago, so that no older version passes for recent.
+  void BackdateUpdates();
 
   // Only once the label worker has stopped.
   void DropLabels();
@@ -73,7 +82,7 @@ class VersionStore {
   mutable std::mutex writer_mutex_;
   mutable std::condition_variable_any published_;
   IntervalSet changed_in_pass_;
-  std::optional<absl::Time> first_update_in_pass_;
+  std::optional<Backlog> backlog_of_pass_;
 };
 
 }  // namespace hubline

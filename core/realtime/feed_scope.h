@@ -23,6 +23,11 @@ class FeedScope {
   // As the schedule would spell it.
   std::string FullId(std::string_view id) const { return prefix_ + std::string(id); }
 
+  // The reverse, for an id of this feed.
+  std::string_view BareId(std::string_view id) const {
+    return id.starts_with(prefix_) ? id.substr(prefix_.size()) : id;
+  }
+
   std::optional<TripIndex> FindTrip(std::string_view id) const;
   std::optional<RouteIndex> FindRoute(std::string_view id) const;
   std::optional<StopIndex> FindStop(std::string_view id) const;

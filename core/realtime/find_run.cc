@@ -1,32 +1,25 @@
 #include "core/realtime/find_run.h"
 
 #include <algorithm>
-#include <cstdlib>
-#include <iterator>
 #include <utility>
 #include <vector>
 
+#include "core/realtime/service_date.h"
 #include "core/realtime/stated.h"
-#include "core/timetable/calendar.h"
 
 namespace hubline {
 namespace {
 
-// The trip starts that fit an update, whatever its date.
-struct Starts {
-  std::vector<StartIndex> starts;
+// A trip start that fits an update, whatever its date.
+struct Fit {
+  StartIndex start;
+  int days = 0;  // 1 if the update gives 24:15 as 00:15, which is on the next date.
   Seconds offset = 0;
 };
 
-StartIndex NearestStart(const Schedule& schedule, TripIndex trip, Seconds time) {
-  const std::span<const StartIndex> starts = schedule.StartsOf(trip);
-  const auto time_of = [&](StartIndex start) { return schedule.StartTime(start); };
-  const auto after = std::ranges::lower_bound(starts, time, {}, time_of);
-  if (after == starts.begin()) return *after;
-  const StartIndex before = *std::prev(after);
-  return after == starts.end() || time - time_of(before) <= time_of(*after) - time ? before
-                                                                                   : *after;
-}
+using Fits = std::vector<Fit>;
+
+constexpr int kDayShifts[] = {0, 1, -1, 2};
 
 // Whether a vehicle that starts at `time` can be one of those that the trip's headways stand for.
 bool MayStartOffGrid(const Trip& trip, Seconds time, TripRelationship relationship) {
@@ -37,36 +30,65 @@ bool MayStartOffGrid(const Trip& trip, Seconds time, TripRelationship relationsh
   });
 }
 
-std::optional<Starts> StartsByTrip(const FeedScope& scope, const TripDescriptor& descriptor,
-                                   Findings& findings) {
+// With no relationship, only exact start times fit.
+void AddFits(const Schedule& schedule, TripIndex trip, Seconds time,
+             std::optional<TripRelationship> relationship, Fits& fits) {
+  if (schedule.StartsOf(trip).empty()) return;
+  for (const int days : kDayShifts) {
+    const Seconds shifted = time + days * kDay;
+    if (shifted < 0) continue;
+    const StartIndex start = schedule.NearestStart(trip, shifted);
+    const Seconds offset = shifted - schedule.StartTime(start);
+    if (offset == 0 ||
+        (relationship && MayStartOffGrid(schedule.feed().trips[trip], shifted, *relationship))) {
+      fits.push_back({start, days, offset});
+    }
+  }
+}
+
+// Feeds often get one of the route and the start time wrong. Both together mean another run.
+std::optional<Fits> FitsOfPlainTrip(const FeedScope& scope, TripIndex index,
+                                    const TripDescriptor& descriptor, Findings& findings) {
   const Schedule& schedule = scope.schedule();
-  const std::optional<TripIndex> index = FindTrip(scope, descriptor, findings);
-  if (!index) return std::nullopt;
-  const Trip& trip = schedule.feed().trips[*index];
-  const std::span<const StartIndex> starts = schedule.StartsOf(*index);
-  if (trip.frequencies.empty() || (starts.size() == 1 && descriptor.start_time.empty())) {
-    return Starts{{starts.front()}};
+  const StartIndex start = schedule.StartsOf(index).front();
+  const std::optional<Seconds> time = ParseTimeOfDay(descriptor.start_time);
+  Fits fits;
+  if (time) AddFits(schedule, index, *time, std::nullopt, fits);
+  if (!fits.empty()) return fits;
+  const RouteIndex route = schedule.feed().trips[index].route;
+  if (!time || descriptor.route_id.empty() || scope.FindRoute(descriptor.route_id) == route) {
+    return Fits{{start}};
+  }
+  return findings.Refuse(UpdateReason::kContradictoryRun,
+                         absl::StrCat("route_id ", Quote(descriptor.route_id), " and start_time ",
+                                      FormatTimeOfDay(*time), ": the trip is on route ",
+                                      Quote(schedule.feed().routes[route].id), " and starts at ",
+                                      FormatTimeOfDay(schedule.StartTime(start))));
+}
+
+std::optional<Fits> FitsByTrip(const FeedScope& scope, TripIndex index,
+                               const TripDescriptor& descriptor, Findings& findings) {
+  const Schedule& schedule = scope.schedule();
+  if (schedule.feed().trips[index].frequencies.empty()) {
+    return FitsOfPlainTrip(scope, index, descriptor, findings);
   }
   if (descriptor.start_time.empty()) {
+    if (schedule.StartsOf(index).size() == 1) return Fits{{schedule.StartsOf(index).front()}};
     return findings.Refuse(UpdateReason::kAmbiguousRun,
                            "start_time is missing, and the trip runs many times a day");
   }
   const std::optional<Seconds> time = ReadStartTime(descriptor.start_time, findings);
   if (!time) return std::nullopt;
-  if (!starts.empty()) {
-    const StartIndex start = NearestStart(schedule, *index, *time);
-    const Seconds offset = *time - schedule.StartTime(start);
-    if (offset == 0 || MayStartOffGrid(trip, *time, descriptor.relationship)) {
-      return Starts{{start}, offset};
-    }
-  }
+  Fits fits;
+  AddFits(schedule, index, *time, descriptor.relationship, fits);
+  if (!fits.empty()) return fits;
   return findings.Refuse(
       UpdateReason::kNoSuchRun,
       absl::StrCat("start_time ", FormatTimeOfDay(*time), ": no run of the trip starts then"));
 }
 
-std::optional<Starts> StartsByRoute(const FeedScope& scope, const TripDescriptor& descriptor,
-                                    Findings& findings) {
+std::optional<Fits> FitsByRoute(const FeedScope& scope, const TripDescriptor& descriptor,
+                                Findings& findings) {
   if (descriptor.route_id.empty() || descriptor.start_time.empty()) {
     return findings.Refuse(UpdateReason::kMalformed,
                            "it needs a trip_id, or else a route_id and a start_time");
@@ -76,83 +98,73 @@ std::optional<Starts> StartsByRoute(const FeedScope& scope, const TripDescriptor
   const std::optional<Seconds> time = ReadStartTime(descriptor.start_time, findings);
   if (!time) return std::nullopt;
 
-  const Schedule& schedule = scope.schedule();
-  Starts found;
+  Fits fits;
   for (const TripIndex trip : scope.TripsOf(*route)) {
-    const std::optional<int> direction = schedule.feed().trips[trip].direction;
+    const std::optional<int> direction = scope.schedule().feed().trips[trip].direction;
     const bool other_way = direction && descriptor.direction_id &&
                            std::cmp_not_equal(*direction, *descriptor.direction_id);
-    if (other_way || schedule.StartsOf(trip).empty()) continue;
-    const StartIndex start = NearestStart(schedule, trip, *time);
-    if (schedule.StartTime(start) == *time) found.starts.push_back(start);
+    if (!other_way) AddFits(scope.schedule(), trip, *time, std::nullopt, fits);
   }
-  if (!found.starts.empty()) return found;
+  if (!fits.empty()) return fits;
   return findings.Refuse(
       UpdateReason::kNoSuchRun,
       absl::StrCat("route_id ", Quote(descriptor.route_id),
                    ": no trip in that direction starts at ", FormatTimeOfDay(*time)));
 }
 
-bool Operates(const Schedule& schedule, const Run& run) {
-  return RunsOn(schedule.feed().services[schedule.TripOf(run.start).service], run.date);
-}
-
-// An instant at which an update places its vehicle, and the call if it names one.
-struct Sighting {
-  Time time = 0;
-  std::optional<uint32_t> sequence;
-  std::optional<StopIndex> stop;
-};
-
-Sighting FirstSighting(const FeedScope& scope, const TripUpdate& update, Time timestamp) {
-  for (const StopTimeUpdate& call : update.calls) {
-    if (const std::optional<Time> time = AbsoluteTime(call)) {
-      return {*time, call.stop_sequence, scope.FindStop(call.stop_id)};
-    }
-  }
-  return {timestamp};
-}
-
-// The stretch of a start's service day in which the schedule would have the sighting.
-Interval ScheduledStretch(const Schedule& schedule, StartIndex start, const Sighting& sighting) {
-  const std::vector<Call>& calls = schedule.TripOf(start).calls;
-  const Time shift = schedule.starts()[start].shift;
-  std::optional<Interval> stretch;
-  for (const Call& call : calls) {
-    if (sighting.stop ? call.stop != sighting.stop : call.sequence != sighting.sequence) continue;
-    stretch = {stretch ? stretch->first : shift + call.arrival, shift + call.departure};
-  }
-  return stretch.value_or(Interval{shift + calls.front().arrival, shift + calls.back().departure});
-}
-
-// The date of the run that is nearest to the sighting, unless that is over a day away. Midway
-// between two days' runs, the earlier is more likely to be late than the later is to be early.
-std::optional<Date> NearestDate(const Schedule& schedule, std::span<const StartIndex> starts,
-                                const Sighting& sighting) {
-  std::pair<Time, Date> nearest(kDay, Date::max());
-  for (const StartIndex start : starts) {
-    const Interval stretch = ScheduledStretch(schedule, start, sighting);
-    const absl::TimeZone zone = schedule.ZoneOf(schedule.TripOf(start).route);
-    const Date last = LocalDate(sighting.time - stretch.first, zone) + 1;
-    for (Date date = LocalDate(sighting.time - stretch.last, zone) - 1; date <= last; ++date) {
-      const Run run{start, date};
-      if (!Operates(schedule, run)) continue;
-      const Time time = sighting.time - schedule.DayStart(run);
-      const Time distance = std::abs(time - std::clamp(time, stretch.first, stretch.last));
-      nearest = std::min(nearest, std::pair(distance, date));
-    }
-  }
-  return nearest.second == Date::max() ? std::nullopt : std::optional(nearest.second);
-}
-
-std::optional<Date> ServiceDate(const FeedScope& scope, const TripUpdate& update,
-                                const Starts& found, Time timestamp, Findings& findings) {
+std::optional<Date> NamedDate(const FeedScope& scope, const TripUpdate& update, const Fits& fits,
+                              Time timestamp, Findings& findings) {
   if (!update.trip.start_date.empty()) return ReadStartDate(update.trip.start_date, findings);
-  const Sighting sighting = FirstSighting(scope, update, timestamp);
-  if (const auto date = NearestDate(scope.schedule(), found.starts, sighting)) return date;
+  std::vector<StartIndex> starts;
+  for (const Fit& fit : fits) starts.push_back(fit.start);
+  std::optional<Run> run = RunAtStatedTimes(scope, update, starts, timestamp);
+  if (!run && !HasAbsoluteTime(update)) run = PresentRun(scope, update, starts, timestamp);
+  if (run) return run->date + std::ranges::find(fits, run->start, &Fit::start)->days;
   return findings.Refuse(UpdateReason::kNoSuchRun,
-                         absl::StrCat("start_date is missing, and it does not run within a day of ",
-                                      FormatTime(sighting.time, scope.schedule().zone())));
+                         "start_date is missing, and it does not run within a day of its times");
+}
+
+// A date and a time of day name an instant. But some feeds give the service date beside a start
+// time that has wrapped at midnight, and then their stated times show it.
+Run RunOn(const FeedScope& scope, const TripUpdate& update, const Fit& fit, Date date,
+          Time timestamp) {
+  const Run same_day{fit.start, date};
+  if (fit.days == 0 || RunAtStatedTimes(scope, update, {&fit.start, 1}, timestamp) == same_day) {
+    return same_day;
+  }
+  return {fit.start, date - fit.days};
+}
+
+// The date alone picks the run, so that a saved update, which has its date, picks the same.
+std::optional<NamedRun> PickRun(const FeedScope& scope, const TripUpdate& update, const Fits& fits,
+                                Time timestamp, Findings& findings) {
+  const Schedule& schedule = scope.schedule();
+  const std::optional<Date> date = NamedDate(scope, update, fits, timestamp, findings);
+  if (!date) return std::nullopt;
+  std::vector<NamedRun> runs;
+  for (const int days : kDayShifts) {
+    for (const Fit& fit : fits) {
+      if (fit.days != days) continue;
+      const Run run = RunOn(scope, update, fit, *date, timestamp);
+      if (schedule.Operates(run)) runs.push_back({run, fit.offset, *date});
+    }
+    if (!runs.empty()) break;
+  }
+  if (runs.empty()) {
+    return findings.Refuse(UpdateReason::kNoSuchRun, absl::StrCat("start_date ", FormatDate(*date),
+                                                                  ": it does not run that day"));
+  }
+  if (runs.size() == 1) return runs.front();
+  return findings.Refuse(
+      UpdateReason::kAmbiguousRun,
+      absl::StrCat("trips ", Quote(schedule.TripOf(runs[0].run.start).id), " and ",
+                   Quote(schedule.TripOf(runs[1].run.start).id), " both fit, so give a trip_id"));
+}
+
+std::optional<NamedRun> FindRunByRoute(const FeedScope& scope, const TripUpdate& update,
+                                       Time timestamp, Findings& findings) {
+  const std::optional<Fits> fits = FitsByRoute(scope, update.trip, findings);
+  return fits ? PickRun(scope, update, *fits, timestamp, findings) : std::nullopt;
 }
 
 }  // namespace
@@ -173,31 +185,18 @@ std::optional<RouteIndex> FindRoute(const FeedScope& scope, const TripDescriptor
 
 std::optional<NamedRun> FindRun(const FeedScope& scope, const TripUpdate& update, Time timestamp,
                                 Findings& findings) {
-  const Schedule& schedule = scope.schedule();
-  const TripDescriptor& descriptor = update.trip;
-  const std::optional<Starts> found = descriptor.trip_id.empty()
-                                          ? StartsByRoute(scope, descriptor, findings)
-                                          : StartsByTrip(scope, descriptor, findings);
-  if (!found) return std::nullopt;
-
-  // The date alone picks the run, so that a saved update, which has its date, picks the same.
-  const std::optional<Date> date = ServiceDate(scope, update, *found, timestamp, findings);
-  if (!date) return std::nullopt;
-  std::vector<Run> runs;
-  for (const StartIndex start : found->starts) {
-    if (Operates(schedule, {start, *date})) runs.push_back({start, *date});
+  if (update.trip.trip_id.empty()) return FindRunByRoute(scope, update, timestamp, findings);
+  if (const std::optional<TripIndex> trip = scope.FindTrip(update.trip.trip_id)) {
+    const std::optional<Fits> fits = FitsByTrip(scope, *trip, update.trip, findings);
+    return fits ? PickRun(scope, update, *fits, timestamp, findings) : std::nullopt;
   }
-  if (runs.empty()) {
-    return findings.Refuse(UpdateReason::kNoSuchRun, absl::StrCat("start_date ", FormatDate(*date),
-                                                                  ": it does not run that day"));
-  }
-  if (runs.size() > 1) {
-    return findings.Refuse(
-        UpdateReason::kAmbiguousRun,
-        absl::StrCat("trips ", Quote(schedule.TripOf(runs[0].start).id), " and ",
-                     Quote(schedule.TripOf(runs[1].start).id), " both fit, so give a trip_id"));
-  }
-  return NamedRun{runs.front(), found->offset};
+  Findings unreported;
+  const std::optional<NamedRun> named = FindRunByRoute(scope, update, timestamp, unreported);
+  if (!named) return findings.Refuse(UpdateReason::kUnknownTrip, "the schedule has no such trip");
+  findings.Repair(UpdateReason::kMatchedByRoute,
+                  absl::StrCat("the schedule has no such trip, but its route and start time fit ",
+                               Quote(scope.schedule().TripOf(named->run.start).id)));
+  return named;
 }
 
 }  // namespace hubline

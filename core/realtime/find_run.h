@@ -12,9 +12,13 @@ namespace hubline {
 struct NamedRun {
   Run run;
 
-  // How much later than the run the update says that it starts, which its delays count from. It is
-  // 0 unless a frequency trip's start time lies between two of the expanded runs.
+  // How much later than the run the update says that it starts. It is 0 except for a vehicle that
+  // keeps a headway and starts between two of the expanded runs; `run` is then the nearest.
   Seconds start_offset = 0;
+
+  // The start_date that names it together with the update's start_time. It is a day off the service
+  // date where that time is.
+  Date named_date;
 };
 
 // Refuses the update where it gives nothing. `timestamp` is the message's, and plausible.

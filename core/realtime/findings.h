@@ -24,6 +24,8 @@ class Findings {
     if (!details_.contains(reason)) details_[reason] = std::move(detail);
   }
 
+  bool Has(UpdateReason reason) const { return details_.contains(reason); }
+
   // One refusal, or any number of repairs.
   const std::map<UpdateReason, std::string>& details() const { return details_; }
 

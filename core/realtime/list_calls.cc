@@ -9,22 +9,36 @@ namespace hubline {
 namespace {
 
 // The time that the event's delay counts from, or 0. With no such thing, it is on time.
-int64_t ScheduledTime(const StopTimeEvent& event, const DelayBounds& bounds) {
-  if (event.scheduled_time != 0) return event.scheduled_time;
+Time ScheduledTime(const StopTimeUpdate& call, const StopTimeEvent& event, Interval allowed,
+                   const DelayBounds& bounds, Findings& findings) {
+  const auto usable = [&](int64_t time) {
+    if (time != 0 && !allowed.Contains(time)) {
+      findings.Repair(UpdateReason::kTimeIgnored,
+                      absl::StrCat(NameOf(call), ": ", time, " is far from the run's date"));
+    }
+    return allowed.Contains(time);
+  };
+  if (usable(event.scheduled_time)) return event.scheduled_time;
+  if (!usable(event.time)) return 0;
   const int32_t delay = event.delay.value_or(0);
-  const bool credible = delay >= -bounds.max_early && delay <= bounds.max_late;
-  return IsPlausible(event.time) && credible ? event.time - delay : event.time;
+  return IsCredible(delay, bounds) ? event.time - delay : event.time;
 }
 
-std::vector<const StopTimeUpdate*> InOrder(std::span<const StopTimeUpdate> updates) {
-  std::vector<const StopTimeUpdate*> ordered;
-  bool numbered = true;
-  for (const StopTimeUpdate& update : updates) {
-    ordered.push_back(&update);
-    numbered &= update.stop_sequence.has_value();
+// With no schedule to hold them to, a wrong time shows only against the two calls around it.
+void DropStrayCalls(UpdatedCalls& run, Findings& findings) {
+  for (size_t i = 1; i + 1 < run.calls.size();) {
+    const Time before = run.calls[i - 1].scheduled_departure;
+    const Time after = run.calls[i + 1].scheduled_arrival;
+    const Interval fitting{before - kMostBacktracking, after + kMostBacktracking};
+    if (before > after || fitting.Contains(run.calls[i].scheduled_arrival)) {
+      ++i;
+      continue;
+    }
+    findings.Repair(UpdateReason::kTimeIgnored,
+                    absl::StrCat(NameOf(*run.updates[i]), ": far from the calls around it"));
+    run.calls.erase(run.calls.begin() + static_cast<ptrdiff_t>(i));
+    run.updates.erase(run.updates.begin() + static_cast<ptrdiff_t>(i));
   }
-  if (numbered) std::ranges::stable_sort(ordered, {}, &StopTimeUpdate::stop_sequence);
-  return ordered;
 }
 
 // Calls are named by their sequence numbers, so those have to rise.
@@ -39,13 +53,14 @@ void Renumber(LiveCalls& calls) {
 }  // namespace
 
 std::optional<UpdatedCalls> ListCalls(const FeedScope& scope,
-                                      std::span<const StopTimeUpdate> updates, Findings& findings) {
+                                      std::span<const StopTimeUpdate> updates, Interval allowed,
+                                      Findings& findings) {
   UpdatedCalls run;
   for (const StopTimeUpdate* update : InOrder(updates)) {
     std::optional<StopIndex> platform = scope.FindPlatform(update->assigned_stop_id);
     if (!platform) platform = scope.FindPlatform(update->stop_id);
-    int64_t arrival = ScheduledTime(update->arrival, scope.bounds());
-    int64_t departure = ScheduledTime(update->departure, scope.bounds());
+    Time arrival = ScheduledTime(*update, update->arrival, allowed, scope.bounds(), findings);
+    Time departure = ScheduledTime(*update, update->departure, allowed, scope.bounds(), findings);
     if (arrival == 0) arrival = departure;
     if (departure == 0) departure = arrival;
 
@@ -56,19 +71,15 @@ std::optional<UpdatedCalls> ListCalls(const FeedScope& scope,
                                                              : ": no platform of the schedule"));
       continue;
     }
-    if (!IsPlausible(arrival) || !IsPlausible(departure)) {
-      return findings.Refuse(
-          UpdateReason::kImplausibleTime,
-          absl::StrCat(NameOf(*update), ": ", IsPlausible(arrival) ? departure : arrival,
-                       " is no time in seconds since 1970"));
-    }
     run.calls.push_back({.stop = *platform,
                          .sequence = update->stop_sequence.value_or(0),
                          .scheduled_arrival = arrival,
                          .scheduled_departure = departure});
     run.updates.push_back(update);
   }
+  DropStrayCalls(run, findings);
   if (run.calls.size() < 2) {
+    if (findings.Has(UpdateReason::kTimeIgnored)) return RefuseForItsTimes(findings);
     return findings.Refuse(UpdateReason::kNoUsableCalls,
                            absl::StrCat("a run needs 2 calls with a known platform and a time, "
                                         "and it lists ",

@@ -8,9 +8,11 @@
 
 namespace hubline {
 
-// A call without a known platform or a time is left out, as a repair. Refuses the update, and gives
-// nothing, if a time is absurd or fewer than two calls remain. The result points into `updates`.
+// A call without a known platform, or without a time that is within `allowed` and fits the calls
+// around it, is left out, as a repair. Refuses the update, and gives nothing, if fewer than two
+// calls remain. The result points into `updates`.
 std::optional<UpdatedCalls> ListCalls(const FeedScope& scope,
-                                      std::span<const StopTimeUpdate> updates, Findings& findings);
+                                      std::span<const StopTimeUpdate> updates, Interval allowed,
+                                      Findings& findings);
 
 }  // namespace hubline

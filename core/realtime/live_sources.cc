@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/realtime/intake.h"
+#include "core/realtime/settle.h"
 #include "core/realtime/valid_text.h"
 #include "core/timetable/printable.h"
 #include "core/timetable/quote.h"
@@ -19,6 +21,19 @@ void AddChange(const RunKey& run, const RunState& state, TimetableChanges& chang
   }
 }
 
+void NoteMessage(const Delivery& delivery, const FeedHeader& header, EntityKinds kinds,
+                 SourceStatus& status) {
+  const Receipt receipt{TimestampOf(header, delivery.received_at), delivery.received_at};
+  if (status.expired || !IsNewer(status.timestamp, receipt)) status.timestamp = receipt.sent_at;
+  status.feed = ValidText(delivery.feed);
+  status.received_at = delivery.received_at;
+  status.feed_version = ValidText(header.feed_version);
+  status.expired = false;
+  if (header.incrementality != Incrementality::kFullDataset) return;
+  if (kinds.updates) status.updates_replaced_at = receipt.sent_at;
+  if (kinds.detours) status.detours_replaced_at = receipt.sent_at;
+}
+
 }  // namespace
 
 LiveSources::LiveSources(std::shared_ptr<const Schedule> schedule, DelayBounds bounds,
@@ -27,23 +42,28 @@ LiveSources::LiveSources(std::shared_ptr<const Schedule> schedule, DelayBounds b
 
 absl::StatusOr<MessageOutcome> LiveSources::Push(const Delivery& delivery, FeedMessage message) {
   const Feed& feed = schedule_->feed();
-  const absl::StatusOr<Admission> admission =
-      Admit(feed, Statuses(), delivery, message.header, limits_);
+  const absl::StatusOr<Admission> admission = Admit(feed, Statuses(), delivery, message, limits_);
   if (!admission.ok()) return admission.status();
-  if (*admission == Admission::kIgnore) return MessageOutcome{.ignored = true};
+  if (*admission != Admission::kApply) return OutcomeOf(*admission, message);
 
   DropFinished(delivery.received_at);  // First, so that they do not count against the limits.
-  auto& [status, state] = MoveToEnd(delivery.source);
-  if (feed.parts.size() > 1 && status.feed != delivery.feed) state.Clear();
-  status = {.name = delivery.source,
-            .feed = ValidText(delivery.feed),
-            .timestamp = TimestampOf(message.header, delivery.received_at),
-            .received_at = delivery.received_at,
-            .feed_version = ValidText(message.header.feed_version)};
+  const auto known = Find(delivery.source);
+  Source fresh{{.name = delivery.source}, SourceState(limits_)};
+  const bool goes_on =
+      known != sources_.end() && (feed.parts.size() <= 1 || known->status.feed == delivery.feed);
+  Source& source = goes_on ? *known : fresh;
+
   const FeedScope scope(*schedule_, *FindFeedPart(feed, delivery.feed), bounds_);
-  MessageOutcome outcome =
-      state.Apply(scope, std::move(message), status.timestamp, status.received_at);
-  status.counts = outcome.counts;
+  const FeedHeader header = message.header;
+  const EntityKinds kinds = KindsOf(message, delivery.channel);
+  MessageOutcome outcome = TakeMessage(scope, std::move(message), delivery, source.state);
+  if (outcome.ignored) return outcome;
+  NoteMessage(delivery, header, kinds, source.status);
+  source.status.counts = outcome.counts;
+  if (delivery.channel == Channel::kStalePoll) Silence(source);
+  Source heard = std::move(source);
+  if (known != sources_.end()) sources_.erase(known);
+  Enlist(std::move(heard));
   first_end_ = std::min(first_end_, delivery.received_at - kFinishedRunRetention);
   return outcome;
 }
@@ -54,8 +74,7 @@ absl::Status LiveSources::Expire(std::string_view source) {
     return absl::NotFoundError(
         absl::StrCat("source ", Printable(Quote(source)), ": it has sent no message"));
   }
-  known->status.expired = true;
-  known->state.Clear();
+  Silence(*known);
   return absl::OkStatus();
 }
 
@@ -65,18 +84,17 @@ bool LiveSources::DropFinished(Time now) {
   first_end_ = std::numeric_limits<Time>::max();
   bool dropped = false;
   for (Source& source : sources_) {
-    const size_t before = source.state.statements().size();
-    source.state.DropEndedBefore(limit);
-    dropped |= source.state.statements().size() < before;
-    for (const auto& [run, statement] : source.state.statements()) {
-      first_end_ = std::min(first_end_, statement.matched.end);
-    }
+    dropped |= source.state.DropEndedBefore(limit);
+    first_end_ = std::min(first_end_, source.state.FirstEnd());
   }
   return dropped;
 }
 
 TimetableChanges LiveSources::TakeChanges() {
-  std::map<RunKey, RunState> settled = Settle();
+  std::vector<const SourceState*> states;
+  states.reserve(sources_.size());
+  for (const Source& source : sources_) states.push_back(&source.state);
+  std::map<RunKey, RunState> settled = SettleSources(states);
   TimetableChanges changes;
   for (const auto& [run, state] : taken_) {
     if (!settled.contains(run)) AddChange(run, {}, changes);
@@ -87,6 +105,11 @@ TimetableChanges LiveSources::TakeChanges() {
   }
   taken_ = std::move(settled);
   return changes;
+}
+
+Time LiveSources::PredictedAt(const Run& run) const {
+  const auto found = taken_.find(run);
+  return found == taken_.end() ? 0 : found->second.prediction->as_of;
 }
 
 std::vector<SourceStatus> LiveSources::Statuses() const {
@@ -100,7 +123,9 @@ std::vector<SourceStatus> LiveSources::Statuses() const {
 std::vector<SavedSource> LiveSources::Save() const {
   std::vector<SavedSource> saved;
   saved.reserve(sources_.size());
-  for (const Source& source : sources_) saved.push_back({StatusOf(source), source.state.Save()});
+  for (const Source& source : sources_) {
+    saved.push_back({StatusOf(source), source.state.Save(), source.state.deletions()});
+  }
   return saved;
 }
 
@@ -110,7 +135,10 @@ void LiveSources::Restore(std::vector<SavedSource> saved) {
   for (SavedSource& source : saved) {
     SourceState state(limits_);
     const absl::StatusOr<FeedPart> part = FindFeedPart(schedule_->feed(), source.status.feed);
-    if (part.ok()) state.Restore({*schedule_, *part, bounds_}, std::move(source.statements));
+    if (part.ok()) {
+      state.Restore({*schedule_, *part, bounds_}, std::move(source.statements),
+                    std::move(source.deletions));
+    }
     sources_.push_back({std::move(source.status), std::move(state)});
   }
 }
@@ -120,18 +148,19 @@ std::vector<LiveSources::Source>::iterator LiveSources::Find(std::string_view na
                               [&](const Source& source) { return source.status.name == name; });
 }
 
-// Where there are too many, a new source takes the place of the expired one that is silent longest.
-LiveSources::Source& LiveSources::MoveToEnd(const std::string& name) {
-  if (const auto known = Find(name); known != sources_.end()) {
-    std::rotate(known, known + 1, sources_.end());
-    return sources_.back();
-  }
+// Where there are too many, a new source takes the place of the unused one that is silent longest.
+void LiveSources::Enlist(Source source) {
   if (std::ssize(sources_) >= limits_.sources) {
-    sources_.erase(
-        std::ranges::find_if(sources_, [](const Source& source) { return source.status.expired; }));
+    sources_.erase(std::ranges::find_if(
+        sources_, [this](const Source& other) { return !IsInUse(StatusOf(other)); }));
   }
-  sources_.push_back({{.name = name}, SourceState(limits_)});
-  return sources_.back();
+  sources_.push_back(std::move(source));
+}
+
+void LiveSources::Silence(Source& source) const {
+  source.status.expired = true;
+  source.status.updates_replaced_at = source.status.detours_replaced_at = 0;
+  source.state.Expire(*schedule_);
 }
 
 SourceStatus LiveSources::StatusOf(const Source& source) const {
@@ -140,26 +169,8 @@ SourceStatus LiveSources::StatusOf(const Source& source) const {
       ValidText(FindFeedPart(schedule_->feed(), status.feed).value_or(FeedPart{}).version);
   status.version_mismatch =
       !version.empty() && !status.feed_version.empty() && version != status.feed_version;
-  status.updates_held = std::ssize(source.state.statements());
+  status.updates_held = source.state.size();
   return status;
-}
-
-// The newest update about a run wins, and of equally new ones, that of the source heard from last.
-std::map<RunKey, RunState> LiveSources::Settle() const {
-  std::map<RunKey, const Statement*> winners;
-  for (const Source& source : sources_) {
-    for (const auto& [run, statement] : source.state.statements()) {
-      const Statement*& winner = winners[run];
-      if (winner == nullptr || winner->update.timestamp <= statement.update.timestamp) {
-        winner = &statement;
-      }
-    }
-  }
-  std::map<RunKey, RunState> settled;
-  for (const auto& [run, winner] : winners) {
-    settled.emplace_hint(settled.end(), run, winner->matched.state);
-  }
-  return settled;
 }
 
 }  // namespace hubline

@@ -20,9 +20,10 @@ class LiveSources {
   LiveSources(std::shared_ptr<const Schedule> schedule, DelayBounds bounds,
               SourceLimits limits = {});
 
-  // Fails as Admit does. A message that fails or is ignored changes nothing.
+  // Fails as Admit does. A message that fails or is ignored leaves its source as it was.
   absl::StatusOr<MessageOutcome> Push(const Delivery& delivery, FeedMessage message);
 
+  // Takes back the source's times. What it has cancelled or closed stands until the run is over.
   // Fails with NotFound.
   absl::Status Expire(std::string_view source);
 
@@ -31,6 +32,9 @@ class LiveSources {
 
   // What a timetable that has taken all earlier changes needs, to be up to date.
   TimetableChanges TakeChanges();
+
+  // The as_of of the run's prediction in the last changes taken, or 0.
+  Time PredictedAt(const Run& run) const;
 
   std::vector<SourceStatus> Statuses() const;  // By name.
 
@@ -45,9 +49,9 @@ class LiveSources {
   };
 
   std::vector<Source>::iterator Find(std::string_view name);
-  Source& MoveToEnd(const std::string& name);
+  void Enlist(Source source);
+  void Silence(Source& source) const;
   SourceStatus StatusOf(const Source& source) const;
-  std::map<RunKey, RunState> Settle() const;
 
   std::shared_ptr<const Schedule> schedule_;
   DelayBounds bounds_;

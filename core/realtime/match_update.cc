@@ -1,6 +1,7 @@
 #include "core/realtime/match_update.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "core/realtime/find_run.h"
@@ -68,146 +69,220 @@ bool CheckWithin(const LiveCalls& calls, Interval allowed, const Schedule& sched
   return false;
 }
 
-// The calls of a trip of the schedule, as an update has them.
-std::optional<LiveCalls> UpdateCalls(const FeedScope& scope, LiveCalls scheduled,
-                                     const TripUpdate& update, Seconds start_offset,
-                                     Findings& findings) {
-  if (!CheckCallRelationships(update, findings)) return std::nullopt;
-  UpdatedCalls run = PlaceCalls(scope, std::move(scheduled), update.calls, findings);
-  const bool none_placed = std::ranges::count(run.updates, nullptr) == std::ssize(run.updates);
-  if (none_placed && !update.calls.empty() && !update.delay) {
-    return findings.Refuse(UpdateReason::kNoUsableCalls,
-                           findings.details().at(UpdateReason::kCallIgnored));
+std::optional<Provision> WheelchairOf(const TripUpdate& update) {
+  switch (update.wheelchair) {
+    case WheelchairAccess::kUnknown:
+      return Provision::kUnknown;
+    case WheelchairAccess::kYes:
+      return Provision::kYes;
+    case WheelchairAccess::kNo:
+      return Provision::kNo;
+    case WheelchairAccess::kNoValue:
+      break;
   }
-  return PredictCalls(scope, std::move(run), update.delay, start_offset, findings);
+  return std::nullopt;
 }
 
-// The calls that an update lists.
-std::optional<LiveCalls> OwnCalls(const FeedScope& scope, const TripUpdate& update,
-                                  Findings& findings) {
-  if (!CheckCallRelationships(update, findings)) return std::nullopt;
-  std::optional<UpdatedCalls> run = ListCalls(scope, update.calls, findings);
-  if (!run) return std::nullopt;
-  return PredictCalls(scope, *std::move(run), update.delay, /*start_offset=*/0, findings);
-}
-
-std::optional<Prediction> Predict(const FeedScope& scope, const TripUpdate& update,
-                                  const NamedRun& named, LiveCalls scheduled, Findings& findings) {
-  const TripRelationship relationship = update.trip.relationship;
-  if (relationship == TripRelationship::kCanceled) return Prediction{RunStatus::kCancelled};
-  if (relationship == TripRelationship::kDeleted) return Prediction{RunStatus::kDeleted};
-
-  const Schedule& schedule = scope.schedule();
-  const bool replaces = relationship == TripRelationship::kReplacement;
-  const Time day_start = ServiceDayStart(named.run.date, schedule.zone());
-  const Interval allowed{
-      std::max(scheduled.front().arrival - scope.bounds().max_early, day_start - kLongestRunSpread),
-      std::min(scheduled.back().departure + scope.bounds().max_late,
-               day_start + kLongestRunSpread)};
-  std::optional<LiveCalls> calls =
-      replaces ? OwnCalls(scope, update, findings)
-               : UpdateCalls(scope, std::move(scheduled), update, named.start_offset, findings);
-  if (!calls || !CheckWithin(*calls, allowed, schedule, findings)) return std::nullopt;
-  if (update.calls.empty() && !update.delay) {
-    findings.Repair(UpdateReason::kNothingStated,
-                    "it has no delay and no stop time update, so the run keeps its schedule");
+// A copy may have scheduled times of its own. The calls after one keep their distance from it.
+void Reschedule(UpdatedCalls& run, const DelayBounds& bounds) {
+  Time shift = 0;
+  Time earliest = std::numeric_limits<Time>::min();
+  for (size_t position = 0; position < run.calls.size(); ++position) {
+    const StopTimeUpdate* update = run.updates[position];
+    const auto move = [&](Time& scheduled, StopTimeEvent StopTimeUpdate::* event) {
+      const int64_t stated = update == nullptr ? 0 : (update->*event).scheduled_time;
+      if (IsPlausible(stated) && IsCredible(stated - scheduled, bounds)) shift = stated - scheduled;
+      earliest = scheduled = std::max(scheduled + shift, earliest);
+    };
+    move(run.calls[position].scheduled_arrival, &StopTimeUpdate::arrival);
+    move(run.calls[position].scheduled_departure, &StopTimeUpdate::departure);
   }
-  return Prediction{.calls = *std::move(calls),
-                    .replaces_calls = replaces,
-                    .headsign = ValidText(update.properties.headsign)};
 }
 
-std::optional<MatchedUpdate> MatchScheduled(const FeedScope& scope, const TripUpdate& update,
-                                            Time timestamp, Findings& findings) {
-  const std::optional<NamedRun> named = FindRun(scope, update, timestamp, findings);
-  if (!named) return std::nullopt;
-  LiveCalls scheduled = ScheduledCalls(scope.schedule(), named->run);
-  Time end = scheduled.back().arrival;
-  std::optional<Prediction> prediction =
-      Predict(scope, update, *named, std::move(scheduled), findings);
-  if (!prediction) return std::nullopt;
-  if (!prediction->calls.empty()) end = std::max(end, prediction->calls.back().arrival);
-  const auto calls = std::max(std::ssize(prediction->calls), std::ssize(update.calls));
-  return MatchedUpdate{
-      named->run, {.prediction = std::make_shared<Prediction>(*std::move(prediction))}, end, calls};
-}
+// Matches one update.
+class UpdateMatcher {
+ public:
+  UpdateMatcher(const FeedScope& scope, const TripUpdate& update, const Receipt& receipt,
+                Findings& findings)
+      : scope_(scope),
+        schedule_(scope.schedule()),
+        update_(update),
+        receipt_(receipt),
+        findings_(findings) {}
 
-// The headsign and the short name of `run` are those that hold unless the update has its own.
-std::optional<MatchedUpdate> Add(const FeedScope& scope, const TripUpdate& update,
-                                 AddedRunName name, AddedRun run, Findings& findings) {
-  const Schedule& schedule = scope.schedule();
-  const Time day_start = ServiceDayStart(name.date, schedule.ZoneOf(run.route));
-  if (!CheckWithin(run.calls, {day_start - kDay, day_start + kLatestTimeOfDay}, schedule,
-                   findings)) {
-    return std::nullopt;
+  std::optional<MatchedUpdate> MatchScheduled() {
+    const std::optional<NamedRun> named = FindRun(scope_, update_, receipt_.sent_at, findings_);
+    if (!named) return std::nullopt;
+    const Run& run = named->run;
+    const Trip& trip = schedule_.TripOf(run.start);
+    const Seconds start_time = schedule_.StartTime(run.start) + named->start_offset;
+    const LiveCalls scheduled = CallsLeavingAt(trip, schedule_.DayStart(run) + start_time);
+    std::optional<Prediction> prediction = PredictScheduled(run.date, scheduled);
+    if (!prediction) return std::nullopt;
+
+    MatchedUpdate matched = Conclude(run, *std::move(prediction));
+    matched.end = std::max(matched.end, scheduled.back().arrival);
+    if (named->start_offset == 0) return matched;
+    AddedRun vehicle = LikeTrip(trip);
+    vehicle.trip = schedule_.starts()[run.start].trip;
+    matched.run = AddedRunName{run.date, trip.id, start_time};
+    matched.added = AddedRunOf(std::move(vehicle), *matched.prediction);
+    matched.slot = run;
+    return matched;
   }
-  // An id of its own names the run, whether or not the next update repeats the start time.
-  if (!schedule.FindTrip(name.trip_id)) name.start_time.reset();
-  const TripProperties& properties = update.properties;
-  if (!properties.headsign.empty()) run.headsign = ValidText(properties.headsign);
-  if (!properties.short_name.empty()) run.short_name = ValidText(properties.short_name);
-  const Time end = std::max(run.calls.back().arrival, run.calls.back().scheduled_arrival);
-  const auto calls = std::max(std::ssize(run.calls), std::ssize(update.calls));
-  return MatchedUpdate{
-      std::move(name), {.added = std::make_shared<AddedRun>(std::move(run))}, end, calls};
-}
 
-std::optional<MatchedUpdate> MatchNew(const FeedScope& scope, const TripUpdate& update,
-                                      Findings& findings) {
-  const Schedule& schedule = scope.schedule();
-  const TripDescriptor& descriptor = update.trip;
-  if (descriptor.trip_id.empty()) {
-    return findings.Refuse(UpdateReason::kMalformed, "a new run needs a trip_id");
+  std::optional<MatchedUpdate> MatchNew() {
+    const TripDescriptor& descriptor = update_.trip;
+    if (descriptor.trip_id.empty()) {
+      return findings_.Refuse(UpdateReason::kMalformed, "a new run needs a trip_id");
+    }
+    // Older feeds add a further run of a scheduled trip under that trip's id.
+    const std::optional<TripIndex> model = scope_.FindTrip(descriptor.trip_id);
+    const std::optional<RouteIndex> route = model && descriptor.route_id.empty()
+                                                ? schedule_.feed().trips[*model].route
+                                                : FindRoute(scope_, descriptor, findings_);
+    if (!route) return std::nullopt;
+    std::optional<Date> date;
+    if (!descriptor.start_date.empty()) {
+      date = ReadStartDate(descriptor.start_date, findings_);
+      if (!date) return std::nullopt;
+    }
+    std::optional<Prediction> prediction = PredictListed(
+        date ? TimesOfDate(*date, *route) : Interval{kFirstPlausibleTime, kLastPlausibleTime});
+    if (!prediction) return std::nullopt;
+    if (!date) {
+      date = LocalDate(prediction->calls.front().scheduled_departure, schedule_.ZoneOf(*route));
+    }
+    AddedRun run = model ? LikeTrip(schedule_.feed().trips[*model]) : AddedRun();
+    run.route = *route;
+    return Add({*date, scope_.FullId(ValidText(descriptor.trip_id)),
+                ParseTimeOfDay(descriptor.start_time)},
+               std::move(run), *std::move(prediction));
   }
-  // Older feeds add a further run of a scheduled trip under that trip's id.
-  const std::optional<TripIndex> model = scope.FindTrip(descriptor.trip_id);
-  const std::optional<RouteIndex> route = model && descriptor.route_id.empty()
-                                              ? schedule.feed().trips[*model].route
-                                              : FindRoute(scope, descriptor, findings);
-  if (!route) return std::nullopt;
-  std::optional<LiveCalls> calls = OwnCalls(scope, update, findings);
-  if (!calls) return std::nullopt;
-  const std::optional<Date> date =
-      descriptor.start_date.empty()
-          ? LocalDate(calls->front().scheduled_departure, schedule.ZoneOf(*route))
-          : ReadStartDate(descriptor.start_date, findings);
-  if (!date) return std::nullopt;
-  return Add(
-      scope, update,
-      {*date, scope.FullId(ValidText(descriptor.trip_id)), ParseTimeOfDay(descriptor.start_time)},
-      {.route = *route, .calls = *std::move(calls)}, findings);
-}
 
-LiveCalls CallsLeavingAt(const Trip& trip, Time departure) {
-  const Time base = departure - trip.calls.front().departure;
-  LiveCalls calls;
-  calls.reserve(trip.calls.size());
-  for (const Call& call : trip.calls) calls.push_back(ScheduledCall(call, base));
-  return calls;
-}
+  std::optional<MatchedUpdate> MatchCopy() {
+    const TripProperties& copy = update_.properties;
+    if (copy.trip_id.empty() || copy.start_date.empty() || copy.start_time.empty()) {
+      return findings_.Refuse(UpdateReason::kMalformed,
+                              "DUPLICATED needs a trip_id, start_date and start_time in "
+                              "trip_properties");
+    }
+    const std::optional<TripIndex> original = FindTrip(scope_, update_.trip, findings_);
+    if (!original) return std::nullopt;
+    const std::optional<Date> date = ReadStartDate(copy.start_date, findings_);
+    const std::optional<Seconds> start_time = ReadStartTime(copy.start_time, findings_);
+    if (!date || !start_time) return std::nullopt;
 
-std::optional<MatchedUpdate> MatchCopy(const FeedScope& scope, const TripUpdate& update,
-                                       Findings& findings) {
-  const TripProperties& copy = update.properties;
-  if (copy.trip_id.empty() || copy.start_date.empty() || copy.start_time.empty()) {
-    return findings.Refuse(UpdateReason::kMalformed,
-                           "DUPLICATED needs a trip_id, start_date and start_time in "
-                           "trip_properties");
+    const Trip& trip = schedule_.feed().trips[*original];
+    const Time departure = ServiceDayStart(*date, schedule_.ZoneOf(trip.route)) + *start_time;
+    std::optional<UpdatedCalls> run = Place(CallsLeavingAt(trip, departure));
+    if (!run) return std::nullopt;
+    Reschedule(*run, scope_.bounds());
+    return Add({*date, scope_.FullId(ValidText(copy.trip_id)), start_time}, LikeTrip(trip),
+               PredictCalls(scope_, *std::move(run), update_.delay, findings_));
   }
-  const std::optional<TripIndex> original = FindTrip(scope, update.trip, findings);
-  if (!original) return std::nullopt;
-  const std::optional<Date> date = ReadStartDate(copy.start_date, findings);
-  const std::optional<Seconds> start_time = ReadStartTime(copy.start_time, findings);
-  if (!date || !start_time) return std::nullopt;
 
-  const Trip& trip = scope.schedule().feed().trips[*original];
-  const Time departure = ServiceDayStart(*date, scope.schedule().ZoneOf(trip.route)) + *start_time;
-  std::optional<LiveCalls> calls =
-      UpdateCalls(scope, CallsLeavingAt(trip, departure), update, /*start_offset=*/0, findings);
-  if (!calls) return std::nullopt;
-  return Add(scope, update, {*date, scope.FullId(ValidText(copy.trip_id)), start_time},
-             {trip.route, trip.headsign, trip.short_name, *std::move(calls)}, findings);
-}
+ private:
+  static AddedRun LikeTrip(const Trip& trip) {
+    return {.route = trip.route,
+            .headsign = trip.headsign,
+            .short_name = trip.short_name,
+            .wheelchair = trip.wheelchair,
+            .bikes = trip.bikes};
+  }
+
+  Interval TimesOfDate(Date date, RouteIndex route) const {
+    const Time day_start = ServiceDayStart(date, schedule_.ZoneOf(route));
+    return {std::max(day_start - kDay, kFirstPlausibleTime), day_start + kLatestTimeOfDay};
+  }
+
+  std::optional<UpdatedCalls> Place(LiveCalls scheduled) {
+    if (!CheckCallRelationships(update_, findings_)) return std::nullopt;
+    UpdatedCalls run = PlaceCalls(scope_, std::move(scheduled), update_, findings_);
+    const bool none_placed = std::ranges::count(run.updates, nullptr) == std::ssize(run.updates);
+    if (none_placed && !update_.calls.empty() && !update_.delay && !WheelchairOf(update_)) {
+      return findings_.Refuse(UpdateReason::kNoUsableCalls,
+                              findings_.details().at(UpdateReason::kCallIgnored));
+    }
+    return run;
+  }
+
+  std::optional<Prediction> PredictListed(Interval allowed) {
+    if (!CheckCallRelationships(update_, findings_)) return std::nullopt;
+    std::optional<UpdatedCalls> run = ListCalls(scope_, update_.calls, allowed, findings_);
+    if (!run) return std::nullopt;
+    Prediction prediction = PredictCalls(scope_, *std::move(run), update_.delay, findings_);
+    prediction.replaces_calls = true;
+    return prediction;
+  }
+
+  std::optional<Prediction> PredictOwnCalls(const LiveCalls& scheduled) {
+    std::optional<UpdatedCalls> run = Place(scheduled);
+    if (!run) return std::nullopt;
+    Prediction prediction = PredictCalls(scope_, *std::move(run), update_.delay, findings_);
+    if (WheelchairOf(update_) || prediction.calls != scheduled) return prediction;
+    if (findings_.Has(UpdateReason::kTimeIgnored)) return RefuseForItsTimes(findings_);
+    if (update_.calls.empty()) {
+      findings_.Repair(UpdateReason::kNothingStated,
+                       "it has no delay and no stop time update, so the run keeps its schedule");
+    }
+    return prediction;
+  }
+
+  std::optional<Prediction> PredictScheduled(Date date, const LiveCalls& scheduled) {
+    const TripRelationship relationship = update_.trip.relationship;
+    if (relationship == TripRelationship::kCanceled) return Prediction{RunStatus::kCancelled};
+    if (relationship == TripRelationship::kDeleted) return Prediction{RunStatus::kDeleted};
+
+    const DelayBounds& bounds = scope_.bounds();
+    const Time day_start = ServiceDayStart(date, schedule_.zone());
+    const Interval allowed{
+        std::max(scheduled.front().arrival - bounds.max_early, day_start - kLongestRunSpread),
+        std::min(scheduled.back().departure + bounds.max_late, day_start + kLongestRunSpread)};
+    std::optional<Prediction> prediction = relationship == TripRelationship::kReplacement
+                                               ? PredictListed(allowed)
+                                               : PredictOwnCalls(scheduled);
+    if (!prediction || !CheckWithin(prediction->calls, allowed, schedule_, findings_)) {
+      return std::nullopt;
+    }
+    return prediction;
+  }
+
+  std::optional<MatchedUpdate> Add(AddedRunName name, AddedRun run, Prediction prediction) {
+    if (!CheckWithin(prediction.calls, TimesOfDate(name.date, run.route), schedule_, findings_)) {
+      return std::nullopt;
+    }
+    // An id of its own names the run, whether or not the next update repeats the start time.
+    if (!schedule_.FindTrip(name.trip_id)) name.start_time.reset();
+    const std::string& short_name = update_.properties.short_name;
+    if (!short_name.empty()) run.short_name = ValidText(short_name);
+    MatchedUpdate matched = Conclude(std::move(name), std::move(prediction));
+    matched.end = std::max(matched.end, matched.prediction->calls.back().scheduled_arrival);
+    matched.added = AddedRunOf(std::move(run), *matched.prediction);
+    return matched;
+  }
+
+  MatchedUpdate Conclude(RunKey run, Prediction prediction) const {
+    if (prediction.status == RunStatus::kRunning) {
+      prediction.headsign = ValidText(update_.properties.headsign);
+      prediction.wheelchair = WheelchairOf(update_);
+    }
+    // A source whose clock is ahead must not outrank the reports that come after its message.
+    prediction.as_of = std::min(static_cast<Time>(update_.timestamp), receipt_.received_at);
+    const Time end = prediction.calls.empty() ? 0 : prediction.calls.back().arrival;
+    const auto calls = std::max(std::ssize(prediction.calls), std::ssize(update_.calls));
+    return {.run = std::move(run),
+            .prediction = std::make_shared<Prediction>(std::move(prediction)),
+            .end = end,
+            .calls = calls};
+  }
+
+  const FeedScope& scope_;
+  const Schedule& schedule_;
+  const TripUpdate& update_;
+  const Receipt& receipt_;
+  Findings& findings_;
+};
 
 }  // namespace
 
@@ -215,36 +290,34 @@ Date DateOf(const RunKey& run) {
   return std::visit([](const auto& name) { return name.date; }, run);
 }
 
+std::shared_ptr<const AddedRun> AddedRunOf(AddedRun run, const Prediction& prediction) {
+  if (prediction.status != RunStatus::kRunning) return nullptr;
+  run.calls = prediction.calls;
+  if (!prediction.headsign.empty()) run.headsign = prediction.headsign;
+  run.wheelchair = prediction.wheelchair.value_or(run.wheelchair);
+  return std::make_shared<AddedRun>(std::move(run));
+}
+
 std::optional<MatchedUpdate> MatchUpdate(const FeedScope& scope, const TripUpdate& update,
-                                         Time timestamp, Findings& findings) {
+                                         const Receipt& receipt, Findings& findings) {
   if (!CheckSize(update, findings)) return std::nullopt;
+  UpdateMatcher matcher(scope, update, receipt, findings);
   switch (update.trip.relationship) {
     case TripRelationship::kScheduled:
     case TripRelationship::kUnscheduled:
     case TripRelationship::kCanceled:
     case TripRelationship::kDeleted:
     case TripRelationship::kReplacement:
-      return MatchScheduled(scope, update, timestamp, findings);
+      return matcher.MatchScheduled();
     case TripRelationship::kAdded:
     case TripRelationship::kNew:
-      return MatchNew(scope, update, findings);
+      return matcher.MatchNew();
     case TripRelationship::kDuplicated:
-      return MatchCopy(scope, update, findings);
+      return matcher.MatchCopy();
   }
   return findings.Refuse(UpdateReason::kUnknownRelationship,
                          absl::StrCat("schedule_relationship ",
                                       static_cast<int>(update.trip.relationship), " is unknown"));
-}
-
-void PinDate(Date date, TripUpdate& update) {
-  if (update.trip.relationship == TripRelationship::kDuplicated) return;  // It always has one.
-  update.trip.start_date = FormatDate(date);
-}
-
-bool AddsRun(const TripUpdate& update) {
-  const TripRelationship relationship = update.trip.relationship;
-  return relationship == TripRelationship::kAdded || relationship == TripRelationship::kNew ||
-         relationship == TripRelationship::kDuplicated;
 }
 
 }  // namespace hubline

@@ -25,23 +25,26 @@ struct RunState {
   friend bool operator==(const RunState&, const RunState&) = default;  // The very same objects.
 };
 
+// A run that the schedule lacks has a prediction too, of its own calls, so that what several
+// sources say about it can be put together in the same way.
 struct MatchedUpdate {
   RunKey run;
-  RunState state;
+  std::shared_ptr<const Prediction> prediction;
+  std::shared_ptr<const AddedRun> added;  // For such a run, with the calls of the prediction.
+
+  // For a vehicle that keeps a headway: the expanded run that stood for it.
+  std::optional<Run> slot;
+
   Time end = 0;       // The later of the run's scheduled and expected end.
   int64_t calls = 0;  // What it counts for against SourceLimits.
 };
 
-// Takes any update. Refuses it where it gives nothing; otherwise the calls keep the invariants of
-// LiveCalls and all text is valid UTF-8. `timestamp` is the message's, and plausible. It matters
-// only to an update without a date.
+// `run` with the calls, headsign and vehicle of `prediction`. Null if that cancels it.
+std::shared_ptr<const AddedRun> AddedRunOf(AddedRun run, const Prediction& prediction);
+
+// Takes any update that has its timestamp. Refuses it where it gives nothing; otherwise the calls
+// keep the invariants of LiveCalls and all text is valid UTF-8.
 std::optional<MatchedUpdate> MatchUpdate(const FeedScope& scope, const TripUpdate& update,
-                                         Time timestamp, Findings& findings);
-
-// Makes an update that was matched to `date` match that date at any time.
-void PinDate(Date date, TripUpdate& update);
-
-// Whether an update makes a run that the schedule lacks.
-bool AddsRun(const TripUpdate& update);
+                                         const Receipt& receipt, Findings& findings);
 
 }  // namespace hubline

@@ -7,9 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "core/timetable/run_mark.h"
+
 namespace hubline {
 
-// The values of these three are those on the wire, and they hold unknown ones too.
+// The values of these four are those on the wire, and they hold unknown ones too.
 // NOLINTBEGIN(performance-enum-size)
 enum class Incrementality : int32_t { kFullDataset = 0, kDifferential = 1 };
 
@@ -30,6 +32,8 @@ enum class CallRelationship : int32_t {
   kNoData = 2,
   kUnscheduled = 3,
 };
+
+enum class WheelchairAccess : int32_t { kNoValue = 0, kUnknown = 1, kYes = 2, kNo = 3 };
 // NOLINTEND(performance-enum-size)
 
 // Instants are in seconds since 1970, and 0 means that none is given.
@@ -61,6 +65,7 @@ struct TripDescriptor {
   TripRelationship relationship = TripRelationship::kScheduled;
   std::string route_id;
   std::optional<uint32_t> direction_id;
+  bool modified = false;  // The first three come from modified_trip, which names a run on a detour.
 
   friend bool operator==(const TripDescriptor&, const TripDescriptor&) = default;
 };
@@ -82,14 +87,64 @@ struct TripUpdate {
   std::optional<int32_t> delay;
   uint64_t timestamp = 0;
   TripProperties properties;
+  WheelchairAccess wheelchair = WheelchairAccess::kNoValue;  // That of its vehicle.
+
+  // No part of GTFS-Realtime: the run that it named when it came. See MarkUpdate.
+  std::optional<RunMark> mark;
 
   friend bool operator==(const TripUpdate&, const TripUpdate&) = default;
 };
 
+// Whether an update makes a run that the schedule lacks.
+inline bool AddsRun(const TripUpdate& update) {
+  const TripRelationship relationship = update.trip.relationship;
+  return relationship == TripRelationship::kAdded || relationship == TripRelationship::kNew ||
+         relationship == TripRelationship::kDuplicated;
+}
+
+struct StopSelector {
+  std::optional<uint32_t> stop_sequence;
+  std::string stop_id;
+
+  friend bool operator==(const StopSelector&, const StopSelector&) = default;
+};
+
+// The calls from `first` to `last` give way to the replacement stops. With no last, none does.
+struct Modification {
+  StopSelector first;
+  std::optional<StopSelector> last;
+  int32_t delay = 0;  // Of all the calls after them.
+  std::vector<std::string> replacement_stop_ids;
+
+  friend bool operator==(const Modification&, const Modification&) = default;
+};
+
+// A detour.
+struct TripModifications {
+  std::vector<std::string> trip_ids;
+  std::vector<std::string> start_times;
+  std::vector<std::string> service_dates;
+  std::vector<Modification> modifications;
+
+  friend bool operator==(const TripModifications&, const TripModifications&) = default;
+};
+
+// No part of GTFS-Realtime: how an entity that is in force came.
+struct Receipt {
+  Time sent_at = 0;  // Its message's timestamp.
+  Time received_at = 0;
+  bool expired = false;  // Its source has been silent since, so its times no longer count.
+
+  friend bool operator==(const Receipt&, const Receipt&) = default;
+};
+
+// A vehicle, an alert and a bare deletion have neither an update nor modifications.
 struct FeedEntity {
   std::string id;
   bool is_deleted = false;
-  std::optional<TripUpdate> trip_update;  // Absent for a vehicle, an alert or a bare deletion.
+  std::optional<TripUpdate> trip_update;
+  std::optional<TripModifications> trip_modifications;
+  Receipt receipt;  // Only in a saved source.
 
   friend bool operator==(const FeedEntity&, const FeedEntity&) = default;
 };

@@ -1,8 +1,10 @@
 #include "core/realtime/predict_calls.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
 #include <ranges>
+#include <string>
 #include <utility>
 
 #include "core/realtime/stated.h"
@@ -10,82 +12,148 @@
 namespace hubline {
 namespace {
 
-// An arrival or a departure.
+// A vehicle that is early waits where the schedule has it stand for this long.
+constexpr Seconds kShortestLayover = kMinute;
+
+// An arrival or a departure. Call i has events 2i and 2i + 1.
 struct Event {
   Time scheduled = 0;
+  std::optional<int64_t> stated;  // The delay that the update itself gives it.
   Time expected = 0;
   bool predicted = false;
-  bool stated = false;  // By the update itself, and not inferred from another event.
+
+  Time stated_time() const { return scheduled + *stated; }
 };
 
-std::optional<int64_t> StatedDelay(const StopTimeEvent& event, Time scheduled, Seconds offset) {
+void IgnoreDelay(const std::string& subject, int64_t delay, const DelayBounds& bounds,
+                 Findings& findings) {
+  findings.Repair(UpdateReason::kTimeIgnored,
+                  delay == -kHour
+                      ? absl::StrCat(subject, ": exactly an hour early, so its clock is wrong")
+                      : absl::StrCat(subject, ": a delay of ", delay, "s is not from ",
+                                     FormatSeconds(bounds.max_early), " early to ",
+                                     FormatSeconds(bounds.max_late), " late"));
+}
+
+std::optional<int64_t> StatedDelay(const StopTimeEvent& event, Time scheduled, uint32_t sequence,
+                                   const DelayBounds& bounds, Findings& findings) {
+  std::optional<int64_t> by_time;
   // The clamp leaves an absurd time out of bounds, and keeps the difference from overflowing.
-  if (event.time != 0) return std::clamp<Time>(event.time, 0, 2 * kLastPlausibleTime) - scheduled;
-  if (event.delay) return int64_t{*event.delay} + offset;
+  if (event.time != 0)
+    by_time = std::clamp<Time>(event.time, 0, 2 * kLastPlausibleTime) - scheduled;
+  for (const std::optional<int64_t> delay : {by_time, std::optional<int64_t>(event.delay)}) {
+    if (!delay) continue;
+    if (IsCredible(*delay, bounds)) return delay;
+    IgnoreDelay(absl::StrCat("stop_sequence ", sequence), *delay, bounds, findings);
+  }
   return std::nullopt;
 }
 
-// Two events for each call, with delays carried forward. Their times may fall.
-std::vector<Event> CarryDelays(const UpdatedCalls& run, std::optional<int32_t> trip_delay,
-                               Seconds offset) {
+std::vector<Event> ReadEvents(const UpdatedCalls& run, const DelayBounds& bounds,
+                              Findings& findings) {
   std::vector<Event> events;
   events.reserve(2 * run.calls.size());
-  std::optional<int64_t> carried;
-  if (trip_delay) carried = int64_t{*trip_delay} + offset;
-  const auto add = [&](Time scheduled, bool stated) {
-    events.push_back({scheduled, scheduled + carried.value_or(0), carried.has_value(), stated});
-  };
   for (size_t position = 0; position < run.calls.size(); ++position) {
     const LiveCall& call = run.calls[position];
     const StopTimeUpdate* update = run.updates[position];
-    std::optional<int64_t> arrival;
-    std::optional<int64_t> departure;
-    if (update != nullptr && IsTimed(*update)) {
-      arrival = StatedDelay(update->arrival, call.scheduled_arrival, offset);
-      departure = StatedDelay(update->departure, call.scheduled_departure, offset);
-    }
-    if (update != nullptr && update->relationship == CallRelationship::kNoData) carried.reset();
-    if (arrival || departure) carried = arrival ? arrival : departure;
-    add(call.scheduled_arrival, arrival.has_value());
-    if (departure) carried = departure;
-    add(call.scheduled_departure, departure.has_value());
+    const auto add = [&](Time scheduled, StopTimeEvent StopTimeUpdate::* event) {
+      events.push_back({scheduled});
+      if (update == nullptr || !IsTimed(*update)) return;
+      events.back().stated =
+          StatedDelay(update->*event, scheduled, call.sequence, bounds, findings);
+    };
+    add(call.scheduled_arrival, &StopTimeUpdate::arrival);
+    add(call.scheduled_departure, &StopTimeUpdate::departure);
   }
   return events;
 }
 
-bool CheckBounds(const std::vector<Event>& events, const LiveCalls& calls,
-                 const DelayBounds& bounds, Findings& findings) {
+// Of two stated times that run far backwards, the one that is further off the schedule goes.
+void DropStrayTimes(std::vector<Event>& events, const LiveCalls& calls, Findings& findings) {
+  std::vector<size_t> kept;
   for (size_t i = 0; i < events.size(); ++i) {
-    const int64_t delay = events[i].expected - events[i].scheduled;
-    if (delay >= -bounds.max_early && delay <= bounds.max_late) continue;
-    findings.Refuse(UpdateReason::kImplausibleTime,
-                    absl::StrCat("stop_sequence ", calls[i / 2].sequence, ": a delay of ", delay,
-                                 "s is not from ", FormatSeconds(bounds.max_early), " early to ",
-                                 FormatSeconds(bounds.max_late), " late"));
-    return false;
+    while (events[i].stated && !kept.empty() &&
+           events[kept.back()].stated_time() > events[i].stated_time() + kMostBacktracking) {
+      size_t stray = i;
+      if (std::abs(*events[kept.back()].stated) > std::abs(*events[i].stated)) {
+        stray = kept.back();
+        kept.pop_back();
+      }
+      events[stray].stated.reset();
+      findings.Repair(UpdateReason::kTimeIgnored,
+                      absl::StrCat("stop_sequence ", calls[stray / 2].sequence,
+                                   ": far from the times stated around it"));
+    }
+    if (events[i].stated) kept.push_back(i);
   }
-  return true;
 }
 
-// The one repair: a stated time that lies before an earlier stated time is moved up to it.
+// A stated time that lies before an earlier stated time is moved up to it.
 void RaiseStatedTimes(std::vector<Event>& events, const LiveCalls& calls, Findings& findings) {
   Time earliest = std::numeric_limits<Time>::min();
   for (size_t i = 0; i < events.size(); ++i) {
     Event& event = events[i];
     if (!event.stated) continue;
-    if (event.expected < earliest) {
+    if (event.stated_time() < earliest) {
       findings.Repair(UpdateReason::kTimesRunBackwards,
                       absl::StrCat("stop_sequence ", calls[i / 2].sequence, ": its ",
                                    i % 2 == 0 ? "arrival" : "departure", " was put ",
-                                   FormatSeconds(earliest - event.expected),
+                                   FormatSeconds(earliest - event.stated_time()),
                                    " later, to the time stated before it"));
+      event.stated = earliest - event.scheduled;
     }
-    earliest = event.expected = std::max(event.expected, earliest);
+    earliest = event.stated_time();
   }
 }
 
-// Stated times do not fall, so this moves none of them. Only a stated time pulls events back: the
-// schedule that NO_DATA returns to does not undo the delay before it.
+// Goes along a run, and gives each event the delay that the last stated time leaves it with.
+class DelayCarrier {
+ public:
+  explicit DelayCarrier(std::optional<int64_t> trip_delay) : carried_(trip_delay) {}
+
+  void Pass(Event& arrival, Event& departure, bool no_data) {
+    const bool layover = departure.scheduled - arrival.scheduled >= kShortestLayover;
+    if (no_data) carried_.reset();
+    Arrive(arrival, departure.stated, layover);
+    Depart(departure, arrival.expected, /*waits=*/layover || !previous_);
+    previous_ = departure;
+  }
+
+ private:
+  void State(int64_t delay) {
+    carried_ = delay;
+    from_a_call_ = true;
+  }
+
+  // A lone departure tells of the arrival too, but not after a layover, which hides any lateness.
+  void Arrive(Event& arrival, std::optional<int64_t> departure_delay, bool layover) {
+    const int64_t left_late_by = previous_ ? previous_->expected - previous_->scheduled : 0;
+    if (arrival.stated) State(*arrival.stated);
+    int64_t delay = carried_.value_or(std::max<int64_t>(left_late_by, 0));
+    if (!arrival.stated && departure_delay && !(layover && carried_)) {
+      delay = std::max(delay, *departure_delay);
+    }
+    arrival.expected = arrival.scheduled + delay;
+    arrival.predicted = carried_ || departure_delay;
+  }
+
+  void Depart(Event& departure, Time arrival, bool waits) {
+    if (departure.stated) {
+      State(*departure.stated);
+    } else if (waits && from_a_call_ && carried_ && *carried_ < 0) {
+      carried_ = 0;
+    }
+    departure.expected =
+        carried_ ? departure.scheduled + *carried_ : std::max(departure.scheduled, arrival);
+    departure.predicted = carried_.has_value();
+  }
+
+  std::optional<int64_t> carried_;
+  bool from_a_call_ = false;  // And not from the update's delay for the whole trip.
+  std::optional<Event> previous_;
+};
+
+// Stated times do not fall, so this moves none of them.
 void TrimInferredTimes(std::vector<Event>& events) {
   Time latest = std::numeric_limits<Time>::max();
   for (Event& event : std::views::reverse(events)) {
@@ -94,6 +162,27 @@ void TrimInferredTimes(std::vector<Event>& events) {
   }
   Time earliest = std::numeric_limits<Time>::min();
   for (Event& event : events) earliest = event.expected = std::max(event.expected, earliest);
+}
+
+void InferTimes(const UpdatedCalls& run, std::optional<int64_t> trip_delay,
+                std::vector<Event>& events) {
+  DelayCarrier carrier(trip_delay);
+  for (size_t position = 0; position < run.calls.size(); ++position) {
+    const StopTimeUpdate* update = run.updates[position];
+    carrier.Pass(events[2 * position], events[2 * position + 1],
+                 update != nullptr && update->relationship == CallRelationship::kNoData);
+  }
+  TrimInferredTimes(events);
+}
+
+// A delay for the whole trip counts as stated at its start.
+std::vector<bool> StatedEvents(const std::vector<Event>& events, bool has_trip_delay) {
+  std::vector<bool> stated;
+  stated.reserve(events.size());
+  for (const Event& event : events) stated.push_back(event.stated.has_value());
+  if (has_trip_delay) stated.front() = true;
+  if (std::ranges::count(stated, true) == 0) stated.clear();
+  return stated;
 }
 
 void SetBoardingRule(const StopTimeUpdate& update, const char* field, std::optional<int32_t> value,
@@ -125,13 +214,16 @@ void SetProperties(const FeedScope& scope, const StopTimeUpdate& update, LiveCal
 
 }  // namespace
 
-std::optional<LiveCalls> PredictCalls(const FeedScope& scope, UpdatedCalls run,
-                                      std::optional<int32_t> trip_delay, Seconds start_offset,
-                                      Findings& findings) {
-  std::vector<Event> events = CarryDelays(run, trip_delay, start_offset);
-  if (!CheckBounds(events, run.calls, scope.bounds(), findings)) return std::nullopt;
+Prediction PredictCalls(const FeedScope& scope, UpdatedCalls run, std::optional<int32_t> trip_delay,
+                        Findings& findings) {
+  if (trip_delay && !IsCredible(*trip_delay, scope.bounds())) {
+    IgnoreDelay("the whole trip", *std::exchange(trip_delay, std::nullopt), scope.bounds(),
+                findings);
+  }
+  std::vector<Event> events = ReadEvents(run, scope.bounds(), findings);
+  DropStrayTimes(events, run.calls, findings);
   RaiseStatedTimes(events, run.calls, findings);
-  TrimInferredTimes(events);
+  InferTimes(run, trip_delay, events);
 
   for (size_t position = 0; position < run.calls.size(); ++position) {
     LiveCall& call = run.calls[position];
@@ -145,7 +237,7 @@ std::optional<LiveCalls> PredictCalls(const FeedScope& scope, UpdatedCalls run,
       SetProperties(scope, *update, call, findings);
     }
   }
-  return std::move(run.calls);
+  return {.calls = std::move(run.calls), .stated = StatedEvents(events, trip_delay.has_value())};
 }
 
 }  // namespace hubline

@@ -17,10 +17,9 @@ struct UpdatedCalls {
   std::vector<const StopTimeUpdate*> updates;
 };
 
-// The calls with their expected times, which never fall. Delays count from `start_offset` after the
-// schedule. Refuses the update, and gives nothing, if a delay is out of bounds.
-std::optional<LiveCalls> PredictCalls(const FeedScope& scope, UpdatedCalls run,
-                                      std::optional<int32_t> trip_delay, Seconds start_offset,
-                                      Findings& findings);
+// Gives the calls, with expected times that never fall, and which of those were stated. An
+// implausible time is left out, as a repair.
+Prediction PredictCalls(const FeedScope& scope, UpdatedCalls run, std::optional<int32_t> trip_delay,
+                        Findings& findings);
 
 }  // namespace hubline

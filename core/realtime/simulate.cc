@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
 
 namespace hubline {
 namespace {
@@ -82,7 +81,7 @@ FeedMessage SimulateSnapshot(const Schedule& schedule, Time now, uint64_t seed) 
           schedule.starts()[start].shift;
       std::optional<TripUpdate> update =
           SimulateRun(trip, Mix(date_key, start.value()), now - base);
-      if (!update || !trip.id.starts_with(prefix) || !RunsOn(feed.services[trip.service], date)) {
+      if (!update || !trip.id.starts_with(prefix) || !schedule.Operates({start, date})) {
         continue;
       }
       TripDescriptor& name = update->trip;

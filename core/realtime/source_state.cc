@@ -1,241 +1,174 @@
 #include "core/realtime/source_state.h"
 
 #include <algorithm>
-#include <cstdlib>
+#include <limits>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/realtime/find_run.h"
-#include "core/realtime/valid_text.h"
-#include "core/timetable/printable.h"
+#include "core/realtime/closures.h"
+#include "core/realtime/mark_update.h"
 
 namespace hubline {
 namespace {
 
-bool Cancels(const TripUpdate& update) {
-  return update.trip.relationship == TripRelationship::kCanceled ||
-         update.trip.relationship == TripRelationship::kDeleted;
+// `sign` is -1 for a detour that comes, and 1 for one that goes.
+void AdjustRoom(const Detour& detour, int sign, SourceLimits& room) {
+  room.updates += sign * std::ssize(detour.runs);
+  for (const MatchedUpdate& run : detour.runs) room.calls += sign * run.calls;
+}
+
+// Its runs all stay, so that it has the same dates after a restart.
+void ExpireDetour(const Schedule& schedule, Detour& detour) {
+  detour.receipt.expired = true;
+  for (MatchedUpdate& run : detour.runs) {
+    const std::optional<MatchedUpdate> closures = ClosuresOf(schedule, run);
+    run.prediction =
+        closures ? closures->prediction
+                 : std::make_shared<Prediction>(RunStatus::kRunning,
+                                                ScheduledCalls(schedule, std::get<Run>(run.run)));
+  }
 }
 
 }  // namespace
 
-// Takes in the entities of one message.
-class SourceState::Intake {
- public:
-  Intake(SourceState& state, const FeedScope& scope, Time timestamp, Time received_at)
-      : state_(state),
-        scope_(scope),
-        timestamp_(timestamp),
-        received_at_(received_at),
-        today_(LocalDate(received_at, scope.schedule().zone())) {}
+bool Overtakes(const Receipt& held, const Receipt& next) {
+  return !held.expired && IsNewer(held.sent_at, next) &&
+         next.received_at - held.received_at <= kLongestDisorder;
+}
 
-  void Take(FeedEntity entity) {
-    ++outcome_.counts.entities;
-    if (entity.is_deleted) {
-      Delete(entity);
-    } else if (entity.trip_update) {
-      Update(std::move(entity.id), *std::move(entity.trip_update));
-    }
+const Statement* SourceState::Find(const RunKey& run) const {
+  const auto held = statements_.find(run);
+  return held == statements_.end() ? nullptr : &held->second;
+}
+
+const Statement* SourceState::FindEntity(const std::string& id) const {
+  const auto known = by_entity_id_.find(id);
+  return known == by_entity_id_.end() ? nullptr : Find(known->second);
+}
+
+template <typename Predicate>
+void SourceState::EraseIf(const Predicate& goes) {
+  for (auto next = statements_.begin(); next != statements_.end();) {
+    auto& [run, statement] = *next++;
+    if (goes(statement)) Erase(RunKey(run));
   }
+}
 
-  // Repairs are listed last, so that they never crowd out a refusal.
-  MessageOutcome Finish() && {
-    for (const auto& [run, accepted] : accepted_) {
-      ++outcome_.counts.matched;
-      outcome_.counts.repaired += accepted.findings.details().empty() ? 0 : 1;
-      Record(accepted.trip_id, accepted.findings);
-    }
-    return std::move(outcome_);
+bool SourceState::InsertDetour(const FeedScope& scope, std::string id,
+                               TripModifications modifications, const Receipt& receipt,
+                               Findings& findings) {
+  std::optional<Detour> detour =
+      MatchDetour(scope, std::move(modifications), receipt, room_for_detours_, findings);
+  if (!detour) return false;
+  if (receipt.expired) ExpireDetour(scope.schedule(), *detour);
+  AdjustRoom(*detour, -1, room_for_detours_);
+  if (id.size() > kLongestRealtimeText) id.clear();
+  detours_.emplace(std::move(id), *std::move(detour));
+  return true;
+}
+
+void SourceState::EraseDetours(const std::string& id) {
+  const auto [first, end] = detours_.equal_range(id);
+  for (auto held = first; held != end; ++held) AdjustRoom(held->second, 1, room_for_detours_);
+  detours_.erase(first, end);
+}
+
+void SourceState::CountDetours() {
+  room_for_detours_ = limits_;
+  for (const auto& [id, detour] : detours_) AdjustRoom(detour, -1, room_for_detours_);
+}
+
+void SourceState::NoteDeletion(std::string subject, const Receipt& receipt) {
+  if (std::ssize(deletions_) >= limits_.updates) return;
+  const auto [known, is_new] = deletions_.try_emplace(std::move(subject), receipt);
+  if (!Overtakes(known->second, receipt)) known->second = receipt;
+}
+
+void SourceState::MakeWay(const Receipt& message, EntityKinds replaced) {
+  std::erase_if(deletions_, [&](const auto& entry) {
+    return message.received_at - entry.second.received_at > kLongestDisorder;
+  });
+  if (replaced.updates) {
+    EraseIf([&](const Statement& held) { return !Overtakes(held.receipt, message); });
   }
+  if (!replaced.detours) return;
+  std::erase_if(detours_,
+                [&](const auto& entry) { return !Overtakes(entry.second.receipt, message); });
+  CountDetours();
+}
 
- private:
-  struct Accepted {
-    std::string trip_id;
-    uint64_t timestamp = 0;
-    Findings findings;
-  };
-
-  void Update(std::string entity_id, TripUpdate update) {
-    Findings findings;
-    std::optional<MatchedUpdate> matched = MatchUpdate(scope_, update, timestamp_, findings);
-    if (Cancels(update) && !(matched && HasStartTimeOf(update, *matched)) &&
-        EraseAddedRuns(update)) {
-      ++outcome_.counts.matched;
-      return;
-    }
-    // No update is newer than its message, or it could outrank other sources for ever.
-    const auto latest = static_cast<uint64_t>(timestamp_);
-    update.timestamp = update.timestamp == 0 ? latest : std::min(update.timestamp, latest);
-    Accepted accepted{update.trip.trip_id, update.timestamp, std::move(findings)};
-    if (matched && IsCurrent(*matched, accepted.findings) && IsNewest(matched->run, accepted)) {
-      Hold({std::move(entity_id), std::move(update), *std::move(matched)}, std::move(accepted));
-    } else {
-      Refuse(accepted);
-    }
-  }
-
-  // If not, the update may be about a run that was added under a scheduled trip's id.
-  bool HasStartTimeOf(const TripUpdate& update, const MatchedUpdate& scheduled) const {
-    const Seconds start = scope_.schedule().StartTime(std::get<Run>(scheduled.run).start);
-    return ParseTimeOfDay(update.trip.start_time).value_or(start) == start;
-  }
-
-  bool IsCurrent(const MatchedUpdate& matched, Findings& findings) {
-    const Date date = DateOf(matched.run);
-    if (date < today_ - kMostDaysBack || date > today_ + kMostDaysAhead) {
-      findings.Refuse(UpdateReason::kDateOutOfRange,
-                      absl::StrCat("date ", FormatDate(date), ": must be from ", kMostDaysBack,
-                                   " days before the server's, ", FormatDate(today_), ", to ",
-                                   kMostDaysAhead, " after"));
-      return false;
-    }
-    if (matched.end >= received_at_ - kFinishedRunRetention) return true;
-    // What an earlier message said about the run is overtaken all the same.
-    if (!accepted_.contains(matched.run)) state_.Erase(matched.run);
-    findings.Refuse(
-        UpdateReason::kRunFinished,
-        absl::StrCat("the run ended at ", FormatTime(matched.end, scope_.schedule().zone()),
-                     ", over ", FormatSeconds(kFinishedRunRetention), " ago"));
+void SourceState::Expire(const Schedule& schedule) {
+  deletions_.clear();
+  EraseIf([&](Statement& statement) {
+    std::optional<MatchedUpdate> closures = ClosuresOf(schedule, statement.matched);
+    if (!closures) return true;
+    statement.matched = *std::move(closures);
+    statement.receipt.expired = true;
     return false;
-  }
+  });
+  for (auto& [id, detour] : detours_) ExpireDetour(schedule, detour);
+}
 
-  bool IsNewest(const RunKey& run, Accepted& update) const {
-    const auto other = accepted_.find(run);
-    if (other == accepted_.end() || other->second.timestamp <= update.timestamp) return true;
-    MarkDuplicate(update);
-    return false;
-  }
+bool SourceState::DropEndedBefore(Time time) {
+  const auto count_runs = [this] { return std::ssize(statements_) - room_for_detours_.updates; };
+  const int64_t before = count_runs();
+  EraseIf([&](const Statement& statement) { return statement.matched.end < time; });
+  for (auto& [id, detour] : detours_) DropDatesEndedBefore(time, detour);
+  std::erase_if(detours_, [](const auto& entry) { return entry.second.runs.empty(); });
+  CountDetours();
+  return count_runs() < before;
+}
 
-  static void MarkDuplicate(Accepted& update) {
-    update.findings.Refuse(UpdateReason::kDuplicateUpdate,
-                           "the message has a newer or later update about the same run");
-  }
-
-  void Hold(Statement statement, Accepted accepted) {
-    const RunKey run = statement.matched.run;
-    const Time end = statement.matched.end;
-    const bool undated = statement.update.trip.start_date.empty();
-    PinDate(DateOf(run), statement.update);
-    if (!state_.Insert(std::move(statement), accepted.findings)) {
-      Refuse(accepted);
-      return;
+Time SourceState::FirstEnd() const {
+  Time first = std::numeric_limits<Time>::max();
+  for (const auto& [run, statement] : statements_) first = std::min(first, statement.matched.end);
+  for (const auto& [id, detour] : detours_) {
+    std::map<Date, Time> ends;
+    for (const MatchedUpdate& run : detour.runs) {
+      ends[DateOf(run.run)] = std::max(ends[DateOf(run.run)], run.end);
     }
-    if (const auto* name = std::get_if<AddedRunName>(&run); name != nullptr && undated) {
-      EraseUnderOtherDate(*name, end);
-    }
-    const auto [other, is_first] = accepted_.try_emplace(run);
-    if (!is_first) {
-      MarkDuplicate(other->second);
-      Refuse(other->second);
-    }
-    other->second = std::move(accepted);
+    for (const auto& [date, end] : ends) first = std::min(first, end);
   }
-
-  // A new run without a date takes that of its first listed call. That date changes at midnight if
-  // the source leaves out the calls that have passed, and the run must not then exist twice.
-  void EraseUnderOtherDate(const AddedRunName& name, Time end) {
-    for (const Date date : {name.date - 1, name.date + 1}) {
-      const RunKey other = AddedRunName{date, name.trip_id, name.start_time};
-      const auto held = state_.statements_.find(other);
-      if (held != state_.statements_.end() && std::abs(held->second.matched.end - end) < kDay / 2) {
-        state_.Erase(other);
-      }
-    }
-  }
-
-  // By the run that it names, or else by its id.
-  void Delete(const FeedEntity& entity) {
-    const std::optional<TripUpdate>& update = entity.trip_update;
-    if (!update || (update->trip.trip_id.empty() && update->trip.route_id.empty())) {
-      const auto known = state_.by_entity_id_.find(entity.id);
-      if (known != state_.by_entity_id_.end()) state_.Erase(RunKey(known->second));
-      return;
-    }
-    Findings unreported;
-    const std::optional<NamedRun> named =
-        AddsRun(*update) ? std::nullopt : FindRun(scope_, *update, timestamp_, unreported);
-    if (named) {
-      state_.Erase(named->run);
-    } else {
-      EraseAddedRuns(*update);
-    }
-  }
-
-  // Those of this source's added runs that fit all that the update says. Returns whether any did.
-  bool EraseAddedRuns(const TripUpdate& update) {
-    const TripDescriptor& trip = update.trip;
-    const TripProperties& copy = update.properties;
-    const bool is_copy = trip.relationship == TripRelationship::kDuplicated;
-    const std::string& id = is_copy ? copy.trip_id : trip.trip_id;
-    const std::string& date = is_copy ? copy.start_date : trip.start_date;
-    const std::string& time = is_copy ? copy.start_time : trip.start_time;
-    bool erased = false;
-    for (const AddedRunName& name : state_.AddedRunsOf(scope_.FullId(ValidText(id)))) {
-      if (!date.empty() && ParseDate(date) != name.date) continue;
-      if (!time.empty() && name.start_time && ParseTimeOfDay(time) != name.start_time) continue;
-      state_.Erase(name);
-      erased = true;
-    }
-    return erased;
-  }
-
-  void Refuse(const Accepted& update) {
-    ++outcome_.counts.refused;
-    Record(update.trip_id, update.findings);
-  }
-
-  void Record(const std::string& trip_id, const Findings& findings) {
-    for (const auto& [reason, detail] : findings.details()) {
-      ++outcome_.problem_counts[reason];
-      if (outcome_.problems.size() == kMostProblemsListed) continue;
-      outcome_.problems.push_back({Printable(ValidText(trip_id)), reason, Printable(detail)});
-    }
-  }
-
-  SourceState& state_;
-  const FeedScope& scope_;
-  Time timestamp_;
-  Time received_at_;
-  Date today_;
-  std::map<RunKey, Accepted> accepted_;
-  MessageOutcome outcome_;
-};
-
-MessageOutcome SourceState::Apply(const FeedScope& scope, FeedMessage message, Time timestamp,
-                                  Time received_at) {
-  if (message.header.incrementality == Incrementality::kFullDataset) Clear();
-  Intake intake(*this, scope, timestamp, received_at);
-  for (FeedEntity& entity : message.entities) intake.Take(std::move(entity));
-  return std::move(intake).Finish();
+  return first;
 }
 
 FeedMessage SourceState::Save() const {
   FeedMessage saved;
-  saved.entities.reserve(statements_.size());
-  for (const auto& [run, statement] : statements_) {
-    saved.entities.push_back({.id = statement.entity_id, .trip_update = statement.update});
+  saved.entities.reserve(size());
+  for (const auto& [run, held] : statements_) {
+    saved.entities.push_back(
+        {.id = held.entity_id, .trip_update = held.update, .receipt = held.receipt});
+  }
+  for (const auto& [id, held] : detours_) {
+    saved.entities.push_back(
+        {.id = id, .trip_modifications = held.modifications, .receipt = held.receipt});
   }
   return saved;
 }
 
-void SourceState::Restore(const FeedScope& scope, FeedMessage saved) {
+void SourceState::Restore(const FeedScope& scope, FeedMessage saved,
+                          std::map<std::string, Receipt> deletions) {
+  deletions_ = std::move(deletions);
   for (FeedEntity& entity : saved.entities) {
-    if (!entity.trip_update) continue;
     Findings unreported;
-    // Saved updates have their dates, so any timestamp will do.
-    std::optional<MatchedUpdate> matched =
-        MatchUpdate(scope, *entity.trip_update, kFirstPlausibleTime, unreported);
-    if (!matched) continue;
-    Insert({std::move(entity.id), *std::move(entity.trip_update), *std::move(matched)}, unreported);
+    if (entity.trip_update) {
+      RestoreUpdate(scope, std::move(entity));
+    } else if (entity.trip_modifications) {
+      InsertDetour(scope, std::move(entity.id), *std::move(entity.trip_modifications),
+                   entity.receipt, unreported);
+    }
   }
 }
 
-void SourceState::DropEndedBefore(Time time) {
-  std::vector<RunKey> ended;
-  for (const auto& [run, statement] : statements_) {
-    if (statement.matched.end < time) ended.push_back(run);
-  }
-  for (const RunKey& run : ended) Erase(run);
+void SourceState::RestoreUpdate(const FeedScope& scope, FeedEntity entity) {
+  TripUpdate& update = *entity.trip_update;
+  if (!MarkOrFollow(scope, entity.receipt.sent_at, update)) return;
+  Findings unreported;
+  std::optional<MatchedUpdate> matched = MatchUpdate(scope, update, entity.receipt, unreported);
+  if (matched && entity.receipt.expired) matched = ClosuresOf(scope.schedule(), *matched);
+  if (!matched) return;
+  Insert({std::move(entity.id), std::move(update), entity.receipt, *std::move(matched)},
+         unreported);
 }
 
 bool SourceState::Insert(Statement statement, Findings& findings) {

@@ -1,4 +1,4 @@
-// All that one source has in force, and how its messages change that.
+// All that one source has in force.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "core/realtime/detour.h"
 #include "core/realtime/match_update.h"
 #include "core/realtime/source_status.h"
 
@@ -16,42 +17,75 @@ namespace hubline {
 struct Statement {
   std::string entity_id;  // Empty if it had none, or a later entity took it.
   TripUpdate update;      // As the source gave it, but always with its date and its timestamp.
+  Receipt receipt;
   MatchedUpdate matched;
 };
 
+// Whether what came with `held` was sent after what now comes with `next`, and so stays.
+bool Overtakes(const Receipt& held, const Receipt& next);
+
 // Invariants: there is one statement for a run and for an entity id at most, and all of them
-// together keep the limits.
+// together keep the limits, as do the detours.
 class SourceState {
  public:
   explicit SourceState(SourceLimits limits) : limits_(limits) {}
 
   const std::map<RunKey, Statement>& statements() const { return statements_; }
+  const std::multimap<std::string, Detour>& detours() const { return detours_; }  // By entity id.
+  int64_t size() const { return std::ssize(statements_) + std::ssize(detours_); }
 
-  // `timestamp` stands in for the header's, and it and `received_at` are plausible.
-  MessageOutcome Apply(const FeedScope& scope, FeedMessage message, Time timestamp,
-                       Time received_at);
+  // Null if there is none.
+  const Statement* Find(const RunKey& run) const;
+  const Statement* FindEntity(const std::string& id) const;
 
-  // Restore takes in those of the statements that match the schedule of `scope`.
-  FeedMessage Save() const;
-  void Restore(const FeedScope& scope, FeedMessage saved);
-
-  void DropEndedBefore(Time time);
-  void Clear() { *this = SourceState(limits_); }
-
- private:
-  class Intake;
+  std::vector<AddedRunName> AddedRunsOf(const std::string& trip_id) const;
 
   // Takes the place of the run's statement. Refuses the update if that would break a limit.
   bool Insert(Statement statement, Findings& findings);
   void Erase(const RunKey& run);
 
-  std::vector<AddedRunName> AddedRunsOf(const std::string& trip_id) const;
+  // Returns false if the modifications are refused.
+  bool InsertDetour(const FeedScope& scope, std::string id, TripModifications modifications,
+                    const Receipt& receipt, Findings& findings);
+  void EraseDetours(const std::string& id);
+
+  // A deletion is remembered for a while, so that an older update that comes after it cannot bring
+  // back what it deleted. `subject` spells a run or an entity id.
+  void NoteDeletion(std::string subject, const Receipt& receipt);
+  const std::map<std::string, Receipt>& deletions() const { return deletions_; }
+
+  // Makes way for a message. A full dataset replaces `replaced`, except for what has overtaken it.
+  void MakeWay(const Receipt& message, EntityKinds replaced);
+
+  // Leaves only the closures.
+  void Expire(const Schedule& schedule);
+
+  // Returns whether anything was dropped.
+  bool DropEndedBefore(Time time);
+
+  // DropEndedBefore drops nothing for a time up to this.
+  Time FirstEnd() const;
+
+  // Restore takes in those of the entities that match the schedule of `scope`.
+  FeedMessage Save() const;
+  void Restore(const FeedScope& scope, FeedMessage saved, std::map<std::string, Receipt> deletions);
+
+ private:
+  template <typename Predicate>
+  void EraseIf(const Predicate& goes);
+  void RestoreUpdate(const FeedScope& scope, FeedEntity entity);
+  void CountDetours();
 
   SourceLimits limits_;
   std::map<RunKey, Statement> statements_;
   absl::flat_hash_map<std::string, RunKey> by_entity_id_;
   int64_t added_runs_ = 0;
   int64_t calls_ = 0;
+
+  std::multimap<std::string, Detour> detours_;
+  SourceLimits room_for_detours_ = limits_;
+
+  std::map<std::string, Receipt> deletions_;
 };
 
 }  // namespace hubline

@@ -62,28 +62,44 @@ absl::StatusOr<FeedPart> FindFeedPart(const Feed& feed, std::string_view name) {
                                           ": the schedule has several, so name one of ", names));
 }
 
+EntityKinds KindsOf(const FeedMessage& message, Channel channel) {
+  if (channel != Channel::kPush || message.entities.empty()) return {true, true};
+  EntityKinds kinds;
+  for (const FeedEntity& entity : message.entities) {
+    kinds.updates |= entity.trip_update || (entity.is_deleted && !entity.trip_modifications);
+    kinds.detours |= entity.trip_modifications.has_value();
+  }
+  return kinds;
+}
+
 absl::StatusOr<Admission> Admit(const Feed& feed, std::span<const SourceStatus> sources,
-                                const Delivery& delivery, const FeedHeader& header,
+                                const Delivery& delivery, const FeedMessage& message,
                                 const SourceLimits& limits) {
   absl::Status status = CheckSourceName(delivery.source);
   status.Update(FindFeedPart(feed, delivery.feed).status());
-  status.Update(CheckHeader(header, delivery.received_at, feed.zone));
+  status.Update(CheckHeader(message.header, delivery.received_at, feed.zone));
   if (!status.ok()) return status;
+  const EntityKinds kinds = KindsOf(message, delivery.channel);
+  if (!kinds.updates && !kinds.detours) return Admission::kPassOver;
 
   const auto known = std::ranges::find(sources, delivery.source, &SourceStatus::name);
   if (known == sources.end()) {
-    if (std::ranges::count(sources, false, &SourceStatus::expired) < limits.sources) {
+    if (std::ranges::count_if(sources, IsInUse) < limits.sources) {
       return Admission::kApply;
     }
-    return absl::ResourceExhaustedError(
-        absl::StrCat("source ", Quote(delivery.source), ": there are ", limits.sources,
-                     " others that have not expired, which is the limit"));
+    return absl::ResourceExhaustedError(absl::StrCat("source ", Quote(delivery.source),
+                                                     ": there are ", limits.sources,
+                                                     " others in use, which is the limit"));
   }
-  // Once the clock is set back, a timestamp that now lies in the future must not lock the source
-  // out.
-  const bool is_older = TimestampOf(header, delivery.received_at) < known->timestamp &&
-                        known->timestamp <= delivery.received_at + kMostClockSkew;
+  const Receipt receipt{TimestampOf(message.header, delivery.received_at), delivery.received_at};
+  const bool is_older = kinds.updates ? IsNewer(known->updates_replaced_at, receipt)
+                                      : IsNewer(known->detours_replaced_at, receipt);
   return is_older ? Admission::kIgnore : Admission::kApply;
+}
+
+MessageOutcome OutcomeOf(Admission admission, const FeedMessage& message) {
+  if (admission == Admission::kIgnore) return {.ignored = true};
+  return {.counts = {.entities = std::ssize(message.entities)}};
 }
 
 Time TimestampOf(const FeedHeader& header, Time received_at) {

@@ -16,7 +16,8 @@
 
 namespace hubline {
 
-// Of one message. Entities that are no trip updates, or are deletions, count as entities only.
+// Of one message. A detour counts as one update. Other entities, and deletions, count as entities
+// only.
 struct MessageCounts {
   int64_t entities = 0;
   int64_t matched = 0;  // The repaired ones among them.
@@ -36,13 +37,19 @@ struct SourceStatus {
   std::string name;
   std::string feed;  // The name of the schedule's feed that it is for.
 
-  // Of the last message that was applied.
-  Time timestamp = 0;
+  Time timestamp = 0;  // Of the newest message that was applied.
+
+  // Of the last one.
   Time received_at = 0;
   std::string feed_version;
   MessageCounts counts;
 
   bool expired = false;
+
+  // The timestamps of the last full datasets that replaced each kind of entity. Whatever is older
+  // is out of date. They are 0 after an expiry, so that a source whose clock was set back recovers.
+  Time updates_replaced_at = 0;
+  Time detours_replaced_at = 0;
 
   // These two depend on the schedule, and Restore works them out afresh.
   bool version_mismatch = false;  // The message and the schedule name different feed versions.
@@ -53,7 +60,7 @@ struct SourceStatus {
 
 // What came of one message.
 struct MessageOutcome {
-  bool ignored = false;  // It is older than the source's last, and nothing else is set.
+  bool ignored = false;  // Newer messages have overtaken all of it, and nothing else is set.
   MessageCounts counts;
 
   // One for each refused update, and one for each kind of repair to an update. The list ends at
@@ -63,10 +70,11 @@ struct MessageOutcome {
 };
 
 // A source, and all that it has in force as a message. Each update there has its date and
-// timestamp.
+// timestamp, and each entity its receipt.
 struct SavedSource {
   SourceStatus status;
   FeedMessage statements;
+  std::map<std::string, Receipt> deletions;  // See SourceState::NoteDeletion.
 
   friend bool operator==(const SavedSource&, const SavedSource&) = default;
 };
@@ -79,21 +87,53 @@ absl::Status CheckSourceName(std::string_view name);
 // NotFound, listing the names.
 absl::StatusOr<FeedPart> FindFeedPart(const Feed& feed, std::string_view name);
 
-// Who sent a message, and when it came.
+enum class Channel : uint8_t {
+  kPush,       // A full dataset replaces only the kinds of entity that it holds, or all if none.
+  kPoll,       // A document is all that its source says.
+  kStalePoll,  // One whose timestamp has stopped, so that its source counts as silent.
+};
+
+// Who sent a message, and when and how it came.
 struct Delivery {
   std::string source;
   std::string feed;  // May be empty unless the schedule was made from several.
   Time received_at = 0;
+  Channel channel = Channel::kPush;
 };
 
-enum class Admission : uint8_t { kApply, kIgnore };
+struct EntityKinds {
+  bool updates = false;
+  bool detours = false;
+};
 
-// Whether a message is applied, ignored as older than its source's last, or refused whole: with
-// InvalidArgument for a bad name or header, NotFound for an unknown feed, OutOfRange for a
-// timestamp in the future, and ResourceExhausted for one source too many.
+// What a message speaks for: neither kind, if it is a push of only vehicles or alerts.
+EntityKinds KindsOf(const FeedMessage& message, Channel channel);
+
+enum class Admission : uint8_t {
+  kApply,
+  kIgnore,    // It is older than its source's last full dataset.
+  kPassOver,  // It holds nothing that is read, so it is no sign that the trip updates still flow.
+};
+
+// Refuses a message whole with InvalidArgument for a bad name or header, NotFound for an unknown
+// feed, OutOfRange for a timestamp in the future, and ResourceExhausted for one source too many.
 absl::StatusOr<Admission> Admit(const Feed& feed, std::span<const SourceStatus> sources,
-                                const Delivery& delivery, const FeedHeader& header,
+                                const Delivery& delivery, const FeedMessage& message,
                                 const SourceLimits& limits = {});
+
+// What comes of a message that is not applied.
+MessageOutcome OutcomeOf(Admission admission, const FeedMessage& message);
+
+// Whether a source still has any effect, and so keeps its place among the limited number.
+inline bool IsInUse(const SourceStatus& source) {
+  return !source.expired || source.updates_held > 0;
+}
+
+// Whether a timestamp that a source gave earlier is newer than that of its next message. Once the
+// server's clock is set back, one that now lies in the future must not lock the source out.
+inline bool IsNewer(Time earlier_timestamp, const Receipt& next) {
+  return earlier_timestamp > next.sent_at && earlier_timestamp <= next.received_at + kMostClockSkew;
+}
 
 // The time that an admitted message speaks for.
 Time TimestampOf(const FeedHeader& header, Time received_at);

@@ -1,13 +1,17 @@
 // Reading the parts of a trip update that may hold anything.
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/realtime/findings.h"
 #include "core/realtime/message.h"
+#include "core/timetable/delays.h"
 #include "core/timetable/quote.h"
 #include "core/timetable/time.h"
 
@@ -29,6 +33,33 @@ inline std::optional<Time> AbsoluteTime(const StopTimeUpdate& call) {
   if (IsPlausible(call.arrival.time)) return call.arrival.time;
   if (IsPlausible(call.departure.time)) return call.departure.time;
   return std::nullopt;
+}
+
+// By their sequence numbers if all have one, and otherwise as listed.
+inline std::vector<const StopTimeUpdate*> InOrder(std::span<const StopTimeUpdate> updates) {
+  std::vector<const StopTimeUpdate*> ordered;
+  ordered.reserve(updates.size());
+  bool numbered = true;
+  for (const StopTimeUpdate& update : updates) {
+    ordered.push_back(&update);
+    numbered &= update.stop_sequence.has_value();
+  }
+  if (numbered) std::ranges::stable_sort(ordered, {}, &StopTimeUpdate::stop_sequence);
+  return ordered;
+}
+
+// Two stated times that run backwards by more than this are no small disagreement: one is wrong.
+inline constexpr Seconds kMostBacktracking = kHour;
+
+// A feed that is exactly an hour early has missed a change of the clocks.
+inline bool IsCredible(int64_t delay, const DelayBounds& bounds) {
+  return delay >= -bounds.max_early && delay <= bounds.max_late && delay != -kHour;
+}
+
+// For an update of which nothing is left once its implausible times have gone.
+inline std::nullopt_t RefuseForItsTimes(Findings& findings) {
+  return findings.Refuse(UpdateReason::kImplausibleTime,
+                         findings.details().at(UpdateReason::kTimeIgnored));
 }
 
 // For a message: the fields that name the call.

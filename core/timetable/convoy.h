@@ -23,7 +23,7 @@ struct Course {
   std::shared_ptr<const std::vector<PatternCall>> own_calls;
 };
 
-// The stops and boarding rules that the engines see in `calls`. An added run has no trip.
+// The stops and boarding rules that the engines see in `calls`. An added run may have no trip.
 std::vector<PatternCall> RoutingCalls(const Schedule& schedule, const LiveCalls& calls,
                                       RouteIndex route, std::optional<TripIndex> trip);
 

@@ -126,7 +126,7 @@ std::optional<Course> DayEditor::AddedCourse(StartIndex start, const AddedRun* r
   if (run == nullptr) return std::nullopt;
   return Course{start, TimesOf(run->calls, before_->start),
                 std::make_shared<std::vector<PatternCall>>(
-                    RoutingCalls(schedule_, run->calls, run->route, std::nullopt))};
+                    RoutingCalls(schedule_, run->calls, run->route, run->trip))};
 }
 
 }  // namespace hubline

@@ -48,6 +48,33 @@ absl::StatusOr<int> MatchCall(const Schedule& schedule, const Trip& trip,
       absl::StrCat(subject, " calls there ", visits, " times, so give stop_sequence"));
 }
 
+absl::StatusOr<Run> ReportedRun(const Schedule& schedule, const DelayReport& report) {
+  if (!report.run_mark) {
+    return MatchRun(schedule, report.trip_id, report.service_date, report.start_time);
+  }
+  if (const std::optional<Run> run = FollowRun(schedule, *report.run_mark)) return *run;
+  return absl::NotFoundError(
+      absl::StrCat("trip_id ", Quote(report.trip_id), ": the new schedule lacks that run"));
+}
+
+absl::StatusOr<int> ReportedCall(const Schedule& schedule, StartIndex start,
+                                 const DelayReport& report) {
+  const Trip& trip = schedule.TripOf(start);
+  if (!report.call_mark) {
+    return std::visit([&](const auto& call) { return MatchCall(schedule, trip, call); },
+                      report.call);
+  }
+  if (const std::optional<int> position = FollowCall(schedule, start, *report.call_mark)) {
+    return *position;
+  }
+  return absl::NotFoundError(absl::StrCat("stop_id ", Quote(report.call_mark->stop_id), ": trip ",
+                                          Quote(trip.id), " no longer calls there"));
+}
+
+bool NamesCall(ReportAction action) {
+  return action == ReportAction::kDelay || action == ReportAction::kSkip;
+}
+
 }  // namespace
 
 absl::StatusOr<Run> MatchRun(const Schedule& schedule, const std::string& trip_id, Date date,
@@ -68,17 +95,12 @@ absl::StatusOr<Run> MatchRun(const Schedule& schedule, const std::string& trip_i
 
 absl::StatusOr<Delay> MatchDelay(const Schedule& schedule, const DelayReport& report,
                                  const DelayBounds& bounds) {
-  const absl::StatusOr<Run> named =
-      MatchRun(schedule, report.trip_id, report.service_date, report.start_time);
+  const absl::StatusOr<Run> named = ReportedRun(schedule, report);
   if (!named.ok()) return named.status();
   const Run& run = *named;
-  const Trip& trip = schedule.TripOf(run.start);
-  if (report.action == ReportAction::kCancel || report.action == ReportAction::kWithdraw) {
-    return Delay{run, {}, report.action};
-  }
+  if (!NamesCall(report.action)) return Delay{run, {}, report.action};
 
-  const absl::StatusOr<int> position =
-      std::visit([&](const auto& call) { return MatchCall(schedule, trip, call); }, report.call);
+  const absl::StatusOr<int> position = ReportedCall(schedule, run.start, report);
   if (!position.ok()) return position.status();
   if (report.action == ReportAction::kSkip) return Delay{run, {*position}, report.action};
   if (report.seconds < -bounds.max_early || report.seconds > bounds.max_late) {
@@ -86,7 +108,22 @@ absl::StatusOr<Delay> MatchDelay(const Schedule& schedule, const DelayReport& re
                                               FormatSeconds(bounds.max_early), " early to ",
                                               FormatSeconds(bounds.max_late), " late"));
   }
-  return Delay{run, {*position, static_cast<Seconds>(report.seconds)}};
+  return Delay{run, {*position, static_cast<Seconds>(report.seconds), report.reported_at}};
+}
+
+DelayReport ReportOf(const Schedule& schedule, const Delay& delay) {
+  const StartIndex start = delay.run.start;
+  const Trip& trip = schedule.TripOf(start);
+  DelayReport report{.trip_id = trip.id,
+                     .service_date = delay.run.date,
+                     .call = trip.calls[delay.call.position].sequence,
+                     .seconds = delay.call.seconds,
+                     .action = delay.action,
+                     .reported_at = delay.call.reported_at,
+                     .run_mark = MarkRun(schedule, delay.run)};
+  if (!trip.frequencies.empty()) report.start_time = schedule.StartTime(start);
+  if (NamesCall(delay.action)) report.call_mark = MarkCall(schedule, start, delay.call.position);
+  return report;
 }
 
 void AddDelay(const Trip& trip, CallDelay delay, RunDelays& delays) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/timetable/run_mark.h"
 #include "core/timetable/schedule.h"
 
 namespace hubline {
@@ -27,6 +28,12 @@ struct DelayReport {
   std::variant<uint32_t, std::string> call;  // Its stop_sequence, or its stop_id.
   int64_t seconds = 0;                       // Against the schedule; negative means early.
   ReportAction action = ReportAction::kDelay;
+
+  // The rest is for a report that was matched before, perhaps to another schedule. A mark takes
+  // the place of the names above.
+  Time reported_at = 0;
+  std::optional<RunMark> run_mark;
+  std::optional<CallMark> call_mark;
 };
 
 struct DelayBounds {
@@ -38,6 +45,7 @@ struct DelayBounds {
 struct CallDelay {
   int position = 0;
   Seconds seconds = 0;
+  Time reported_at = 0;  // Decides between it and a realtime feed's times.
 
   friend bool operator==(const CallDelay&, const CallDelay&) = default;
 };
@@ -57,6 +65,9 @@ absl::StatusOr<Run> MatchRun(const Schedule& schedule, const std::string& trip_i
 // OutOfRange for a delay out of bounds. The message names the field and its value.
 absl::StatusOr<Delay> MatchDelay(const Schedule& schedule, const DelayReport& report,
                                  const DelayBounds& bounds);
+
+// The reverse of MatchDelay, with marks.
+DelayReport ReportOf(const Schedule& schedule, const Delay& delay);
 
 // The delays in force on one run, by position. The departures that they state never fall.
 using RunDelays = std::vector<CallDelay>;

@@ -1,8 +1,11 @@
 #include "core/timetable/fingerprint.h"
 
+#include <algorithm>
 #include <bit>
 #include <concepts>
+#include <map>
 #include <ranges>
+#include <string>
 #include <type_traits>
 
 namespace hubline {
@@ -72,18 +75,32 @@ class Digest {
   }
   void AddOne(const SeatLink& link) { Add(link.from, link.to); }
   void AddOne(const StationWalk& walk) { Add(walk.from, walk.to, walk.time); }
-  void AddOne(const FeedPart& part) { Add(part.name, part.version); }
+  void AddOne(const FeedPart& part) {
+    Add(part.name, part.version, part.first_date, part.last_date);
+  }
 
   uint64_t state_ = 1;
 };
 
+// A zone decides times only through the instants at which service days start.
+void AddZoneRules(absl::TimeZone zone, Date first, Date last, Digest& digest) {
+  first = std::max(first, LocalDate(kFirstPlausibleTime, absl::UTCTimeZone()));
+  last = std::min(last, LocalDate(kLastPlausibleTime, absl::UTCTimeZone()));
+  for (Date date = first; date <= last; ++date) digest.Add(ServiceDayStart(date, zone));
+}
+
 }  // namespace
 
-uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options) {
+uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options, Date first, Date last) {
   Digest digest;
   digest.Add(feed.zone, feed.agencies, feed.stops, feed.routes, feed.services, feed.trips,
              feed.change_rules, feed.seat_links, feed.station_walks, feed.parts,
              options.min_transfer, options.walk_radius_meters);
+  std::map<std::string, absl::TimeZone> zones = {{feed.zone.name(), feed.zone}};
+  for (const Agency& agency : feed.agencies) {
+    if (agency.zone) zones.emplace(agency.zone->name(), *agency.zone);
+  }
+  for (const auto& [name, zone] : zones) AddZoneRules(zone, first, last, digest);
   return digest.value();
 }
 

@@ -14,13 +14,17 @@ LiveCall ScheduledCall(const Call& call, Time base) {
           .interpolated = call.interpolated};
 }
 
+LiveCalls CallsLeavingAt(const Trip& trip, Time departure) {
+  const Time base = departure - trip.calls.front().departure;
+  LiveCalls calls;
+  calls.reserve(trip.calls.size());
+  for (const Call& call : trip.calls) calls.push_back(ScheduledCall(call, base));
+  return calls;
+}
+
 LiveCalls ScheduledCalls(const Schedule& schedule, const Run& run) {
-  const Time base = schedule.DayStart(run) + schedule.starts()[run.start].shift;
-  const std::vector<Call>& calls = schedule.TripOf(run.start).calls;
-  LiveCalls live;
-  live.reserve(calls.size());
-  for (const Call& call : calls) live.push_back(ScheduledCall(call, base));
-  return live;
+  return CallsLeavingAt(schedule.TripOf(run.start),
+                        schedule.DayStart(run) + schedule.StartTime(run.start));
 }
 
 }  // namespace hubline

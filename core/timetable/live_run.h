@@ -41,6 +41,9 @@ inline constexpr Seconds kLongestRunSpread = 22 * kDay;
 // A trip's call as scheduled, where the trip's times count from `base`.
 LiveCall ScheduledCall(const Call& call, Time base);
 
+// A trip's calls for a run that leaves its first stop at `departure`.
+LiveCalls CallsLeavingAt(const Trip& trip, Time departure);
+
 // A scheduled run's calls, with no report or prediction.
 LiveCalls ScheduledCalls(const Schedule& schedule, const Run& run);
 
@@ -60,7 +63,17 @@ struct Prediction {
   // Reported delays and skips name the trip's own calls, so they do not apply to a replacement.
   bool replaces_calls = false;
 
-  std::string headsign;  // Empty means the trip's own.
+  std::string headsign;                 // Empty means the trip's own.
+  std::optional<Provision> wheelchair;  // The vehicle's, in place of the trip's.
+
+  // For each call's arrival and then its departure, whether the feed gave that time itself. The
+  // other times are inferred from those. Empty if it gave none.
+  std::vector<bool> stated;
+
+  Time as_of = 0;  // When the feed last gave its times.
+
+  // The run only stood for a vehicle that keeps a headway, and that vehicle is now an added run.
+  bool gives_way = false;
 
   friend bool operator==(const Prediction&, const Prediction&) = default;
 };
@@ -83,6 +96,13 @@ struct AddedRun {
   std::string short_name;
   LiveCalls calls;
 
+  // For a vehicle that keeps a trip's headway at a start time of its own. That trip's change rules
+  // and bans apply to it.
+  std::optional<TripIndex> trip;
+
+  Provision wheelchair = Provision::kUnknown;
+  Provision bikes = Provision::kUnknown;
+
   friend bool operator==(const AddedRun&, const AddedRun&) = default;
 };
 
@@ -95,6 +115,9 @@ struct LiveRun {
   std::string_view short_name;
   bool headway_based = false;
   bool added = false;
+  std::optional<TripIndex> trip;  // Absent for an added run that belongs to none.
+  Provision wheelchair = Provision::kUnknown;
+  Provision bikes = Provision::kUnknown;
   RunStatus status = RunStatus::kRunning;
   LiveCalls calls;  // Also of a run that is not running.
 };

@@ -1,24 +1,30 @@
 #include "core/timetable/pattern_reports.h"
 
+#include <algorithm>
+#include <tuple>
 #include <utility>
-#include <vector>
+
+#include "core/timetable/reported_times.h"
 
 namespace hubline {
 namespace {
 
-void ApplyDelays(const Schedule& schedule, const Run& run, const RunDelays& delays,
-                 LiveCalls& calls) {
-  const Time day_start = schedule.DayStart(run);
-  const std::vector<CallTimes> times = DelayedTimes(schedule, run.start, delays);
-  const int first_reported = delays.front().position;
-  for (int position = 0; position < std::ssize(calls); ++position) {
-    LiveCall& call = calls[position];
-    call.arrival = day_start + times[position].arrival;
-    call.departure = day_start + times[position].departure;
-    call.arrival_predicted = position > first_reported || call.arrival != call.scheduled_arrival;
-    call.departure_predicted =
-        position >= first_reported || call.departure != call.scheduled_departure;
-  }
+bool IsRepeat(const CallDelay& delay, const RunDelays& known, const Prediction* prediction) {
+  return std::ranges::any_of(known, [&](const CallDelay& other) {
+    return other.position == delay.position && other.seconds == delay.seconds &&
+           (prediction == nullptr || !IsOlder(other, *prediction));
+  });
+}
+
+bool IsRepeat(const Prediction& prediction, const Prediction& known, const RunDelays& delays) {
+  const auto content = [](const Prediction& of) {
+    return std::tie(of.status, of.calls, of.replaces_calls, of.headsign, of.wheelchair, of.stated,
+                    of.gives_way);
+  };
+  return content(prediction) == content(known) &&
+         std::ranges::all_of(delays, [&](const CallDelay& delay) {
+           return IsOlder(delay, prediction) == IsOlder(delay, known);
+         });
 }
 
 }  // namespace
@@ -27,6 +33,7 @@ void PatternReports::Record(const Schedule& schedule, const Delay& delay) {
   const StartIndex start = delay.run.start;
   switch (delay.action) {
     case ReportAction::kDelay:
+      if (IsRepeat(delay.call, DelaysOf(start), PredictionOf(start))) break;
       AddDelay(schedule.TripOf(start), delay.call, delays[start]);
       break;
     case ReportAction::kSkip:
@@ -47,7 +54,7 @@ void PatternReports::Predict(StartIndex start, std::shared_ptr<const Prediction>
   const Prediction* known = PredictionOf(start);
   if (!prediction) {
     predictions.erase(start);
-  } else if (known == nullptr || *known != *prediction) {
+  } else if (known == nullptr || !IsRepeat(*prediction, *known, DelaysOf(start))) {
     predictions[start] = std::move(prediction);
   }
 }
@@ -69,6 +76,12 @@ RunStatus PatternReports::StatusOf(StartIndex start) const {
   return cancelled.contains(start) ? RunStatus::kCancelled : RunStatus::kRunning;
 }
 
+Provision PatternReports::WheelchairOf(const Schedule& schedule, StartIndex start) const {
+  const Prediction* prediction = PredictionOf(start);
+  return prediction != nullptr && prediction->wheelchair ? *prediction->wheelchair
+                                                         : schedule.TripOf(start).wheelchair;
+}
+
 LiveCalls PatternReports::CallsOf(const Schedule& schedule, const Run& run) const {
   const Prediction* prediction = PredictionOf(run.start);
   const bool has_calls = prediction != nullptr && !prediction->calls.empty();
@@ -76,7 +89,7 @@ LiveCalls PatternReports::CallsOf(const Schedule& schedule, const Run& run) cons
 
   LiveCalls calls = has_calls ? prediction->calls : ScheduledCalls(schedule, run);
   if (const RunDelays& reported = DelaysOf(run.start); !reported.empty()) {
-    ApplyDelays(schedule, run, reported, calls);
+    ApplyReportedDelays(reported, has_calls ? prediction : nullptr, calls);
   }
   if (const auto skips = skipped.find(run.start); skips != skipped.end()) {
     for (const int position : skips->second) calls[position].skipped = true;

@@ -17,9 +17,10 @@ struct PatternReports {
   std::set<StartIndex> cancelled;
   std::map<StartIndex, std::shared_ptr<const Prediction>> predictions;
 
+  // For these two, saying the same again changes nothing, not even the time at which it was said,
+  // unless that makes it the newer of a report and a prediction. So a repeat needs no new version,
+  // and predictions compare by pointer.
   void Record(const Schedule& schedule, const Delay& delay);
-
-  // One that equals the one in force leaves that in place, so that these compare by pointer.
   void Predict(StartIndex start, std::shared_ptr<const Prediction> prediction);
 
   // Empty for a run with no reported delay.
@@ -29,7 +30,9 @@ struct PatternReports {
   // A cancellation stands, whoever made it.
   RunStatus StatusOf(StartIndex start) const;
 
-  // Reported delays take the place of all of a prediction's times, and leave the rest of it.
+  Provision WheelchairOf(const Schedule& schedule, StartIndex start) const;
+
+  // The prediction's, or else the schedule's, with the reported delays and skips laid over them.
   LiveCalls CallsOf(const Schedule& schedule, const Run& run) const;
 
   friend bool operator==(const PatternReports&, const PatternReports&) = default;

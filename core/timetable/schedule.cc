@@ -1,6 +1,7 @@
 #include "core/timetable/schedule.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <set>
 #include <tuple>
@@ -45,7 +46,8 @@ absl::StatusOr<std::shared_ptr<const Schedule>> Schedule::Build(Feed feed,
 
   std::shared_ptr<Schedule> schedule(new Schedule(std::move(feed)));
   if (absl::Status status = schedule->FindDates(); !status.ok()) return status;
-  schedule->fingerprint_ = Fingerprint(schedule->feed_, options);
+  schedule->fingerprint_ =
+      Fingerprint(schedule->feed_, options, schedule->first_date_, schedule->last_date_);
   schedule->IndexRoutes();
   schedule->IndexStops();
   schedule->locator_ = StopLocator(schedule->feed_);
@@ -100,6 +102,20 @@ Seconds Schedule::StartTime(StartIndex start) const {
 
 Seconds Schedule::EndTime(StartIndex start) const {
   return TripOf(start).calls.back().arrival + starts_[start].shift;
+}
+
+StartIndex Schedule::NearestStart(TripIndex trip, Seconds time) const {
+  const std::span<const StartIndex> starts = StartsOf(trip);
+  const auto time_of = [&](StartIndex start) { return int64_t{StartTime(start)}; };
+  const auto after = std::ranges::lower_bound(starts, time, {}, time_of);
+  if (after == starts.begin()) return *after;
+  const StartIndex before = *std::prev(after);
+  return after == starts.end() || time - time_of(before) <= time_of(*after) - time ? before
+                                                                                   : *after;
+}
+
+bool Schedule::Operates(const Run& run) const {
+  return RunsOn(feed_.services[TripOf(run.start).service], run.date);
 }
 
 void Schedule::IndexRoutes() {

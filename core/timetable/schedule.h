@@ -91,7 +91,7 @@ class Schedule {
   size_t stop_count() const { return routing_stops_.size(); }
   const RoutingStops& routing_stops() const { return routing_stops_; }
 
-  // A digest of the feed and the change options. The same on every machine.
+  // A digest of the feed, its time zones' rules and the change options. The same on every machine.
   uint64_t fingerprint() const { return fingerprint_; }
 
   std::optional<StopIndex> FindStop(std::string_view id) const;
@@ -112,6 +112,13 @@ class Schedule {
   std::span<const StartIndex> StartsOf(TripIndex trip) const { return trip_starts_[trip]; }
   // The scheduled departure from the first stop, on the service day's clock.
   Seconds StartTime(StartIndex start) const;
+  Seconds EndTime(StartIndex start) const;  // The arrival at the last.
+
+  // Of two that are equally near to `time`, the earlier. The trip has a start.
+  StartIndex NearestStart(TripIndex trip, Seconds time) const;
+
+  // Whether the calendar has the run's trip on its date.
+  bool Operates(const Run& run) const;
 
   // The instant that a run's scheduled times count from, in its own agency's zone.
   Time DayStart(const Run& run) const;
@@ -155,7 +162,6 @@ class Schedule {
   void OrderStarts();
   absl::Status LinkStarts();
   std::optional<Continuation> ContinuationOf(StartIndex from, TripIndex to) const;
-  Seconds EndTime(StartIndex start) const;
   void IndexVisits();
   absl::Status FindDates();
 

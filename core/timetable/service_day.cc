@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/timetable/calendar.h"
-
 namespace hubline {
 namespace {
 
@@ -39,7 +37,7 @@ std::shared_ptr<const PatternRuns> ArrangeRuns(const Schedule& schedule, Pattern
   auto runs = std::make_shared<PatternRuns>();
   std::vector<Course> members;
   for (const StartIndex start : schedule.patterns()[pattern].starts) {
-    if (!RunsOn(schedule.feed().services[schedule.TripOf(start).service], date)) continue;
+    if (!schedule.Operates({start, date})) continue;
     std::optional<Course> course = CourseOf(schedule, {start, date}, reports, day_start);
     if (!course) continue;
     if (course->own_calls) {

@@ -15,13 +15,7 @@ constexpr Seconds kDelayRetention = 2 * kDay;
 void AddReports(const Schedule& schedule, Date date, const PatternReports& reports,
                 std::vector<DelayReport>& list) {
   const auto add = [&](StartIndex start, ReportAction action, CallDelay call) {
-    const Trip& trip = schedule.TripOf(start);
-    list.push_back({.trip_id = trip.id,
-                    .service_date = date,
-                    .call = trip.calls[call.position].sequence,
-                    .seconds = call.seconds,
-                    .action = action});
-    if (!trip.frequencies.empty()) list.back().start_time = schedule.StartTime(start);
+    list.push_back(ReportOf(schedule, {{start, date}, call, action}));
   };
   for (const auto& [start, delays] : reports.delays) {
     for (const CallDelay delay : delays) add(start, ReportAction::kDelay, delay);
@@ -32,17 +26,18 @@ void AddReports(const Schedule& schedule, Date date, const PatternReports& repor
   for (const StartIndex start : reports.cancelled) add(start, ReportAction::kCancel, {});
 }
 
-int64_t CountDelayed(const PatternReports& reports) {
-  const auto is_late_or_early = [](const LiveCall& call) {
-    return call.arrival != call.scheduled_arrival || call.departure != call.scheduled_departure;
+int64_t CountDelayed(const Schedule& schedule, Date date, const PatternReports& reports) {
+  const auto is_delayed = [](const LiveCalls& calls) {
+    return std::ranges::any_of(calls, [](const LiveCall& call) {
+      return call.arrival != call.scheduled_arrival || call.departure != call.scheduled_departure;
+    });
   };
   int64_t count = 0;
   for (const auto& [start, delays] : reports.delays) {
-    count += std::ranges::count(delays, 0, &CallDelay::seconds) < std::ssize(delays) ? 1 : 0;
+    count += is_delayed(reports.CallsOf(schedule, {start, date})) ? 1 : 0;
   }
   for (const auto& [start, prediction] : reports.predictions) {
-    if (reports.delays.contains(start)) continue;
-    count += std::ranges::any_of(prediction->calls, is_late_or_early) ? 1 : 0;
+    count += !reports.delays.contains(start) && is_delayed(prediction->calls) ? 1 : 0;
   }
   return count;
 }
@@ -50,7 +45,7 @@ int64_t CountDelayed(const PatternReports& reports) {
 int64_t CountCancelled(const PatternReports& reports) {
   return std::ssize(reports.cancelled) +
          std::ranges::count_if(reports.predictions, [&](const auto& entry) {
-           return entry.second->status != RunStatus::kRunning &&
+           return entry.second->status != RunStatus::kRunning && !entry.second->gives_way &&
                   !reports.cancelled.contains(entry.first);
          });
 }
@@ -102,7 +97,11 @@ LiveRun Timetable::Describe(const Run& run) const {
             .route = added.run->route,
             .headsign = added.run->headsign,
             .short_name = added.run->short_name,
+            .headway_based = added.run->trip.has_value(),
             .added = true,
+            .trip = added.run->trip,
+            .wheelchair = added.run->wheelchair,
+            .bikes = added.run->bikes,
             .calls = added.run->calls};
   }
   const Trip& trip = schedule_->TripOf(run.start);
@@ -112,6 +111,9 @@ LiveRun Timetable::Describe(const Run& run) const {
                .headsign = trip.headsign,
                .short_name = trip.short_name,
                .headway_based = schedule_->starts()[run.start].headway_based,
+               .trip = schedule_->starts()[run.start].trip,
+               .wheelchair = reports.WheelchairOf(*schedule_, run.start),
+               .bikes = trip.bikes,
                .status = reports.StatusOf(run.start),
                .calls = reports.CallsOf(*schedule_, run)};
   if (!trip.frequencies.empty()) live.start_time = schedule_->StartTime(run.start);
@@ -161,7 +163,9 @@ std::vector<DelayReport> Timetable::ReportsInForce() const {
 int64_t Timetable::CountDelayedRuns() const {
   int64_t count = 0;
   for (const auto& [date, live] : live_days_) {
-    for (const auto& runs : live.day->patterns) count += CountDelayed(runs->reports);
+    for (const auto& runs : live.day->patterns) {
+      count += CountDelayed(*schedule_, date, runs->reports);
+    }
   }
   return count;
 }

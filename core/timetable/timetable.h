@@ -41,7 +41,8 @@ struct TimetableChanges {
   // What Timetable::LastActivity gave, carried over in the same way.
   std::map<Date, Time> last_activity;
 
-  // If set, a planner goes by this and not by its clock, so that a replay has the same result.
+  // If set, a planner goes by this and not by its clock, so that a replay has the same result. It
+  // is 0 for state that is restored, whose age nobody knows.
   std::optional<Time> received_at;
 };
 

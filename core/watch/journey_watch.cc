@@ -33,7 +33,9 @@ std::optional<Access> FindFirstWalk(const Schedule& schedule, StopIndex place, S
 
 // Where a ride calls at `platform`, even if its run is gone.
 StopIndex RoutingStopOf(const Schedule& schedule, const WatchedRide& ride, StopIndex platform) {
-  if (const auto trip = ride.added ? std::nullopt : schedule.FindTrip(ride.trip_id)) {
+  // An added run belongs to a scheduled trip only as one of the vehicles that keep its headway.
+  const std::optional<TripIndex> trip = schedule.FindTrip(ride.trip_id);
+  if (trip && (!ride.added || !schedule.feed().trips[*trip].frequencies.empty())) {
     return schedule.routing_stops().For(platform, schedule.feed().trips[*trip].route, trip);
   }
   const std::optional<RouteIndex> route = schedule.FindRoute(ride.route_id);

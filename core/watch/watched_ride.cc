@@ -8,12 +8,9 @@ namespace {
 
 std::optional<Run> FindWatchedRun(const Timetable& timetable, const WatchedRide& ride) {
   if (ride.added) return timetable.FindAddedRun({ride.date, ride.trip_id, ride.start_time});
-  const DelayReport whole_run{.trip_id = ride.trip_id,
-                              .service_date = ride.date,
-                              .start_time = ride.start_time,
-                              .action = ReportAction::kWithdraw};
-  const absl::StatusOr<Delay> matched = MatchDelay(timetable.schedule(), whole_run, {});
-  return matched.ok() ? std::optional(matched->run) : std::nullopt;
+  const absl::StatusOr<Run> run =
+      MatchRun(timetable.schedule(), ride.trip_id, ride.date, ride.start_time);
+  return run.ok() ? std::optional(*run) : std::nullopt;
 }
 
 // Two of a call's number, scheduled time and station make it the same call. Failing that, the
@@ -56,9 +53,7 @@ bool FoundRun::CanAlight(int position) const {
 }
 
 StopIndex FoundRun::RoutingStop(int position) const {
-  std::optional<TripIndex> trip;
-  if (!live.added) trip = schedule->starts()[run.start].trip;
-  return schedule->routing_stops().For(live.calls[position].stop, live.route, trip);
+  return schedule->routing_stops().For(live.calls[position].stop, live.route, live.trip);
 }
 
 Ride FoundRun::RideBetween(int board, int alight, bool stays_seated) const {

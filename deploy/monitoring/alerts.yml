@@ -127,7 +127,7 @@ groups:
           runbook: docs/runbook.md#hublinerealtimepollfailing
 
       - alert: HublineRealtimeExpired
-        expr: max by (job, source) (hubline_realtime_expired{source!="(other)"}) == 1
+        expr: max by (job, source) (hubline_realtime_expired) == 1
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -145,12 +145,20 @@ groups:
   - name: hubline-schedule
     rules:
       - alert: HublineScheduleEnding
-        expr: min by (job) (hubline_schedule_remaining_seconds) < 3 * 86400
+        expr: min by (job, feed) (hubline_feed_remaining_seconds) < 3 * 86400
         for: 60m
         labels: {severity: warning}
         annotations:
-          summary: "The schedule of {{ $labels.job }} ends within 3 days"
+          summary: "Feed {{ $labels.feed }} of {{ $labels.job }} ends within 3 days"
           runbook: docs/runbook.md#hublinescheduleending
+
+      - alert: HublineNoServiceToday
+        expr: min by (job, feed) (hubline_feed_serves_today) == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Feed {{ $labels.feed }} of {{ $labels.job }} has no service today"
+          runbook: docs/runbook.md#hublinenoservicetoday
 
       - alert: HublineReloadFailing
         expr: hubline_schedule_reload_failing == 1

@@ -281,6 +281,10 @@ tests:
             exp_annotations:
               summary: bus has expired, and its delays are gone
               runbook: docs/runbook.md#hublinerealtimeexpired
+          - exp_labels: {severity: critical, job: hubline, source: (other)}
+            exp_annotations:
+              summary: (other) has expired, and its delays are gone
+              runbook: docs/runbook.md#hublinerealtimeexpired
 
   - interval: 1m
     input_series:
@@ -302,19 +306,35 @@ tests:
 
   - interval: 1m
     input_series:
-      - series: hubline_schedule_remaining_seconds{job="hubline", instance="a"}
+      - series: hubline_feed_remaining_seconds{job="hubline", instance="a", feed="bus"}
         values: 259000x90
-      - series: hubline_schedule_remaining_seconds{job="hubline-north"}
+      - series: hubline_feed_remaining_seconds{job="hubline", instance="a", feed="rail"}
         values: 260000x90
     alert_rule_test:
       - {alertname: HublineScheduleEnding, eval_time: 59m}
       - alertname: HublineScheduleEnding
         eval_time: 63m
         exp_alerts:
-          - exp_labels: {severity: warning, job: hubline}
+          - exp_labels: {severity: warning, job: hubline, feed: bus}
             exp_annotations:
-              summary: The schedule of hubline ends within 3 days
+              summary: Feed bus of hubline ends within 3 days
               runbook: docs/runbook.md#hublinescheduleending
+
+  - interval: 1m
+    input_series:
+      - series: hubline_feed_serves_today{job="hubline", instance="a", feed="bus"}
+        values: 0x60
+      - series: hubline_feed_serves_today{job="hubline", instance="a", feed="rail"}
+        values: 1x60
+    alert_rule_test:
+      - {alertname: HublineNoServiceToday, eval_time: 4m}
+      - alertname: HublineNoServiceToday
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: hubline, feed: bus}
+            exp_annotations:
+              summary: Feed bus of hubline has no service today
+              runbook: docs/runbook.md#hublinenoservicetoday
 
   - interval: 1m
     input_series:

@@ -70,10 +70,8 @@ void WriteTrip(const Timetable& timetable, const RunDetails& details,
   WriteRunFacts(schedule.feed(), live, details.run.date, live.calls.back().stop, message);
   message.set_cancelled(live.status != RunStatus::kRunning);
   for (const LiveCall& call : live.calls) WriteCall(schedule.feed(), call, *message.add_calls());
-  if (!live.added) {
-    message.set_wheelchair(ToMessage(schedule.TripOf(details.run.start).wheelchair));
-    message.set_bikes(ToMessage(schedule.TripOf(details.run.start).bikes));
-  }
+  message.set_wheelchair(ToMessage(live.wheelchair));
+  message.set_bikes(ToMessage(live.bikes));
   for (const Run& run : details.continues_from) {
     WriteRun(timetable.Describe(run), run.date, *message.add_continues_from());
   }

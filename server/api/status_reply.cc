@@ -57,6 +57,17 @@ void WriteLabelStatus(const PlannerStatus& status, const PlannerOptions& options
   message.set_horizon_shortened(status.horizon_shortened);
 }
 
+void WriteFeeds(const ScheduleOrigin& origin, absl::Time now, v1::GetStatusResponse& message) {
+  int64_t without_service = 0;
+  for (size_t i = 0; i < origin.feeds.size(); ++i) {
+    v1::FeedReport& feed = *message.add_feeds();
+    feed = origin.feeds[i];
+    feed.set_no_service_today(!origin.coverage[i].ServesDayOf(now));
+    without_service += feed.no_service_today() ? 1 : 0;
+  }
+  message.mutable_schedule()->set_feeds_without_service(without_service);
+}
+
 void WriteReloadStatus(const ScheduleOrigin& origin, const ReloadState& state,
                        v1::ReloadStatus& message) {
   *message.mutable_load_time() = ToMessage(origin.load_time);
@@ -104,7 +115,7 @@ void WriteServingStatus(const KeeperStatus& kept, v1::GetStatusResponse& message
   message.set_delayed_runs(timetable.CountDelayedRuns());
   message.set_cancelled_runs(timetable.CountCancelledRuns());
   message.set_added_runs(timetable.CountAddedRuns());
-  message.mutable_feeds()->Add(kept.origin->feeds.begin(), kept.origin->feeds.end());
+  WriteFeeds(*kept.origin, planner.options().clock(), message);
   WriteReloadStatus(*kept.origin, kept.reload, *message.mutable_reload());
 }
 
@@ -139,6 +150,7 @@ void WriteLogStatus(const LogHealth& health, v1::DelayLogStatus& message) {
   message.set_commits(static_cast<int64_t>(counts.commits));
   message.set_compactions(static_cast<int64_t>(counts.compactions));
   message.set_failed_compactions(static_cast<int64_t>(counts.failed_compactions));
+  message.set_dropped_reports(health.dropped_reports);
   message.set_error(Printable(std::string(health.error.message())));
 }
 

@@ -60,7 +60,10 @@ v1::FeedReport SummarizeFeed(const FeedLocation& location, const LoadedFeed& loa
   const Feed& feed = loaded.feed;
   v1::FeedReport report = StartReport(location);
   report.set_time_zone(feed.zone.name());
-  if (!feed.parts.empty()) report.set_feed_version(feed.parts.front().version);
+  const FeedPart part = feed.parts.empty() ? FeedPart() : feed.parts.front();
+  report.set_feed_version(part.version);
+  if (part.first_date) report.set_feed_start_date(FormatDate(*part.first_date));
+  if (part.last_date) report.set_feed_end_date(FormatDate(*part.last_date));
   WriteDates(feed, report);
   WriteCounts(feed, report);
   for (const ProblemGroup& group : loaded.report.groups()) AddGroup(group, report);
@@ -71,7 +74,9 @@ bool Covers(const v1::FeedReport& feed, absl::Time now) {
   const Date today = absl::ToCivilDay(now, ZoneOf(feed));
   const std::optional<Date> first = ParseDate(feed.first_service_date());
   const std::optional<Date> last = ParseDate(feed.last_service_date());
-  return first && last && *first <= today && today <= *last;
+  return first && last && *first <= today && today <= *last &&
+         ParseDate(feed.feed_start_date()).value_or(today) <= today &&
+         today <= ParseDate(feed.feed_end_date()).value_or(today);
 }
 
 absl::TimeZone ZoneOf(const v1::FeedReport& feed) {

@@ -16,7 +16,8 @@ v1::FeedReport StartReport(const FeedLocation& location);
 
 v1::FeedReport SummarizeFeed(const FeedLocation& location, const LoadedFeed& loaded);
 
-// Whether the feed's own date at `now` lies from its first to its last date of service.
+// Whether the feed's own date at `now` lies from its first to its last date of service, and
+// within the period that feed_info.txt states.
 bool Covers(const v1::FeedReport& feed, absl::Time now);
 
 absl::TimeZone ZoneOf(const v1::FeedReport& feed);

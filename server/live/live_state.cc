@@ -8,7 +8,6 @@
 #include <variant>
 
 #include "absl/strings/str_cat.h"
-#include "server/realtime/feed_message.h"
 
 namespace hubline {
 namespace {
@@ -42,6 +41,7 @@ absl::StatusOr<ScheduleSwap> LiveState::Restore(std::shared_ptr<const Schedule> 
   state->sequence += advance;
   absl::StatusOr<ScheduleSwap> counts = StartFrom(std::move(schedule), *std::move(state));
   if (!counts.ok()) return counts;
+  dropped_reports_ = counts->reports_dropped;
   {
     const std::scoped_lock lock(mutex_);
     last_outcomes_.clear();
@@ -51,6 +51,7 @@ absl::StatusOr<ScheduleSwap> LiveState::Restore(std::shared_ptr<const Schedule> 
       return Apply(record);
     }).IgnoreError();  // A refusal recurs, as on any replay.
   }
+  dispatcher_.BackdateUpdates();
   return counts;
 }
 
@@ -121,16 +122,16 @@ absl::StatusOr<ScheduleSwap> LiveState::StartFrom(std::shared_ptr<const Schedule
 ApplyResult LiveState::Take(const LogRecord& record, ReportBatch& batch) {
   dispatcher_.RaiseSequence(record.sequence);
   Dispatcher::Reported reported = dispatcher_.ReportDelays(batch.reports, record.time);
+  dropped_reports_ += std::ranges::count_if(reported.receipt.verdicts, absl::IsNotFound);
   return Applied{.version = {reported.planner->schedule().fingerprint(), reported.receipt.sequence},
                  .verdicts = std::move(reported.receipt.verdicts)};
 }
 
 ApplyResult LiveState::Take(const LogRecord& record, SourceMessage& message) {
   dispatcher_.RaiseSequence(record.sequence);
-  absl::StatusOr<FeedMessage> decoded = DecodeFeedMessage(message.bytes);
-  if (!decoded.ok()) return decoded.status();
-  absl::StatusOr<Dispatcher::Pushed> pushed =
-      dispatcher_.PushRealtime(message.source, message.feed, *std::move(decoded), record.time);
+  if (!message.message.ok()) return message.message.status();
+  absl::StatusOr<Dispatcher::Pushed> pushed = dispatcher_.PushRealtime(
+      {message.source, message.feed, record.time, message.channel}, *std::move(message.message));
   if (!pushed.ok()) return pushed.status();
   const auto outcome = std::make_shared<const MessageOutcome>(std::move(pushed->outcome));
   if (!outcome->ignored) Remember(message.source, outcome);
@@ -165,9 +166,10 @@ ApplyResult LiveState::Take(const LogRecord& /*record*/, SavedSource& saved) {
 ApplyResult LiveState::Take(const LogRecord& record, CheckpointEnd& end) {
   unfinished_.sequence = record.sequence;
   unfinished_.last_updates = std::move(end.last_updates);
-  const absl::Status restored =
-      dispatcher_.Restore(std::exchange(unfinished_, Checkpoint())).status();
-  if (!restored.ok()) return SetFault(restored);
+  const absl::StatusOr<ScheduleSwap> counts =
+      dispatcher_.Restore(std::exchange(unfinished_, Checkpoint()));
+  if (!counts.ok()) return SetFault(counts.status());
+  dropped_reports_ += counts->reports_dropped;
   return Applied();
 }
 

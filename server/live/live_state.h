@@ -5,6 +5,7 @@
 // must not be served.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -62,6 +63,9 @@ class LiveState {
   // From any thread. Names the first record that could not be read. Check it after a replay.
   absl::Status fault() const;
 
+  // From any thread. The reports of the log whose run or call the schedule lacked.
+  int64_t dropped_reports() const { return dropped_reports_; }
+
   // From any thread. Null if that source's last message is only part of a checkpoint.
   std::shared_ptr<const MessageOutcome> LastOutcome(std::string_view source) const;
 
@@ -87,6 +91,8 @@ class LiveState {
   // For the thread that applies.
   uint64_t records_seen_ = 0;
   Checkpoint unfinished_;
+
+  std::atomic<int64_t> dropped_reports_ = 0;
 
   mutable std::mutex mutex_;
   absl::Status fault_;

@@ -20,6 +20,45 @@ constexpr std::pair<ReportAction, stored::Action> kStoredActions[] = {
     {ReportAction::kWithdraw, stored::ACTION_WITHDRAW},
     {ReportAction::kSkip, stored::ACTION_SKIP}};
 
+constexpr std::pair<Channel, stored::Channel> kStoredChannels[] = {
+    {Channel::kPush, stored::CHANNEL_PUSH},
+    {Channel::kPoll, stored::CHANNEL_POLL},
+    {Channel::kStalePoll, stored::CHANNEL_STALE_POLL}};
+
+void StoreMark(const CallMark& mark, stored::CallMark& out) {
+  out.set_stop_id(mark.stop_id);
+  out.set_stop_sequence(mark.sequence);
+  out.set_departure(mark.departure);
+}
+
+void StoreMark(const RunMark& mark, stored::RunMark& out) {
+  out.set_trip_id(mark.trip_id);
+  out.set_route_id(mark.route_id);
+  out.set_service_date(mark.date - kDayZero);
+  StoreMark(mark.first, *out.mutable_first());
+  StoreMark(mark.last, *out.mutable_last());
+}
+
+void StoreReceipt(const Receipt& receipt, stored::Receipt& out) {
+  out.set_message_time(receipt.sent_at);
+  out.set_receive_time(receipt.received_at);
+  out.set_expired(receipt.expired);
+}
+
+void StoreMessage(const std::string& source, const std::string& feed, const FeedMessage& message,
+                  stored::RealtimeMessage& out) {
+  out.set_source(source);
+  out.set_feed(feed);
+  out.set_feed_message(EncodeFeedMessage(message));
+  for (const FeedEntity& entity : message.entities) {
+    stored::EntityNote& note = *out.add_notes();
+    if (entity.trip_update && entity.trip_update->mark) {
+      StoreMark(*entity.trip_update->mark, *note.mutable_mark());
+    }
+    if (entity.receipt != Receipt()) StoreReceipt(entity.receipt, *note.mutable_receipt());
+  }
+}
+
 void StoreReport(const DelayReport& report, stored::Report& out) {
   for (const auto& [action, number] : kStoredActions) {
     if (action == report.action) out.set_action(number);
@@ -33,6 +72,9 @@ void StoreReport(const DelayReport& report, stored::Report& out) {
     out.set_stop_id(std::get<std::string>(report.call));
   }
   out.set_delay_seconds(report.seconds);
+  out.set_report_time(report.reported_at);
+  if (report.run_mark) StoreMark(*report.run_mark, *out.mutable_run_mark());
+  if (report.call_mark) StoreMark(*report.call_mark, *out.mutable_call_mark());
 }
 
 void Store(const ReportBatch& batch, stored::Record& out) {
@@ -42,9 +84,10 @@ void Store(const ReportBatch& batch, stored::Record& out) {
 
 void Store(const SourceMessage& message, stored::Record& out) {
   stored::RealtimeMessage& kept = *out.mutable_realtime_message();
-  kept.set_source(message.source);
-  kept.set_feed(message.feed);
-  kept.set_feed_message(message.bytes);
+  StoreMessage(message.source, message.feed, *message.message, kept);
+  for (const auto& [channel, number] : kStoredChannels) {
+    if (channel == message.channel) kept.set_channel(number);
+  }
 }
 
 void Store(const SourceExpiry& expiry, stored::Record& out) {
@@ -60,9 +103,7 @@ void Store(const SavedReports& saved, stored::Record& out) {
 void Store(const SavedSource& saved, stored::Record& out) {
   const SourceStatus& status = saved.status;
   stored::SavedSource& kept = *out.mutable_saved_source();
-  kept.mutable_statements()->set_source(status.name);
-  kept.mutable_statements()->set_feed(status.feed);
-  kept.mutable_statements()->set_feed_message(EncodeFeedMessage(saved.statements));
+  StoreMessage(status.name, status.feed, saved.statements, *kept.mutable_statements());
   kept.set_expired(status.expired);
   kept.set_message_time(status.timestamp);
   kept.set_receive_time(status.received_at);
@@ -71,6 +112,13 @@ void Store(const SavedSource& saved, stored::Record& out) {
   kept.set_matched_updates(status.counts.matched);
   kept.set_refused_updates(status.counts.refused);
   kept.set_repaired_updates(status.counts.repaired);
+  kept.set_updates_replaced_time(status.updates_replaced_at);
+  kept.set_detours_replaced_time(status.detours_replaced_at);
+  for (const auto& [subject, receipt] : saved.deletions) {
+    stored::Deletion& deletion = *kept.add_deletions();
+    deletion.set_subject(subject);
+    StoreReceipt(receipt, *deletion.mutable_receipt());
+  }
 }
 
 void Store(const CheckpointEnd& end, stored::Record& out) {
@@ -89,6 +137,39 @@ std::optional<ReportAction> LoadAction(stored::Action wanted) {
   return std::nullopt;
 }
 
+Channel LoadChannel(stored::Channel wanted) {
+  for (const auto& [channel, number] : kStoredChannels) {
+    if (number == wanted) return channel;
+  }
+  return Channel::kPoll;
+}
+
+CallMark LoadMark(const stored::CallMark& kept) {
+  return {kept.stop_id(), kept.stop_sequence(), kept.departure()};
+}
+
+RunMark LoadMark(const stored::RunMark& kept) {
+  return {kept.trip_id(), kept.route_id(), kDayZero + kept.service_date(), LoadMark(kept.first()),
+          LoadMark(kept.last())};
+}
+
+Receipt LoadReceipt(const stored::Receipt& kept) {
+  return {kept.message_time(), kept.receive_time(), kept.expired()};
+}
+
+// An entity with no receipt of its own gets `usual`.
+absl::StatusOr<FeedMessage> LoadMessage(const stored::RealtimeMessage& kept, const Receipt& usual) {
+  absl::StatusOr<FeedMessage> message = DecodeFeedMessage(kept.feed_message());
+  for (int i = 0; message.ok() && i < std::ssize(message->entities); ++i) {
+    FeedEntity& entity = message->entities[i];
+    const stored::EntityNote& note =
+        i < kept.notes_size() ? kept.notes(i) : stored::EntityNote::default_instance();
+    if (entity.trip_update && note.has_mark()) entity.trip_update->mark = LoadMark(note.mark());
+    entity.receipt = note.has_receipt() ? LoadReceipt(note.receipt()) : usual;
+  }
+  return message;
+}
+
 // `List` is ReportBatch or SavedReports.
 template <typename List>
 absl::StatusOr<LogRecord::Content> LoadReports(const stored::Reports& kept) {
@@ -101,16 +182,20 @@ absl::StatusOr<LogRecord::Content> LoadReports(const stored::Reports& kept) {
                        .service_date = kDayZero + item.service_date(),
                        .call = item.stop_sequence(),
                        .seconds = item.delay_seconds(),
-                       .action = *action};
+                       .action = *action,
+                       .reported_at = item.report_time()};
     if (item.has_start_time()) report.start_time = item.start_time();
     if (item.has_stop_id()) report.call = item.stop_id();
+    if (item.has_run_mark()) report.run_mark = LoadMark(item.run_mark());
+    if (item.has_call_mark()) report.call_mark = LoadMark(item.call_mark());
     list.reports.push_back(std::move(report));
   }
   return LogRecord::Content(std::move(list));
 }
 
 absl::StatusOr<LogRecord::Content> LoadSource(const stored::SavedSource& kept) {
-  absl::StatusOr<FeedMessage> statements = DecodeFeedMessage(kept.statements().feed_message());
+  absl::StatusOr<FeedMessage> statements =
+      LoadMessage(kept.statements(), {kept.message_time(), kept.receive_time()});
   if (!statements.ok()) return absl::DataLossError(statements.status().message());
   SourceStatus status{.name = kept.statements().source(),
                       .feed = kept.statements().feed(),
@@ -121,8 +206,17 @@ absl::StatusOr<LogRecord::Content> LoadSource(const stored::SavedSource& kept) {
                                  .matched = kept.matched_updates(),
                                  .refused = kept.refused_updates(),
                                  .repaired = kept.repaired_updates()},
-                      .expired = kept.expired()};
-  return LogRecord::Content(SavedSource{std::move(status), *std::move(statements)});
+                      .expired = kept.expired(),
+                      .updates_replaced_at = kept.updates_replaced_time(),
+                      .detours_replaced_at = kept.detours_replaced_time()};
+  if (!kept.has_updates_replaced_time() && !status.expired) {
+    status.updates_replaced_at = status.timestamp;
+  }
+  SavedSource source{std::move(status), *std::move(statements)};
+  for (const stored::Deletion& deletion : kept.deletions()) {
+    source.deletions[deletion.subject()] = LoadReceipt(deletion.receipt());
+  }
+  return LogRecord::Content(std::move(source));
 }
 
 LogRecord::Content LoadEnd(const stored::CheckpointEnd& kept) {
@@ -139,8 +233,9 @@ absl::StatusOr<LogRecord::Content> LoadContent(const stored::Record& kept) {
       return LoadReports<ReportBatch>(kept.reports());
     case stored::Record::kRealtimeMessage: {
       const stored::RealtimeMessage& message = kept.realtime_message();
-      return LogRecord::Content(
-          SourceMessage{message.source(), message.feed(), message.feed_message()});
+      return LogRecord::Content(SourceMessage{message.source(), message.feed(),
+                                              LoadMessage(message, {}),
+                                              LoadChannel(message.channel())});
     }
     case stored::Record::kExpiry:
       return LogRecord::Content(SourceExpiry{kept.expiry().source(), kept.expiry().receive_time()});

@@ -16,7 +16,7 @@
 namespace hubline {
 
 // Raise this for a record that an older program would apply wrongly.
-inline constexpr uint32_t kRecordVersion = 1;
+inline constexpr uint32_t kRecordVersion = 2;
 
 struct ReportBatch {
   std::vector<DelayReport> reports;
@@ -25,7 +25,11 @@ struct ReportBatch {
 struct SourceMessage {
   std::string source;
   std::string feed;
-  std::string bytes;  // Bytes that cannot be decoded refuse the message, and are no damage.
+
+  // Bytes that cannot be decoded refuse the message, and are no damage. No error is ever written.
+  absl::StatusOr<FeedMessage> message;
+
+  Channel channel = Channel::kPush;
 };
 
 struct SourceExpiry {

@@ -1,5 +1,7 @@
 #include "server/live/polled_source.h"
 
+#include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "absl/time/clock.h"
@@ -11,6 +13,9 @@ namespace hubline {
 namespace {
 
 constexpr int kRenewalsPerExpiry = 10;
+
+// However short the expiry, a document of this age may just have had nothing new to say.
+constexpr Seconds kFreshDocumentAge = 10 * kMinute;
 
 PollOptions PollOptionsOf(const PolledSourceFlags& source, const RealtimeFlags& flags) {
   return {.interval = absl::Seconds(flags.interval),
@@ -63,11 +68,27 @@ absl::Status PolledSource::Renew() {
 }
 
 absl::Status PolledSource::Send(const std::string& body) {
-  const ApplyResult applied = updater_.PushRealtime(source_.location.name, source_.feed, body);
+  const ApplyResult applied = updater_.PushRealtime(
+      source_.location.name, source_.feed, body, std::bind_front(&PolledSource::ChannelOf, this));
   if (!applied.ok()) return WithoutQuotedBody(source_, applied.status());
   sent_at_ = absl::Now();
   sent_to_ = applied->version.fingerprint;
   return absl::OkStatus();
+}
+
+// A source whose clock is hours behind is alive as long as its timestamps move on.
+Channel PolledSource::ChannelOf(const FeedHeader& header, Time now) {
+  const Time timestamp = TimestampOf(header, now);
+  for (const SourceStatus& known : updater_.dispatcher().Sources()) {
+    if (known.name == source_.location.name && timestamp > known.timestamp) advanced_at_ = now;
+  }
+  const bool stale = flags_.expiry > 0 && now - advanced_at_ > flags_.expiry &&
+                     timestamp < now - std::max(flags_.expiry, kFreshDocumentAge);
+  if (!std::exchange(stale_, stale) && stale) {
+    spdlog::warn("source {}: its timestamp is {} old and does not move, so it counts as silent",
+                 source_.location.name, FormatSeconds(now - timestamp));
+  }
+  return stale ? Channel::kStalePoll : Channel::kPoll;
 }
 
 // A source that stays down is one warning, even if the wording of its errors varies.

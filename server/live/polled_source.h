@@ -2,6 +2,7 @@
 //
 // A source that still serves the same document still says the same. So that document is applied
 // again now and then, which keeps it from expiring and leaves the proof of life in the delay log.
+// But once its timestamp is old and has stopped, the program behind it has died.
 #pragma once
 
 #include <cstdint>
@@ -28,6 +29,7 @@ class PolledSource {
   absl::Status Take(std::string body);
   absl::Status Renew();
   absl::Status Send(const std::string& body);
+  Channel ChannelOf(const FeedHeader& header, Time now);
   void NotePoll(const absl::Status& result);
 
   const PolledSourceFlags& source_;
@@ -39,6 +41,8 @@ class PolledSource {
   absl::Time sent_at_;
   uint64_t sent_to_ = 0;  // The fingerprint of the schedule then.
   absl::Status last_result_;
+  Time advanced_at_ = 0;  // When the timestamp was last seen to move on.
+  bool stale_ = false;
 
   Poller poller_;  // Last, so that it stops before the rest goes.
 };

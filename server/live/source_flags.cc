@@ -1,15 +1,16 @@
 #include "server/live/source_flags.h"
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/realtime/source_status.h"
+#include "core/text/lines.h"
 #include "core/timetable/quote.h"
 #include "server/fetch/fetcher.h"
+#include "server/flag_sources.h"
 
 namespace hubline {
 namespace {
@@ -37,14 +38,15 @@ PolledSourceFlags* TakeSourceName(std::string& text, std::vector<PolledSourceFla
 // One header, or @FILE with one on each line.
 absl::StatusOr<std::vector<std::string>> ReadHeaders(const std::string& text) {
   if (!text.starts_with('@')) return std::vector<std::string>{text};
-  std::ifstream file(text.substr(1));
+  const absl::StatusOr<Text> file = ReadFileOfFlag("the header file", text.substr(1));
+  if (!file.ok()) return file.status();
   std::vector<std::string> headers;
-  for (std::string line; std::getline(file, line);) {
+  for (std::string& line : SplitLines(file->utf8)) {
     absl::StripAsciiWhitespace(&line);
     if (!line.empty()) headers.push_back(line);
   }
   if (!headers.empty()) return headers;
-  return BadSourceFlag("the file ", Quote(text.substr(1)), " cannot be read, or is empty");
+  return BadSourceFlag("the file ", Quote(text.substr(1)), " is empty");
 }
 
 absl::Status AddHeaders(std::string text, std::vector<PolledSourceFlags>& sources) {

@@ -97,8 +97,8 @@ void SourceKeeper::ExpireIfSilent(const SourceStatus& source) {
   const Time silence = absl::ToUnixSeconds(clock_.Now()) - source.received_at;
   if (flags_.expiry == 0 || source.expired || silence <= flags_.expiry) return;
   if (!updater_.Expire(source).ok()) return;
-  spdlog::warn("source {}: expired after {} of silence, so its {} trip updates no longer count",
-               source.name, FormatSeconds(silence), source.updates_held);
+  spdlog::warn("source {}: expired after {} of silence, so its times no longer count", source.name,
+               FormatSeconds(silence));
 }
 
 void SourceKeeper::NoteVersion(const SourceStatus& source) {

@@ -18,15 +18,16 @@ void MergeVerdicts(std::vector<absl::Status> later, std::vector<absl::Status>& v
   }
 }
 
-// Leaves only the reports that fit the planner's schedule, and gives a verdict on each of all.
+// Leaves only the reports that fit the planner's schedule, with their marks, and gives a verdict on
+// each of all.
 std::vector<absl::Status> KeepFitting(const Planner& planner, Time now,
                                       std::vector<DelayReport>& reports) {
   const std::vector<absl::StatusOr<Delay>> delays = planner.MatchDelays(reports, now);
   std::vector<absl::Status> verdicts;
   std::vector<DelayReport> fitting;
-  for (size_t i = 0; i < delays.size(); ++i) {
-    verdicts.push_back(delays[i].status());
-    if (delays[i].ok()) fitting.push_back(std::move(reports[i]));
+  for (const absl::StatusOr<Delay>& delay : delays) {
+    verdicts.push_back(delay.status());
+    if (delay.ok()) fitting.push_back(ReportOf(planner.schedule(), *delay));
   }
   reports = std::move(fitting);
   return verdicts;
@@ -34,7 +35,7 @@ std::vector<absl::Status> KeepFitting(const Planner& planner, Time now,
 
 void LogOutcome(const std::string& source, const MessageOutcome& outcome) {
   if (outcome.ignored) {
-    spdlog::debug("source {}: ignored a message that is older than its last", source);
+    spdlog::debug("source {}: ignored a message that newer ones have overtaken", source);
     return;
   }
   spdlog::debug("source {}: accepted {} trip updates, of which {} were repaired, and refused {}",
@@ -54,6 +55,11 @@ absl::Status Updater::Open(Dispatcher& dispatcher, const LogOpener& open_log) {
   if (!opened.ok()) return opened.status();
   if (absl::Status fault = state_->fault(); !fault.ok()) return fault;
   log_ = *std::move(opened);
+  dispatcher.BackdateUpdates();
+  if (const int64_t dropped = state_->dropped_reports(); dropped > 0) {
+    spdlog::warn("dropped {} reports of the delay log, whose runs or stops the schedule lacks",
+                 dropped);
+  }
 
   const DelayLogStatus counts = log_->status();
   if (counts.durable) {
@@ -87,8 +93,8 @@ ApplyResult Updater::ReportDelays(std::vector<absl::StatusOr<DelayReport>> repor
 }
 
 ApplyResult Updater::PushRealtime(const std::string& source, const std::string& feed,
-                                  std::string_view bytes) {
-  ApplyResult applied = CheckAndPush(source, feed, bytes);
+                                  std::string_view bytes, const ChannelOf& channel_of) {
+  ApplyResult applied = CheckAndPush(source, feed, bytes, channel_of);
   if (applied.ok()) {
     metrics_.CountMessage(source, *applied->outcome);
     LogOutcome(source, *applied->outcome);
@@ -108,28 +114,24 @@ absl::StatusOr<ScheduleSwap> Updater::ReplaceSchedule(std::shared_ptr<const Sche
 
 LogHealth Updater::log_health() const {
   const std::scoped_lock lock(mutex_);
-  return {log_->status(), storage_error_};
+  return {log_->status(), storage_error_, state_->dropped_reports()};
 }
 
 ApplyResult Updater::CheckAndPush(const std::string& source, const std::string& feed,
-                                  std::string_view bytes) {
+                                  std::string_view bytes, const ChannelOf& channel_of) {
   if (absl::Status named = CheckSourceName(source); !named.ok()) return named;
+  absl::StatusOr<FeedMessage> message = DecodeFeedMessage(bytes);
+  if (!message.ok()) return message.status();
   const Time now = Now();
-  SourceMessage content{source, feed};
-  {
-    const absl::StatusOr<FeedMessage> message = DecodeFeedMessage(bytes);
-    if (!message.ok()) return message.status();
-    const absl::StatusOr<Admission> admission =
-        dispatcher_->CheckRealtime(source, feed, message->header, now);
-    if (!admission.ok()) return admission.status();
-    if (*admission == Admission::kIgnore) {
-      const MessageOutcome ignored{.ignored = true};
-      return Applied{.version = CurrentVersion(),
-                     .outcome = std::make_shared<const MessageOutcome>(ignored)};
-    }
-    content.bytes = EncodeFeedMessage(*message);  // Without all that the server passes over.
+  const Channel channel = channel_of ? channel_of(message->header, now) : Channel::kPush;
+  const absl::StatusOr<Admission> admission =
+      dispatcher_->PrepareRealtime({source, feed, now, channel}, *message);
+  if (!admission.ok()) return admission.status();
+  if (*admission != Admission::kApply) {
+    return Applied{.version = CurrentVersion(),
+                   .outcome = std::make_shared<MessageOutcome>(OutcomeOf(*admission, *message))};
   }
-  return Append(now, std::move(content));
+  return Append(now, SourceMessage{source, feed, std::move(message), channel});
 }
 
 ApplyResult Updater::Append(Time time, LogRecord::Content content) {

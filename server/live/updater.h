@@ -28,6 +28,7 @@ using LogOpener = std::function<absl::StatusOr<std::unique_ptr<DelayLog>>(StateM
 struct LogHealth {
   DelayLogStatus counts;
   absl::Status error;  // Why the last record could not be stored.
+  int64_t dropped_reports = 0;
 };
 
 class Updater {
@@ -49,9 +50,10 @@ class Updater {
   // An error among `reports` stands for one that could not be read, and becomes its verdict.
   ApplyResult ReportDelays(std::vector<absl::StatusOr<DelayReport>> reports);
 
-  // Also fails as DecodeFeedMessage and Admit do.
+  // Also fails as DecodeFeedMessage and Admit do. A poller says how its document counts.
+  using ChannelOf = std::function<Channel(const FeedHeader& header, Time now)>;
   ApplyResult PushRealtime(const std::string& source, const std::string& feed,
-                           std::string_view bytes);
+                           std::string_view bytes, const ChannelOf& channel_of = nullptr);
 
   // Also fails, with Aborted, if the source no longer has this status.
   absl::Status Expire(const SourceStatus& source);
@@ -71,7 +73,7 @@ class Updater {
   VersionId CurrentVersion() const { return VersionOf(*dispatcher_->planner()->timetable()); }
 
   ApplyResult CheckAndPush(const std::string& source, const std::string& feed,
-                           std::string_view bytes);
+                           std::string_view bytes, const ChannelOf& channel_of);
   ApplyResult Append(Time time, LogRecord::Content content);
   void NoteStorage(const absl::Status& status);
 

@@ -1,11 +1,13 @@
 #include "server/monitoring/state_metrics.h"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <memory>
 #include <string>
 #include <utility>
 
+#include "core/timetable/printable.h"
 #include "server/monitoring/readings.h"
 
 namespace hubline {
@@ -49,12 +51,21 @@ void ReadPlanner(const Planner& planner, Readings& out) {
             status.timetable->CountAddedRuns());
 }
 
-void ReadScheduleEnd(const Planner& planner, Readings& out) {
-  const Schedule& schedule = planner.schedule();
-  const Time end = ServiceDayStart(schedule.last_date() + 1, schedule.zone());
+void ReadFeeds(const ScheduleOrigin& origin, absl::Time now, Readings& out) {
+  Time least = std::numeric_limits<Time>::max();
+  for (size_t i = 0; i < origin.feeds.size(); ++i) {
+    const FeedCoverage& feed = origin.coverage[i];
+    const MetricLabels labels = Labelled("feed", Printable(origin.feeds[i].name()));
+    const Time remaining =
+        ServiceDayStart(feed.last_date() + 1, feed.zone()) - absl::ToUnixSeconds(now);
+    least = std::min(least, remaining);
+    out.Gauge("hubline_feed_remaining_seconds",
+              "Time until a feed's last date ends. Negative once it has.", remaining, labels);
+    out.Gauge("hubline_feed_serves_today", "1 if a feed has service today.", feed.ServesDayOf(now),
+              labels);
+  }
   out.Gauge("hubline_schedule_remaining_seconds",
-            "Time until the schedule's last service date ends. Negative once it has.",
-            end - absl::ToUnixSeconds(planner.options().clock()));
+            "Time until the first of the feeds runs out. Negative once it has.", least);
 }
 
 void ReadLog(const LogHealth& health, Readings& out) {
@@ -107,11 +118,12 @@ void ReadPolls(const std::string& source, const PollStatus& status, Readings& ou
 
 // Of the sources that share a label: the worst of each value.
 struct SourceGauges {
-  void Include(const SourceStatus& status, absl::Duration source_age) {
+  // A source that no flag names may have pushed just once, so its silence is news for a day only.
+  void Include(const SourceStatus& status, absl::Duration source_age, bool named) {
     age = std::max(age, source_age);
     match_rate = std::min(match_rate, status.counts.match_rate());
     version_mismatch = version_mismatch || status.version_mismatch;
-    expired = expired || status.expired;
+    expired = expired || (status.expired && (named || source_age < absl::Hours(24)));
     updates_held += status.updates_held;
   }
 
@@ -126,7 +138,9 @@ void ReadSources(const std::vector<SourceReport>& reports, const Metrics& metric
   std::map<std::string, SourceGauges> by_label;
   for (const SourceReport& report : reports) {
     if (report.poll) ReadPolls(report.name, report.poll->status, out);
-    if (report.status) by_label[metrics.LabelOf(report.name)].Include(*report.status, report.age);
+    if (!report.status) continue;
+    const std::string label = metrics.LabelOf(report.name);
+    by_label[label].Include(*report.status, report.age, /*named=*/label == report.name);
   }
   for (const auto& [label, gauges] : by_label) {
     const MetricLabels labels = Labelled("source", label);
@@ -153,7 +167,7 @@ std::vector<prometheus::MetricFamily> StateMetrics::Collect() const {
             readiness_.IsReady());
   if (const std::shared_ptr<const Planner> planner = lifecycle_.planner()) {
     ReadPlanner(*planner, out);
-    ReadScheduleEnd(*planner, out);
+    ReadFeeds(*keeper_.Status().origin, planner->options().clock(), out);
     ReadLog(updater_.log_health(), out);
     if (const auto standing = replica_.standing()) ReadReplica(*standing, out);
     ReadSources(sources_.Reports(), metrics_, out);

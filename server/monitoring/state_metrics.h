@@ -11,6 +11,7 @@
 #include "server/monitoring/metrics.h"
 #include "server/readiness.h"
 #include "server/replicas/replica.h"
+#include "server/schedule/schedule_keeper.h"
 
 namespace hubline {
 
@@ -18,10 +19,12 @@ class StateMetrics : public prometheus::Collectable {
  public:
   // All must outlive this.
   StateMetrics(const Lifecycle& lifecycle, const Readiness& readiness, const Updater& updater,
-               const SourceKeeper& sources, const Replica& replica, const Metrics& metrics)
+               const ScheduleKeeper& keeper, const SourceKeeper& sources, const Replica& replica,
+               const Metrics& metrics)
       : lifecycle_(lifecycle),
         readiness_(readiness),
         updater_(updater),
+        keeper_(keeper),
         sources_(sources),
         replica_(replica),
         metrics_(metrics) {}
@@ -32,6 +35,7 @@ class StateMetrics : public prometheus::Collectable {
   const Lifecycle& lifecycle_;
   const Readiness& readiness_;
   const Updater& updater_;
+  const ScheduleKeeper& keeper_;
   const SourceKeeper& sources_;
   const Replica& replica_;
   const Metrics& metrics_;

@@ -40,28 +40,72 @@ StopTimeUpdate Read(const wire::StopTimeUpdate& call) {
           .drop_off_type = If(properties.has_drop_off_type(), properties.drop_off_type())};
 }
 
+TripDescriptor Read(const wire::TripDescriptor& trip) {
+  TripDescriptor read{.trip_id = trip.trip_id(),
+                      .start_date = trip.start_date(),
+                      .start_time = trip.start_time(),
+                      .relationship = static_cast<TripRelationship>(trip.schedule_relationship()),
+                      .route_id = trip.route_id(),
+                      .direction_id = If(trip.has_direction_id(), trip.direction_id()),
+                      .modified = trip.trip_id().empty() && trip.has_modified_trip()};
+  if (read.modified) {
+    read.trip_id = trip.modified_trip().affected_trip_id();
+    read.start_date = trip.modified_trip().start_date();
+    read.start_time = trip.modified_trip().start_time();
+  }
+  return read;
+}
+
 TripUpdate Read(const wire::TripUpdate& update) {
-  const wire::TripDescriptor& trip = update.trip();
   const wire::TripProperties& properties = update.trip_properties();
   TripUpdate read{
-      .trip = {.trip_id = trip.trip_id(),
-               .start_date = trip.start_date(),
-               .start_time = trip.start_time(),
-               .relationship = static_cast<TripRelationship>(trip.schedule_relationship()),
-               .route_id = trip.route_id(),
-               .direction_id = If(trip.has_direction_id(), trip.direction_id())},
+      .trip = Read(update.trip()),
       .delay = If(update.has_delay(), update.delay()),
       .timestamp = update.timestamp(),
       .properties = {.trip_id = properties.trip_id(),
                      .start_date = properties.start_date(),
                      .start_time = properties.start_time(),
                      .headsign = properties.trip_headsign(),
-                     .short_name = properties.trip_short_name()}};
+                     .short_name = properties.trip_short_name()},
+      .wheelchair = static_cast<WheelchairAccess>(update.vehicle().wheelchair_accessible())};
   read.calls.reserve(update.stop_time_update_size());
   for (const wire::StopTimeUpdate& call : update.stop_time_update()) {
     read.calls.push_back(Read(call));
   }
   return read;
+}
+
+StopSelector Read(const wire::StopSelector& selector) {
+  return {If(selector.has_stop_sequence(), selector.stop_sequence()), selector.stop_id()};
+}
+
+TripModifications Read(const wire::TripModifications& detour) {
+  TripModifications read{
+      .start_times = {detour.start_times().begin(), detour.start_times().end()},
+      .service_dates = {detour.service_dates().begin(), detour.service_dates().end()}};
+  for (const wire::SelectedTrips& trips : detour.selected_trips()) {
+    read.trip_ids.insert(read.trip_ids.end(), trips.trip_ids().begin(), trips.trip_ids().end());
+  }
+  for (const wire::Modification& each : detour.modifications()) {
+    Modification& modification = read.modifications.emplace_back(
+        Read(each.start_stop_selector()),
+        If(each.has_end_stop_selector(), Read(each.end_stop_selector())),
+        each.propagated_modification_delay());
+    for (const wire::ReplacementStop& stop : each.replacement_stops()) {
+      modification.replacement_stop_ids.push_back(stop.stop_id());
+    }
+  }
+  return read;
+}
+
+// Each item of a detour's lists takes memory as a stop time update does.
+int64_t CountItems(const wire::TripModifications& detour) {
+  int64_t count = detour.start_times_size() + detour.service_dates_size();
+  for (const wire::SelectedTrips& trips : detour.selected_trips()) count += trips.trip_ids_size();
+  for (const wire::Modification& each : detour.modifications()) {
+    count += 1 + each.replacement_stops_size();
+  }
+  return count;
 }
 
 // Parses one entity at a time, so that it can stop at a limit before the memory is spent.
@@ -110,10 +154,14 @@ class Decoder {
     }
     if (std::ssize(entities_) == kMostEntities) return OverLimit(kMostEntities, "entities");
     if (!entity_.ParseFromArray(content.data(), static_cast<int>(content.size()))) return Broken();
-    calls_ += entity_.trip_update().stop_time_update_size();
+    calls_ +=
+        entity_.trip_update().stop_time_update_size() + CountItems(entity_.trip_modifications());
     if (calls_ > kMostStopTimeUpdates) return OverLimit(kMostStopTimeUpdates, "stop time updates");
     entities_.push_back({.id = entity_.id(), .is_deleted = entity_.is_deleted()});
     if (entity_.has_trip_update()) entities_.back().trip_update = Read(entity_.trip_update());
+    if (entity_.has_trip_modifications()) {
+      entities_.back().trip_modifications = Read(entity_.trip_modifications());
+    }
     return absl::OkStatus();
   }
 
@@ -168,9 +216,15 @@ void Write(const StopTimeUpdate& call, wire::StopTimeUpdate& out) {
 }
 
 void Write(const TripDescriptor& trip, wire::TripDescriptor& out) {
-  if (!trip.trip_id.empty()) out.set_trip_id(trip.trip_id);
-  if (!trip.start_date.empty()) out.set_start_date(trip.start_date);
-  if (!trip.start_time.empty()) out.set_start_time(trip.start_time);
+  if (trip.modified) {
+    out.mutable_modified_trip()->set_affected_trip_id(trip.trip_id);
+    out.mutable_modified_trip()->set_start_date(trip.start_date);
+    out.mutable_modified_trip()->set_start_time(trip.start_time);
+  } else {
+    if (!trip.trip_id.empty()) out.set_trip_id(trip.trip_id);
+    if (!trip.start_date.empty()) out.set_start_date(trip.start_date);
+    if (!trip.start_time.empty()) out.set_start_time(trip.start_time);
+  }
   if (trip.relationship != TripRelationship::kScheduled) {
     out.set_schedule_relationship(static_cast<int32_t>(trip.relationship));
   }
@@ -193,6 +247,30 @@ void Write(const TripUpdate& update, wire::TripUpdate& out) {
   if (update.timestamp != 0) out.set_timestamp(update.timestamp);
   if (update.properties != TripProperties{}) {
     Write(update.properties, *out.mutable_trip_properties());
+  }
+  if (update.wheelchair != WheelchairAccess::kNoValue) {
+    out.mutable_vehicle()->set_wheelchair_accessible(static_cast<int32_t>(update.wheelchair));
+  }
+}
+
+void Write(const StopSelector& selector, wire::StopSelector& out) {
+  if (selector.stop_sequence) out.set_stop_sequence(*selector.stop_sequence);
+  if (!selector.stop_id.empty()) out.set_stop_id(selector.stop_id);
+}
+
+void Write(const TripModifications& detour, wire::TripModifications& out) {
+  wire::SelectedTrips& trips = *out.add_selected_trips();
+  for (const std::string& id : detour.trip_ids) trips.add_trip_ids(id);
+  for (const std::string& time : detour.start_times) out.add_start_times(time);
+  for (const std::string& date : detour.service_dates) out.add_service_dates(date);
+  for (const Modification& each : detour.modifications) {
+    wire::Modification& modification = *out.add_modifications();
+    Write(each.first, *modification.mutable_start_stop_selector());
+    if (each.last) Write(*each.last, *modification.mutable_end_stop_selector());
+    if (each.delay != 0) modification.set_propagated_modification_delay(each.delay);
+    for (const std::string& id : each.replacement_stop_ids) {
+      modification.add_replacement_stops()->set_stop_id(id);
+    }
   }
 }
 
@@ -224,6 +302,9 @@ std::string EncodeFeedMessage(const FeedMessage& message) {
     out.set_id(entity.id);
     if (entity.is_deleted) out.set_is_deleted(true);
     if (entity.trip_update) Write(*entity.trip_update, *out.mutable_trip_update());
+    if (entity.trip_modifications) {
+      Write(*entity.trip_modifications, *out.mutable_trip_modifications());
+    }
     part.AppendToString(&bytes);
   }
   return bytes;

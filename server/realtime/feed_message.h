@@ -24,7 +24,7 @@ inline constexpr char kBeforeQuotedStart[] = ", and starts ";
 // without a header, and with ResourceExhausted past a limit. The error names the cause.
 absl::StatusOr<FeedMessage> DecodeFeedMessage(std::string_view bytes);
 
-// DecodeFeedMessage gives the same records back.
+// DecodeFeedMessage gives the same records back, but for marks and receipts.
 std::string EncodeFeedMessage(const FeedMessage& message);
 
 }  // namespace hubline

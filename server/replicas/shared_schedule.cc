@@ -159,7 +159,7 @@ stored::Answer SharedSchedule::AnswerTo(const stored::Question& question) {
     looked = look.get().status();
   }
   const std::string own = OwnBasis();
-  if (own == question.basis() && (looked.ok() || question.requested())) {
+  if (own == question.basis() && looked.ok()) {
     answer.set_vote(stored::VOTE_YES);
   } else {
     answer.set_vote(stored::VOTE_NO);

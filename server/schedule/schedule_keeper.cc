@@ -14,6 +14,9 @@
 namespace hubline {
 namespace {
 
+// How often it looks at the clock, for a poll or a feed whose time has come.
+constexpr std::chrono::milliseconds kWatchPeriod(250);
+
 int64_t CountProblems(const ScheduleOrigin& origin) {
   int64_t problems = 0;
   for (const v1::FeedReport& feed : origin.feeds) problems += feed.problems();
@@ -44,7 +47,7 @@ void LogReload(const ReloadResult& result, bool news) {
 
 absl::StatusOr<std::unique_ptr<Dispatcher>> ScheduleKeeper::LoadFirst() {
   if (const absl::StatusOr<bool> found = loader_.Refresh(); !found.ok()) return found.status();
-  const absl::StatusOr<LoadedSchedule> loaded = loader_.Load();
+  const absl::StatusOr<LoadedSchedule> loaded = loader_.Load(nullptr, 0);
   if (!loaded.ok()) return loaded.status();
   if (flags_.feeds.empty()) {
     spdlog::info("no --gtfs was given, so this server has the built-in demo city");
@@ -104,16 +107,15 @@ void ScheduleKeeper::Run(const std::stop_token& stop) {
   const std::chrono::seconds interval(flags_.reload_interval);
   auto next_poll = std::chrono::steady_clock::now() + interval;
   while (true) {
+    const bool due = IsDue();
     std::unique_lock lock(mutex_);
-    if (flags_.reload_interval == 0) {
-      requested_.wait(lock, stop, has_request);
-    } else {
-      requested_.wait_until(lock, stop, next_poll, has_request);
-    }
+    if (!due) requested_.wait_for(lock, stop, kWatchPeriod, has_request);
     if (stop.stop_requested()) return;
     const std::unique_ptr<Request> request = std::move(request_);
     Cause cause = request ? request->cause : Cause();
     cause.periodic = flags_.reload_interval > 0 && std::chrono::steady_clock::now() >= next_poll;
+    cause.due = due;
+    if (!request && !cause.periodic && !cause.due) continue;
     state_.in_progress = true;
     lock.unlock();
 
@@ -124,32 +126,42 @@ void ScheduleKeeper::Run(const std::stop_token& stop) {
   }
 }
 
+bool ScheduleKeeper::IsDue() const {
+  if (held_back_) return CheckKeepsToday(*held_back_).ok();
+  // A replica that starts meanwhile cannot make a schedule with carried runs, so they must go
+  // again.
+  return gate_ != nullptr && carries_until_ && absl::ToUnixSeconds(clock_.Now()) > *carries_until_;
+}
+
 ReloadResult ScheduleKeeper::Reload(Cause cause, const std::stop_token& stop) try {
   if (cause.requested) spdlog::info("reloading the schedule");
   if (cause.requested || cause.afresh) loader_.ForgetLast();
+  // What is due was fetched already, and comes into force even while its host is down.
   const absl::StatusOr<bool> changed = loader_.Refresh(stop);
-  if (!changed.ok()) return changed.status();
-  const bool due = !held_back_.empty() && CheckKeepsToday(held_back_).ok();
-  if (cause.requested || *changed || due) {
-    ReloadResult result = LoadAndSwap(cause.requested);
+  if (!changed.ok() && !cause.due) return changed.status();
+  if (cause.requested || cause.due || *changed) {
+    ReloadResult result = LoadAndSwap();
     last_load_ = result.status();
     if (gate_ == nullptr) return result;
   }
   if (!last_load_.ok()) return last_load_;
-  if (gate_ == nullptr || !(cause.requested || cause.periodic)) return ScheduleSwap();
+  if (gate_ == nullptr || !(cause.requested || cause.periodic || cause.due)) return ScheduleSwap();
   return gate_->Propose(cause.requested, stop);
 } catch (const std::bad_alloc&) {
   last_load_ = absl::ResourceExhaustedError("there is not enough memory for a second schedule");
   return last_load_;
 }
 
-ReloadResult ScheduleKeeper::LoadAndSwap(bool requested) {
-  held_back_.clear();
-  const absl::StatusOr<LoadedSchedule> loaded = loader_.Load();
+ReloadResult ScheduleKeeper::LoadAndSwap() {
+  held_back_.reset();
+  carries_until_.reset();
+  const absl::StatusOr<LoadedSchedule> loaded = loader_.Load(
+      &updater_->dispatcher().planner()->schedule(), absl::ToUnixSeconds(clock_.Now()));
   if (!loaded.ok()) return loaded.status();
-  Stage(*loaded);
-  if (absl::Status timely = CheckKeepsToday(loaded->feeds); !requested && !timely.ok()) {
-    held_back_ = loaded->feeds;
+  carries_until_ = loaded->carries_until;
+  const std::shared_ptr<const ScheduleOrigin> origin = Stage(*loaded);
+  if (absl::Status timely = CheckKeepsToday(*origin); !timely.ok()) {
+    held_back_ = origin;
     return timely;
   }
   if (gate_ != nullptr) return ScheduleSwap();
@@ -161,15 +173,17 @@ ReloadResult ScheduleKeeper::LoadAndSwap(bool requested) {
   return swap;
 }
 
-void ScheduleKeeper::Stage(const LoadedSchedule& loaded) {
+std::shared_ptr<const ScheduleOrigin> ScheduleKeeper::Stage(const LoadedSchedule& loaded) {
+  std::shared_ptr<const ScheduleOrigin> origin = OriginOf(loaded);
   std::unique_lock lock(mutex_);
   AdoptNextOrigin();
   const uint64_t last = (next_origin_ ? next_origin_ : origin_)->fingerprint;
-  next_origin_ = OriginOf(loaded);
+  next_origin_ = origin;
   lock.unlock();
-  if (gate_ == nullptr) return;
-  if (loaded.schedule->fingerprint() != last) LogSchedule(loaded, clock_.Now());
+  if (gate_ == nullptr) return origin;
+  if (origin->fingerprint != last) LogSchedule(loaded, clock_.Now());
   gate_->Stage(loaded.schedule);
+  return origin;
 }
 
 // Feeds that make the same schedule as before may still have other problems.
@@ -178,16 +192,17 @@ void ScheduleKeeper::AdoptNextOrigin() {
   if (next_origin_ && next_origin_->fingerprint == served) origin_ = std::move(next_origin_);
 }
 
-absl::Status ScheduleKeeper::CheckKeepsToday(const std::vector<v1::FeedReport>& feeds) const {
-  const absl::Time now = clock_.Now();
+absl::Status ScheduleKeeper::CheckKeepsToday(const ScheduleOrigin& next) const {
   const std::shared_ptr<const ScheduleOrigin> served = Status().origin;
-  for (size_t i = 0; i < feeds.size(); ++i) {
-    const v1::FeedReport& feed = feeds[i];
-    if (Covers(feed, now) || !Covers(served->feeds[i], now)) continue;
-    return absl::FailedPreconditionError(absl::StrCat(
-        "feed \"", feed.source(), "\": the new one covers ", feed.first_service_date(), " to ",
-        feed.last_service_date(),
-        " and not today, so it waits until it starts, the old one ends or a reload is requested"));
+  for (size_t i = 0; i < next.coverage.size(); ++i) {
+    const FeedCoverage& old = served->coverage[i];
+    const Date today = absl::ToCivilDay(clock_.Now(), old.zone());
+    const std::optional<Date> lost = next.coverage[i].FirstDateLost(old, today);
+    if (!lost) continue;
+    return absl::FailedPreconditionError(
+        absl::StrCat("feed \"", next.feeds[i].source(), "\": the new one does not cover ",
+                     FormatDate(*lost), ", when the old one has ", old.CountRuns(*lost),
+                     " runs, so it waits until it starts or the old one ends"));
   }
   return absl::OkStatus();
 }
@@ -207,7 +222,8 @@ void ScheduleKeeper::Conclude(const ReloadResult& result, bool requested) {
 
 std::shared_ptr<const ScheduleOrigin> ScheduleKeeper::OriginOf(const LoadedSchedule& loaded) const {
   return std::make_shared<const ScheduleOrigin>(
-      ScheduleOrigin{loaded.schedule->fingerprint(), loaded.feeds, clock_.Now()});
+      ScheduleOrigin{loaded.schedule->fingerprint(), loaded.feeds,
+                     FeedCoverage::Of(loaded.schedule->feed()), clock_.Now()});
 }
 
 }  // namespace hubline

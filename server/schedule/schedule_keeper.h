@@ -4,8 +4,9 @@
 //  1. Reloads run one at a time, and a request is answered by one that began after it. All requests
 //     that come during one reload share the next, so no queue can grow.
 //  2. A reload that fails changes nothing but the status.
-//  3. Only a request swaps a feed that covers today for one that does not. Agencies publish the
-//     next period's feed days ahead, and a poll that took it would leave those days unserved.
+//  3. No swap loses service that is running or due today. Agencies publish the next period's feed
+//     days ahead, so that one is held back until it starts. The runs of the old one that are still
+//     under way then are carried over.
 #pragma once
 
 #include <condition_variable>
@@ -21,6 +22,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "core/dispatch/dispatcher.h"
+#include "core/timetable/feed_coverage.h"
 #include "server/flags.h"
 #include "server/live/updater.h"
 #include "server/monitoring/metrics.h"
@@ -35,6 +37,7 @@ using ReloadResult = absl::StatusOr<ScheduleSwap>;
 struct ScheduleOrigin {
   uint64_t fingerprint = 0;
   std::vector<v1::FeedReport> feeds;
+  std::vector<FeedCoverage> coverage;  // One for each of them.
   absl::Time load_time;
 };
 
@@ -100,6 +103,7 @@ class ScheduleKeeper {
     bool requested = false;
     bool periodic = false;
     bool afresh = false;
+    bool due = false;  // The feeds that were read last now make a schedule that may be served.
   };
 
   struct Request {
@@ -111,10 +115,11 @@ class ScheduleKeeper {
   std::shared_future<ReloadResult> Enqueue(Cause cause);
   void Run(const std::stop_token& stop);
   ReloadResult Reload(Cause cause, const std::stop_token& stop);
-  ReloadResult LoadAndSwap(bool requested);
-  void Stage(const LoadedSchedule& loaded);
+  bool IsDue() const;
+  ReloadResult LoadAndSwap();
+  std::shared_ptr<const ScheduleOrigin> Stage(const LoadedSchedule& loaded);
   void AdoptNextOrigin();  // Needs the mutex.
-  absl::Status CheckKeepsToday(const std::vector<v1::FeedReport>& feeds) const;
+  absl::Status CheckKeepsToday(const ScheduleOrigin& next) const;
   void Conclude(const ReloadResult& result, bool requested);
   std::shared_ptr<const ScheduleOrigin> OriginOf(const LoadedSchedule& loaded) const;
 
@@ -126,8 +131,9 @@ class ScheduleKeeper {
 
   // For the thread that loads.
   ScheduleLoader loader_;
-  absl::Status last_load_;                 // It stands until a feed changes.
-  std::vector<v1::FeedReport> held_back_;  // Those of the last load, if invariant 3 stopped it.
+  absl::Status last_load_;                           // It stands until a feed changes.
+  std::shared_ptr<const ScheduleOrigin> held_back_;  // The last load, if invariant 3 stopped it.
+  std::optional<Time> carries_until_;                // That of the last load.
 
   mutable std::mutex mutex_;
   std::condition_variable_any requested_;

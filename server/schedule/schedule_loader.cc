@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/demo/demo_city.h"
 #include "core/gtfs/merge_feeds.h"
+#include "core/timetable/carry_over.h"
 #include "server/feeds/feed_summary.h"
 
 namespace hubline {
@@ -27,12 +28,14 @@ void ScheduleLoader::ForgetLast() {
   for (FeedSource& source : sources_) source.ForgetLast();
 }
 
-absl::StatusOr<LoadedSchedule> ScheduleLoader::Load() {
+absl::StatusOr<LoadedSchedule> ScheduleLoader::Load(const Schedule* served, Time now) {
   const auto started = std::chrono::steady_clock::now();
   changed_ = false;
   std::vector<v1::FeedReport> reports;
   absl::StatusOr<Feed> feed = sources_.empty() ? MakeDemo(reports) : ReadFeeds(reports);
   if (!feed.ok()) return feed.status();
+  const std::optional<Time> carries_until =
+      served == nullptr ? std::nullopt : CarryOverRunningTrips(*served, now, *feed);
   absl::StatusOr<std::shared_ptr<const Schedule>> schedule =
       Schedule::Build(*std::move(feed), flags_.changes);
   if (!schedule.ok()) {
@@ -42,6 +45,7 @@ absl::StatusOr<LoadedSchedule> ScheduleLoader::Load() {
   }
   return LoadedSchedule{.schedule = *std::move(schedule),
                         .feeds = std::move(reports),
+                        .carries_until = carries_until,
                         .elapsed = absl::FromChrono(std::chrono::steady_clock::now() - started)};
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <vector>
 
@@ -18,6 +19,7 @@ namespace hubline {
 struct LoadedSchedule {
   std::shared_ptr<const Schedule> schedule;
   std::vector<v1::FeedReport> feeds;  // In the order of the flags.
+  std::optional<Time> carries_until;  // If it has runs of the old schedule: when they end.
   absl::Duration elapsed;             // Without downloads.
 };
 
@@ -32,8 +34,9 @@ class ScheduleLoader {
   // Makes the next Refresh download every URL, whatever its host says.
   void ForgetLast();
 
-  // Reads all feeds as the last Refresh found them.
-  absl::StatusOr<LoadedSchedule> Load();
+  // Reads all feeds as the last Refresh found them. The runs of `served` that are under way at
+  // `now` stay, if the new feeds start too late to have them. It is null at start-up.
+  absl::StatusOr<LoadedSchedule> Load(const Schedule* served, Time now);
 
  private:
   absl::StatusOr<Feed> ReadFeeds(std::vector<v1::FeedReport>& reports) const;

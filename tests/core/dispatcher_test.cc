@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <latch>
+#include <semaphore>
 #include <thread>
 
 #include "tests/core/checked_planner.h"
@@ -48,6 +50,27 @@ TEST_F(ScheduleSwapTest, CarriesOverTheReportsThatStillMatch) {
   EXPECT_GE(dispatcher_->planner()->timetable()->sequence(), sequence);
   EXPECT_EQ(Ask(*before), "08:05-08:35 T");
   EXPECT_EQ(before->Status().label_bytes, 0);
+}
+
+TEST_F(ScheduleSwapTest, RestoredStateIsNeverRecent) {
+  Report(Late("T", 1, 300));
+  // The worker stops once it has labelled the bare schedule.
+  std::binary_semaphore labelled(0);
+  std::latch done(1);
+  const auto hold = [&](const LabelProgress& progress) {
+    if (progress.share_current < 1 || done.try_wait()) return;
+    labelled.release();
+    done.wait();
+  };
+  const auto restarted = Dispatcher::Start(Old(), {.clock = dispatcher_->planner()->options().clock,
+                                                   .on_progress = hold})
+                             .value();
+  labelled.acquire();
+  EXPECT_TRUE(restarted->Restore(dispatcher_->Save()).ok());
+  const Question question = ParseQuestion(restarted->planner()->schedule(), "earliest A B 07:30");
+  const Answer answer = restarted->planner()->Plan(question, {absl::Hours(1)}).value();
+  EXPECT_EQ(Describe(*answer.timetable, answer.journeys), "08:05-08:35 T");
+  done.count_down();
 }
 
 TEST_F(ScheduleSwapTest, KeepsThePlannerForTheSameSchedule) {

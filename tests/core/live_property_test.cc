@@ -19,6 +19,8 @@ std::string Spell(const LiveRun& run) {
                    run.route.value(), " to ", std::string(run.headsign), " named ",
                    std::string(run.short_name), run.headway_based ? " by headway" : "",
                    run.added ? " added" : "", " status ", static_cast<int>(run.status));
+  absl::StrAppend(&text, run.trip ? " of a trip" : "", " wheelchair ",
+                  static_cast<int>(run.wheelchair), " bikes ", static_cast<int>(run.bikes));
   for (const LiveCall& call : run.calls) {
     absl::StrAppend(&text, "\n", call.sequence, " at ", call.stop.value(), " due ",
                     call.scheduled_arrival, "/", call.scheduled_departure, " expected ",
@@ -39,7 +41,11 @@ void ExpectSameAddedRuns(const Timetable& timetable, const oracle::Model& model)
                          .route = added.route,
                          .headsign = added.headsign,
                          .short_name = added.short_name,
+                         .headway_based = added.trip.has_value(),
                          .added = true,
+                         .trip = added.trip,
+                         .wheelchair = added.wheelchair,
+                         .bikes = added.bikes,
                          .calls = added.calls};
     EXPECT_EQ(Spell(timetable.Describe(*run)), Spell(wanted));
   }

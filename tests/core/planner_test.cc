@@ -129,6 +129,15 @@ TEST_P(EachRepairMode, AQuestionMayAllowAStatedStaleness) {
   EXPECT_EQ(Ask("earliest A B 19:00", absl::Seconds(10)), "20:00-20:30 U by labels at 1");
 }
 
+TEST_F(PlannerTest, StalenessCountsFromAnUpdatesFirstReceipt) {
+  Start();
+  StepUntilWhole();
+  planner_->Apply({.delays = {MatchDelay(planner_->schedule(), Late("T", 1, 300), {}).value()},
+                   .received_at = now_ - 10 * kMinute});
+  EXPECT_EQ(Ask("earliest A B 07:30", absl::Minutes(9)), "08:05-08:35 T by scan at 1");
+  EXPECT_EQ(Ask("earliest A B 07:30", absl::Minutes(10)), "08:00-08:30 T by labels at 0");
+}
+
 TEST_F(PlannerTest, AChangeDuringARepairStaysStale) {
   Start();
   StepUntilWhole();

@@ -405,15 +405,17 @@ TEST_P(Scenario, ASkippedCallIsRiddenThroughUntilAWithdrawal) {
   EXPECT_EQ(Ask("earliest B C 05:00"), "06:10-06:20 T");
 }
 
-TEST_P(Scenario, ReportedDelaysReplaceAPredictionsTimesAndNothingElse) {
+TEST_P(Scenario, AReportedDelayAppliesOnTopOfAPrediction) {
   Serve({{"T", "A 06:00, B 06:10, C 06:20 no-drop-off, D 06:30"}});
-  Predict("T", Prediction{.calls = Calls("A 06:05, B 06:15 no-drop-off, C 06:27, D 06:37")});
-  EXPECT_EQ(Ask("earliest A C 05:00"), "06:05-06:27 T");
+  Prediction late{.calls = Calls("A 06:00, B 06:10 no-drop-off, C 06:20, D 06:30")};
+  for (LiveCall& call : late.calls) call.departure = call.arrival += 5 * kMinute;
+  Predict("T", late);
+  EXPECT_EQ(Ask("earliest A C 05:00"), "06:05-06:25 T");
   Delay("T", 2, 60);
-  EXPECT_EQ(Ask("earliest A C 05:00"), "06:00-06:21 T");
+  EXPECT_EQ(Ask("earliest A C 05:00"), "06:05-06:21 T");
   EXPECT_EQ(Ask("earliest A B 02:00"), "");
   Withdraw("T");
-  EXPECT_EQ(Ask("earliest A D 05:00"), "06:05-06:37 T");
+  EXPECT_EQ(Ask("earliest A D 05:00"), "06:05-06:35 T");
   Predict("T", std::nullopt);
   EXPECT_EQ(Ask("earliest A B 05:00"), "06:00-06:10 T");
 }

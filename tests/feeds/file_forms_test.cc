@@ -110,7 +110,7 @@ std::map<std::string, Form> Forms() {
 
 uint64_t FingerprintOf(const LoadedFeed& loaded) {
   EXPECT_THAT(Problems(loaded), ::testing::IsEmpty());
-  return Fingerprint(loaded.feed, {});
+  return Fingerprint(loaded.feed, {}, Date(), Date());
 }
 
 TEST(FileForms, AllGiveTheTimetableOfTheCleanFiles) {
@@ -133,7 +133,7 @@ TEST(FileForms, SoDoOtherEncodingsWhichAreReported) {
     SmallFeed feed = CleanFeed();
     for (auto& [file, content] : feed.files) content = form(content);
     const LoadedFeed loaded = feed.Load();
-    EXPECT_EQ(Fingerprint(loaded.feed, {}), clean);
+    EXPECT_EQ(Fingerprint(loaded.feed, {}, Date(), Date()), clean);
     EXPECT_THAT(Problems(loaded), ::testing::Each(::testing::HasSubstr("text converted")));
     EXPECT_THAT(Problems(loaded), ::testing::Contains(::testing::StartsWith("stops.txt")));
   }
@@ -154,7 +154,7 @@ TEST(FileForms, RowsAboveTheHeaderAreReportedAndCostNothing) {
     SmallFeed feed = CleanFeed();
     feed.files[file] = "Spring timetable; draft\n\nstop_id,route_id\n" + content;
     const LoadedFeed loaded = feed.Load();
-    EXPECT_EQ(Fingerprint(loaded.feed, {}), clean) << file;
+    EXPECT_EQ(Fingerprint(loaded.feed, {}, Date(), Date()), clean) << file;
     EXPECT_THAT(Problems(loaded),
                 ::testing::ElementsAre(file + " line 1: rows ignored: they stand above the header "
                                               "(the header is on line 4)"));

@@ -7,6 +7,8 @@
 #include <utility>
 #include <variant>
 
+#include "tests/oracle/reported_delays.h"
+
 namespace hubline::oracle {
 namespace {
 
@@ -42,31 +44,6 @@ bool IsHeadwayBased(const Trip& trip, Seconds start) {
   });
 }
 
-// Gives `calls` the times of `scheduled` under `delays`, whatever they had.
-void SetDelayedTimes(const LiveCalls& scheduled, const std::map<size_t, Seconds>& delays,
-                     LiveCalls& calls) {
-  std::optional<Seconds> delay;
-  for (size_t position = 0; position < calls.size(); ++position) {
-    LiveCall& call = calls[position];
-    call.arrival = scheduled[position].arrival + delay.value_or(0);
-    call.arrival_predicted = delay.has_value();
-    if (delays.contains(position)) delay = delays.at(position);
-    call.departure = scheduled[position].departure + delay.value_or(0);
-    call.departure_predicted = delay.has_value();
-  }
-
-  // Reported departures never fall, so this trims only the events in between.
-  Time next = calls.back().departure;
-  const auto trim = [&](Time& time, bool& predicted) {
-    if (time > next) predicted = true;
-    next = time = std::min(time, next);
-  };
-  for (LiveCall& call : std::views::reverse(calls)) {
-    trim(call.departure, call.departure_predicted);
-    trim(call.arrival, call.arrival_predicted);
-  }
-}
-
 }  // namespace
 
 Model::Model(Feed feed, ChangeOptions options)
@@ -91,7 +68,8 @@ void Model::Report(const DelayReport& report) {
   const Trip& trip = feed_.trips[index];
   const Seconds start =
       trip.frequencies.empty() ? trip.calls.front().departure : report.start_time.value();
-  Reports& reports = reports_[{index, report.service_date, start}];
+  const RunName name{index, report.service_date, start};
+  Reports& reports = reports_[name];
   switch (report.action) {
     case ReportAction::kCancel:
       reports.cancelled = true;
@@ -109,27 +87,41 @@ void Model::Report(const DelayReport& report) {
   const size_t position = PositionOf(feed_, trip, report);
   const auto seconds = static_cast<Seconds>(report.seconds);
   const Seconds departure = trip.calls.at(position).departure + seconds;
+  // Saying it again matters only where the feed has spoken in between.
+  const CallDelay* known = Find(reports.delays, position);
+  const Prediction* prediction = Find(predictions_, name);
+  if (known != nullptr && known->seconds == seconds &&
+      (prediction == nullptr || known->reported_at >= prediction->as_of)) {
+    return;
+  }
   std::erase_if(reports.delays, [&](const auto& older) {
-    const auto& [older_position, older_seconds] = older;
-    const Seconds older_departure = trip.calls[older_position].departure + older_seconds;
+    const auto& [older_position, older_delay] = older;
+    const Seconds older_departure = trip.calls[older_position].departure + older_delay.seconds;
     return older_position < position ? older_departure > departure : older_departure < departure;
   });
-  reports.delays[position] = seconds;
+  reports.delays[position] = {.seconds = seconds, .reported_at = report.reported_at};
 }
 
 void Model::Apply(const Update& update) {
   for (const DelayReport& report : update.reports) Report(report);
-  for (const auto& [name, prediction] : update.predictions) {
-    SetOrErase(predictions_, name, prediction);
-  }
+  for (const auto& [name, prediction] : update.predictions) Predict(name, prediction);
   for (const auto& [name, run] : update.added_runs) SetOrErase(added_runs_, name, run);
 }
 
-void Model::ApplyReports(const RunName& name, const Reports& reports, LiveCalls& calls) const {
-  if (!reports.delays.empty()) {
-    SetDelayedTimes(CallsAsScheduled(feed_, name), reports.delays, calls);
+// Saying it again matters only where a report has come in between.
+void Model::Predict(const RunName& name, const std::optional<Prediction>& prediction) {
+  const Prediction* known = Find(predictions_, name);
+  if (known != nullptr && prediction) {
+    Prediction again = *known;
+    again.as_of = prediction->as_of;
+    const auto [first, last] = std::minmax(known->as_of, prediction->as_of);
+    bool reported_between = false;
+    for (const auto& [position, delay] : reports_[name].delays) {
+      reported_between |= first <= delay.reported_at && delay.reported_at < last;
+    }
+    if (again == *prediction && !reported_between) return;
   }
-  for (const size_t position : reports.skipped) calls[position].skipped = true;
+  SetOrErase(predictions_, name, prediction);
 }
 
 LiveRun Model::Describe(const RunName& name) const {
@@ -139,6 +131,9 @@ LiveRun Model::Describe(const RunName& name) const {
               .headsign = trip.headsign,
               .short_name = trip.short_name,
               .headway_based = IsHeadwayBased(trip, name.start_time),
+              .trip = name.trip,
+              .wheelchair = trip.wheelchair,
+              .bikes = trip.bikes,
               .calls = CallsAsScheduled(feed_, name)};
   if (!trip.frequencies.empty()) run.start_time = name.start_time;
 
@@ -147,11 +142,14 @@ LiveRun Model::Describe(const RunName& name) const {
     run.status = prediction->status;
     if (run.status == RunStatus::kRunning) run.calls = prediction->calls;
     if (!prediction->headsign.empty()) run.headsign = prediction->headsign;
+    run.wheelchair = prediction->wheelchair.value_or(run.wheelchair);
   }
   if (const Reports* reports = Find(reports_, name)) {
     if (reports->cancelled && run.status == RunStatus::kRunning) run.status = RunStatus::kCancelled;
     if (prediction == nullptr || !prediction->replaces_calls) {
-      ApplyReports(name, *reports, run.calls);
+      const bool has_times = prediction != nullptr && prediction->status == RunStatus::kRunning;
+      run.calls = WithDelays(run.calls, has_times ? prediction : nullptr, reports->delays);
+      for (const size_t position : reports->skipped) run.calls[position].skipped = true;
     }
   }
   return run;
@@ -164,13 +162,13 @@ std::optional<ExpectedRun> Model::FindRun(const RunName& name) const {
   if (std::ranges::count(StartTimes(trip), name.start_time) == 0) return std::nullopt;
   LiveRun run = Describe(name);
   if (run.status != RunStatus::kRunning) return std::nullopt;
-  return ExpectedRun{name, run.route, std::move(run.calls)};
+  return ExpectedRun{name, run.route, std::move(run.calls), run.trip, run.wheelchair, run.bikes};
 }
 
 std::optional<ExpectedRun> Model::FindAddedRun(const AddedRunName& name) const {
   const AddedRun* run = Find(added_runs_, name);
   if (run == nullptr) return std::nullopt;
-  return ExpectedRun{std::nullopt, run->route, run->calls};
+  return ExpectedRun{std::nullopt, run->route, run->calls, run->trip, run->wheelchair, run->bikes};
 }
 
 std::vector<ExpectedRun> Model::RunsBetween(Time first, Time last) const {

@@ -25,8 +25,11 @@ struct ExpectedRun {
   std::optional<RunName> name;  // Absent for an added run.
   RouteIndex route;
   LiveCalls calls;
+  std::optional<TripIndex> trip;  // Of an added run, only if it keeps that trip's headway.
+  Provision wheelchair = Provision::kUnknown;
+  Provision bikes = Provision::kUnknown;
 
-  Vehicle vehicle() const { return {route, name ? std::optional(name->trip) : std::nullopt}; }
+  Vehicle vehicle() const { return {route, trip}; }
 };
 
 // Going by the call alone, and not by its place in the run.
@@ -88,12 +91,12 @@ class Model {
  private:
   // Calls are named by position.
   struct Reports {
-    std::map<size_t, Seconds> delays;
+    std::map<size_t, CallDelay> delays;
     std::set<size_t> skipped;
     bool cancelled = false;
   };
 
-  void ApplyReports(const RunName& name, const Reports& reports, LiveCalls& calls) const;
+  void Predict(const RunName& name, const std::optional<Prediction>& prediction);
 
   Feed feed_;
   IndexedVector<StopIndex, std::vector<StopIndex>> platforms_;

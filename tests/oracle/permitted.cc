@@ -33,13 +33,9 @@ bool MayRide(const Feed& feed, const Restrictions& restrictions, const ExpectedR
   }
   if (IsAmong(run.route, restrictions.banned_routes)) return false;
   if (IsAmong(route.agency, restrictions.banned_agencies)) return false;
-  if (!run.name) {
-    return restrictions.wheelchair != Need::kConfirmed && restrictions.bike != Need::kConfirmed;
-  }
-  const Trip& trip = feed.trips[run.name->trip];
-  return !IsAmong(run.name->trip, restrictions.banned_trips) &&
-         !FallsShort(trip.wheelchair, restrictions.wheelchair) &&
-         !FallsShort(trip.bikes, restrictions.bike);
+  if (run.trip && IsAmong(*run.trip, restrictions.banned_trips)) return false;
+  return !FallsShort(run.wheelchair, restrictions.wheelchair) &&
+         !FallsShort(run.bikes, restrictions.bike);
 }
 
 bool MayGetOnOrOff(const Feed& feed, const Restrictions& restrictions, StopIndex platform) {

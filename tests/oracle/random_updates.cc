@@ -84,6 +84,7 @@ class UpdateMaker {
         ChangeAddedRun();
       }
     }
+    for (DelayReport& report : update_.reports) report.reported_at = RandomStamp();
     return std::move(update_);
   }
 
@@ -91,6 +92,13 @@ class UpdateMaker {
   template <typename Map>
   const typename Map::value_type& OneOf(const Map& map) {
     return *std::next(map.begin(), static_cast<ptrdiff_t>(dice_.Below(map.size())));
+  }
+
+  // So few that reports are often older than predictions, as old, and newer.
+  Time RandomStamp() { return dice_.Between(0, 3); }
+
+  Provision RandomProvision() {
+    return dice_.OneOf({Provision::kUnknown, Provision::kYes, Provision::kNo});
   }
 
   void ReportOnPredictedRun() {
@@ -137,6 +145,11 @@ class UpdateMaker {
                           .headsign = dice_.OneOf({"", "", "Diverted"})};
     if (prediction.replaces_calls) Reroute(prediction.calls);
     Disturb(prediction.calls);
+    if (dice_.Percent(25)) prediction.wheelchair = RandomProvision();
+    for (size_t event = 0; event < 2 * prediction.calls.size(); ++event) {
+      prediction.stated.push_back(dice_.Percent(20));
+    }
+    prediction.as_of = RandomStamp();
     return prediction;
   }
 
@@ -148,7 +161,7 @@ class UpdateMaker {
       return;
     }
     if (dice_.Percent(50)) Reroute(run.calls);
-    if (dice_.Percent(15)) run.route = RouteIndex(dice_.Below(feed_.routes.size()));
+    if (!run.trip && dice_.Percent(15)) run.route = RouteIndex(dice_.Below(feed_.routes.size()));
     Disturb(run.calls);
     update_.added_runs.emplace_back(name, std::move(run));
   }
@@ -158,7 +171,10 @@ class UpdateMaker {
     const RunName like = RandomRun(network_, /*favourite_percent=*/0, dice_);
     AddedRun run{.route = feed_.trips[like.trip].route,
                  .headsign = "Extra",
-                 .calls = CallsAsScheduled(feed_, like)};
+                 .calls = CallsAsScheduled(feed_, like),
+                 .wheelchair = RandomProvision(),
+                 .bikes = RandomProvision()};
+    if (dice_.Percent(30)) run.trip = like.trip;
     Shift(run.calls, 0, dice_.Between(-10, 10) * kMinute);
     if (dice_.Percent(40)) Reroute(run.calls);
     if (dice_.Percent(40)) Disturb(run.calls);

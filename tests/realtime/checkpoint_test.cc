@@ -64,7 +64,7 @@ class RandomLog {
       message.entities.push_back(entity);
     }
     return [source, message, now = now_](Dispatcher& dispatcher) {
-      const Dispatcher::Pushed pushed = dispatcher.PushRealtime(source, "", message, now).value();
+      const Dispatcher::Pushed pushed = dispatcher.PushRealtime({source, "", now}, message).value();
       std::string told = absl::StrCat(pushed.sequence, pushed.outcome.ignored ? " ignored" : "");
       for (const UpdateProblem& problem : pushed.outcome.problems) told += " " + problem.detail;
       return told;
@@ -172,6 +172,33 @@ TEST_F(Carrying, ACheckpointFitsAnotherSchedule) {
   EXPECT_EQ(counts.trip_updates_dropped, 1);
   EXPECT_EQ(Calls("T"), "A 08:01, B 08:16, E 08:46");
   EXPECT_EQ(timetable()->sequence(), 2);
+}
+
+TEST_F(Carrying, AReportFollowsItsStopOrIsDropped) {
+  Report(Reported(ReportAction::kSkip, "T", 2));
+  Report(Late("T", 3, 60));
+  const Feed next = SmallFeed({{"T", "A 08:00, X 08:05, B 08:10, D 08:30, E 08:40"}});
+  const ScheduleSwap swap = dispatcher_->ReplaceSchedule(BuildSchedule(next)).value();
+  EXPECT_EQ(swap.reports_kept, 1);
+  EXPECT_EQ(swap.reports_dropped, 1);
+  EXPECT_EQ(Calls("T"), "A 08:00, X 08:05, B 08:10 skipped, D 08:30, E 08:40");
+}
+
+TEST_F(Carrying, ACancellationFollowsItsRunAndNotItsId) {
+  const Feed renamed = SmallFeed({{"T", "A 09:00, B 09:10, E 09:40"}, {"V", kOnTime}});
+  const Feed reused = SmallFeed({{"T", "A 09:00, B 09:10, E 09:40"}});
+  for (const bool by_report : {true, false}) {
+    Serve(TwoTrips());
+    if (by_report) Report(Reported(ReportAction::kCancel, "T"));
+    if (!by_report) Push({Declared("T", TripRelationship::kCanceled)});
+    ASSERT_TRUE(dispatcher_->ReplaceSchedule(BuildSchedule(renamed)).ok());
+    EXPECT_EQ(Calls("V"), "cancelled");
+    EXPECT_EQ(Ask("earliest A E 07:30"), "09:00-09:40 T");
+
+    const ScheduleSwap swap = dispatcher_->ReplaceSchedule(BuildSchedule(reused)).value();
+    EXPECT_EQ(swap.reports_dropped + swap.trip_updates_dropped, 1);
+    EXPECT_EQ(Ask("earliest A E 07:30"), "09:00-09:40 T");
+  }
 }
 
 TEST_F(Carrying, NoMessageIsLostDuringSwaps) {

@@ -18,10 +18,11 @@ class Lifecycle : public LiveTest {
     return first.departure - first.scheduled_departure;
   }
 
-  // Also holds CheckRealtime to PushRealtime.
+  // Also holds PrepareRealtime to PushRealtime.
   std::string Verdict(const std::string& source, const FeedHeader& header) {
-    const auto checked = dispatcher_->CheckRealtime(source, "", header, now_);
-    const auto pushed = dispatcher_->PushRealtime(source, "", {header}, now_);
+    FeedMessage message{header};
+    const auto checked = dispatcher_->PrepareRealtime({source, "", now_}, message);
+    const auto pushed = dispatcher_->PushRealtime({source, "", now_}, message);
     EXPECT_EQ(checked.status(), pushed.status());
     if (!pushed.ok()) return pushed.status().ToString();
     EXPECT_EQ(checked.value() == Admission::kIgnore, pushed->outcome.ignored);
@@ -101,16 +102,88 @@ TEST_F(Lifecycle, BetweenFeedsTheNewestUpdateWins) {
   EXPECT_EQ(DelayOf("T"), 180);
 }
 
-TEST_F(Lifecycle, AReportReplacesAFeedsTimesButNotItsCancellation) {
-  Report(Late("T", 4, 60));
-  Push({Updated("T", {AtCall(1, By(300)), Marked(2, CallRelationship::kSkipped)})});
-  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10 skipped, C 08:20, D 08:30/08:31, E 08:41");
-  Report({.trip_id = "T", .service_date = kTestDate, .action = ReportAction::kWithdraw});
-  EXPECT_EQ(DelayOf("T"), 300);
+TEST_F(Lifecycle, EverySourcesClosuresStandBesideTheNewestTimes) {
+  Push({Updated("T", {Marked(2, CallRelationship::kSkipped)}),
+        Declared("U", TripRelationship::kCanceled)},
+       "control");
+  ++now_;
+  Push({Delayed("T", 60), Delayed("U", 60)}, "vehicles");
+  EXPECT_EQ(Calls("T"), "A 08:01, B 08:11 skipped, C 08:21, D 08:31, E 08:41");
+  EXPECT_EQ(Calls("U"), "cancelled");
+}
+
+TEST_F(Lifecycle, AReportAndAFeedsTimesBothApply) {
+  Report(Late("T", 1, 120));
+  ++now_;
+  Push({Updated("T", {Marked(2, CallRelationship::kSkipped), AtCall(4, By(300))})});
+  EXPECT_EQ(Calls("T"), "A 08:00/08:02, B 08:12 skipped, C 08:22, D 08:35, E 08:45");
+  Report(Reported(ReportAction::kWithdraw, "T"));
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10 skipped, C 08:20, D 08:35, E 08:45");
 
   Push({Declared("T", TripRelationship::kCanceled)});
   Report(Late("T", 1, 60));
   EXPECT_EQ(Calls("T"), "cancelled");
+}
+
+TEST_F(Lifecycle, WhereAReportAndAFeedCannotBothHoldTheNewerDoes) {
+  const TripUpdate on_time_at_c = Updated("T", {AtCall(3, By(0))});
+  Report(Late("T", 2, 1200));
+  ++now_;
+  Push({on_time_at_c});
+  EXPECT_EQ(Calls("T"), kOnTime);
+  ++now_;
+  Report(Late("T", 2, 1200));
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10/08:30, C 08:40, D 08:50, E 09:00");
+  ++now_;
+  Push({on_time_at_c});
+  EXPECT_EQ(Calls("T"), kOnTime);
+}
+
+TEST_F(Lifecycle, APushOfOnlyVehiclesOrAlertsLeavesTripUpdatesButAPolledOneDoesNot) {
+  FeedMessage vehicles = Snapshot({}, now_);
+  vehicles.entities.push_back({.id = "a vehicle"});
+  Push({Delayed("T", 60)});
+  Send(vehicles);
+  EXPECT_EQ(DelayOf("T"), 60);
+  channel_ = Channel::kPoll;
+  Send(vehicles);
+  EXPECT_EQ(DelayOf("T"), 0);
+}
+
+TEST_F(Lifecycle, OrderCountsForEachRun) {
+  Send(Differential({Delayed("T", 60)}, now_));
+  EXPECT_EQ(
+      Send(Differential({Delayed("T", 120), Declared("U", TripRelationship::kCanceled)}, now_ - 1)),
+      "T outdated");
+  EXPECT_EQ(DelayOf("T"), 60);
+  EXPECT_EQ(Calls("U"), "cancelled");
+
+  FeedMessage deletion = Differential({}, now_);
+  deletion.entities = {{.id = "U", .is_deleted = true}};
+  Send(deletion);
+  Send(Differential({Delayed("U", 60)}, now_ - 1));
+  EXPECT_TRUE(outcome_.ignored);
+  EXPECT_EQ(DelayOf("U"), 0);
+}
+
+TEST_F(Lifecycle, ClosuresOutlastTheirSourceUntilTheRunIsOver) {
+  Push({Updated("T", {AtCall(1, By(60)), Marked(2, CallRelationship::kSkipped)}),
+        Declared("U", TripRelationship::kCanceled), NewRun("N")});
+  ASSERT_TRUE(dispatcher_->ExpireSource("feed", now_).ok());
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10 skipped, C 08:20, D 08:30, E 08:40");
+  EXPECT_EQ(Calls("U"), "cancelled");
+  EXPECT_EQ(Calls("N"), "none");
+  now_ = At("13:00");
+  Push({}, "other");
+  EXPECT_EQ(dispatcher_->Sources().at(0).updates_held, 0);
+}
+
+TEST_F(Lifecycle, ASourceWhoseClockWasSetBackIsHeardOnceItHasExpired) {
+  Push({Delayed("T", 60)});
+  EXPECT_EQ(Verdict("feed", Stamped(-kHour)), "ignored");
+  ASSERT_TRUE(dispatcher_->ExpireSource("feed", now_).ok());
+  Send(Snapshot({Delayed("T", 120)}, now_ - kHour));
+  EXPECT_EQ(DelayOf("T"), 120);
 }
 
 TEST_F(Lifecycle, AnOlderSnapshotIsIgnored) {
@@ -143,7 +216,7 @@ TEST_F(Lifecycle, ABadNameOrHeaderIsRefusedWhole) {
   EXPECT_EQ(dispatcher_->Sources().at(0).timestamp, now_);
 }
 
-TEST_F(Lifecycle, AnExpiredSourceShowsAndSaysNothingUntilItsNextMessage) {
+TEST_F(Lifecycle, AnExpiredSourceShowsAndGivesNoTimesUntilItsNextMessage) {
   EXPECT_TRUE(absl::IsNotFound(dispatcher_->ExpireSource("feed", now_).status()));
   Push({Delayed("T", 60)});
   Push({Delayed("U", 60)}, "other");
@@ -169,6 +242,7 @@ TEST_F(Lifecycle, TheStatusShowsAgeMatchRateAndVersionMismatch) {
                                        .received_at = now_,
                                        .feed_version = "winter",
                                        .counts = {.entities = 2, .matched = 1, .refused = 1},
+                                       .updates_replaced_at = now_ - 20,
                                        .version_mismatch = true,
                                        .updates_held = 1}));
   EXPECT_EQ(outcome_.counts.match_rate(), 0.5);

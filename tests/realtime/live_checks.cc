@@ -61,6 +61,7 @@ std::string DumpRun(const LiveRun& run) {
   std::string text = absl::StrCat(std::string(run.trip_id), " ", run.start_time.value_or(-1), " ",
                                   run.route.value(), " ", std::string(run.headsign), " ",
                                   std::string(run.short_name), " ", static_cast<int>(run.status));
+  absl::StrAppend(&text, " ", static_cast<int>(run.wheelchair), static_cast<int>(run.bikes));
   for (const LiveCall& call : run.calls) {
     const std::vector<int64_t> fields = {call.stop.value(),
                                          call.sequence,

@@ -68,6 +68,20 @@ TripUpdate NewRun(const std::string& trip) {
                   {AtStop("A", Due("08:20")), AtStop("E", Due("08:50"))});
 }
 
+TripUpdate Undated(TripUpdate update) {
+  update.trip.start_date.clear();
+  return update;
+}
+
+TripUpdate Starting(const std::string& time, TripUpdate update) {
+  update.trip.start_time = time;
+  return update;
+}
+
+DelayReport Reported(ReportAction action, const std::string& trip, uint32_t sequence) {
+  return {.trip_id = trip, .service_date = kTestDate, .call = sequence, .action = action};
+}
+
 FeedMessage Snapshot(std::vector<TripUpdate> updates, Time timestamp) {
   FeedMessage message{.header = {.timestamp = static_cast<uint64_t>(timestamp)}};
   for (TripUpdate& update : updates) {
@@ -110,7 +124,8 @@ void LiveTest::Serve(Feed feed, DelayBounds bounds) {
 }
 
 std::string LiveTest::Send(FeedMessage message, const std::string& source) {
-  outcome_ = dispatcher_->PushRealtime(source, "", std::move(message), now_).value().outcome;
+  outcome_ =
+      dispatcher_->PushRealtime({source, "", now_, channel_}, std::move(message)).value().outcome;
   EXPECT_EQ(CheckLiveDays(*timetable()), absl::OkStatus());
   return absl::StrJoin(outcome_.problems, "; ", [](std::string* out, const UpdateProblem& problem) {
     absl::StrAppend(out, problem.trip_id, " ", std::string(NameOf(problem.reason)));

@@ -32,6 +32,10 @@ TripUpdate Declared(const std::string& trip, TripRelationship relationship,
                     std::vector<StopTimeUpdate> calls = {});
 TripUpdate NewRun(const std::string& trip);  // From A at 08:20 to E at 08:50.
 
+TripUpdate Undated(TripUpdate update);
+TripUpdate Starting(const std::string& time, TripUpdate update);
+DelayReport Reported(ReportAction action, const std::string& trip, uint32_t sequence = 0);
+
 // Each entity's id is its trip's.
 FeedMessage Snapshot(std::vector<TripUpdate> updates, Time timestamp);
 FeedMessage Differential(std::vector<TripUpdate> updates, Time timestamp);
@@ -70,6 +74,7 @@ class LiveTest : public testing::Test {
   std::string Ask(const std::string& text) const;
 
   Time now_ = At("07:00");
+  Channel channel_ = Channel::kPush;
   std::unique_ptr<Dispatcher> dispatcher_;
   MessageOutcome outcome_;  // Of the last message.
 };

@@ -38,7 +38,7 @@ struct LoggedState {
 };
 
 SourceMessage MessageFrom(const std::string& source, std::vector<TripUpdate> updates, Time time) {
-  return {source, "", EncodeFeedMessage(Snapshot(std::move(updates), time))};
+  return {source, "", Snapshot(std::move(updates), time)};
 }
 
 LogRecord::Content RandomRecord(const Dispatcher& dispatcher, Time time, std::mt19937& dice) {
@@ -98,7 +98,10 @@ TEST(LoggedUpdates, ExpiryThatALaterMessageOvertookChangesNothing) {
 TEST(LoggedUpdates, BadMessageIsOnlyRefusedButABadRecordStopsAll) {
   const ScratchFolder folder;
   LoggedState logged(folder.path());
-  EXPECT_FALSE(logged.Append(At("07:00"), SourceMessage{"feed", "", "<html>"}).ok());
+  std::string record = EncodeRecord({At("07:00"), 0, MessageFrom("feed", {}, At("07:00"))});
+  const std::string message = EncodeFeedMessage(Snapshot({}, At("07:00")));
+  record.replace(record.find(message), message.size(), message.size(), '<');
+  EXPECT_FALSE(logged.AppendBytes(record).ok());
   EXPECT_EQ(logged.state.fault(), absl::OkStatus());
 
   EXPECT_TRUE(absl::IsDataLoss(logged.AppendBytes("\x08\x01").status()));
@@ -108,11 +111,11 @@ TEST(LoggedUpdates, BadMessageIsOnlyRefusedButABadRecordStopsAll) {
 }
 
 // State folders outlive releases, so these bytes must keep their meaning.
-TEST(LoggedUpdates, RecordOfVersion1KeepsItsEncoding) {
+TEST(LoggedUpdates, RecordOfVersion1KeepsItsMeaning) {
   const std::string bytes =
       "\x08\x01\x10\x05\x18\x07\x22\x0F\x0A\x0D\x08\x01\x12\x01T\x18\xC8\xC0\x02\x28\x01\x38\x78";
-  EXPECT_EQ(EncodeRecord({5, 7, ReportBatch{{Late("T", 1, 60)}}}), bytes);
-  EXPECT_EQ(EncodeRecord(DecodeRecord(bytes).value()), bytes);
+  EXPECT_EQ(EncodeRecord(DecodeRecord(bytes).value()),
+            EncodeRecord({5, 7, ReportBatch{{Late("T", 1, 60)}}}));
 }
 
 }  // namespace

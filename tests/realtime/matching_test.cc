@@ -7,16 +7,6 @@ namespace {
 
 using Matching = LiveTest;
 
-TripUpdate Undated(TripUpdate update) {
-  update.trip.start_date.clear();
-  return update;
-}
-
-TripUpdate Starting(const std::string& time, TripUpdate update) {
-  update.trip.start_time = time;
-  return update;
-}
-
 TripUpdate OnRoute(const std::string& route, const std::string& start_time,
                    std::optional<uint32_t> direction) {
   TripUpdate update = Starting(start_time, Delayed("", 60));
@@ -95,13 +85,64 @@ TEST_F(Matching, AFrequencyRunIsNamedByItsStartTime) {
   EXPECT_EQ(Push({Starting("soon", Delayed("F", 60))}), "F malformed");
 }
 
-TEST_F(Matching, AStartOffTheGridTakesTheNearestRun) {
+TEST_F(Matching, AStartOffTheGridTakesThePlaceOfTheNearestRun) {
   Serve(Shuttle(/*exact=*/false));
   const TripUpdate unscheduled = Declared("F", TripRelationship::kUnscheduled,
                                           {AtCall(1, Due("08:33")), AtCall(2, Due("08:44"))});
   EXPECT_EQ(Push({Starting("08:33:00", unscheduled), Starting("08:03:00", Delayed("F", 60))}), "");
   EXPECT_EQ(Ask("profile A B 07:30 09:00"), "08:04-08:14 F; 08:20-08:30 F; 08:33-08:44 F");
   EXPECT_EQ(Push({Starting("11:00:00", unscheduled)}), "F no_such_run");
+}
+
+TEST_F(Matching, EachStartTimeNearOneSlotIsItsOwnRun) {
+  Serve(Shuttle(/*exact=*/false));
+  const TripUpdate first = Starting("08:17:00", Delayed("F", 0));
+  EXPECT_EQ(Push({first, Starting("08:23:00", Delayed("F", 60))}), "");
+  EXPECT_EQ(Ask("profile A B 08:10 08:30"), "08:17-08:27 F; 08:24-08:34 F");
+  EXPECT_EQ(Push({first, Starting("08:23:00", Declared("F", TripRelationship::kCanceled))}), "");
+  EXPECT_EQ(Ask("profile A B 08:10 08:30"), "08:17-08:27 F");
+}
+
+TEST_F(Matching, AnUndatedCancellationIsOfThePresentServiceDay) {
+  const TripUpdate cancelled = Undated(Declared("T", TripRelationship::kCanceled));
+  now_ = At("21:00");
+  Push({cancelled});
+  EXPECT_NE(Calls("T", kTestDate + 1), "cancelled");
+
+  now_ = At("06:00");
+  Serve(SmallFeed({{"T", "A 22:00, B 22:10"}}));
+  EXPECT_EQ(Push({cancelled}), "");
+  EXPECT_EQ(Calls("T"), "cancelled");
+}
+
+TEST_F(Matching, ADateAndAStartTimeNameAnInstant) {
+  now_ = At("23:50");
+  Serve(SmallFeed({{"N", "A 24:15, B 24:30"}}));
+  TripUpdate update = Starting("00:15:00", Delayed("N", 60));
+  update.trip.start_date = "20260305";
+  EXPECT_EQ(Push({update}), "");
+  EXPECT_EQ(Calls("N"), "A 24:16, B 24:31");
+  EXPECT_EQ(Calls("N", kTestDate + 1), "A 48:15, B 48:30");
+}
+
+TEST_F(Matching, RouteAndStartTimeTogetherOutweighATripId) {
+  Feed feed = TwoTrips();
+  AddRoute(feed, "other", {"U"});
+  Serve(feed);
+  const auto named = [&](const char* trip, const char* route, const char* start_time) {
+    TripUpdate update = Starting(start_time, Delayed(trip, 60));
+    update.trip.route_id = route;
+    return Push({update});
+  };
+  EXPECT_EQ(named("T", "other", "08:00:00"), "");
+  EXPECT_EQ(named("T", "route", "08:02:00"), "");
+  EXPECT_EQ(named("T", "other", "09:00:00"), "T contradictory_run");
+  EXPECT_EQ(Calls("T"), kOnTime);
+
+  EXPECT_EQ(named("X", "route", "08:00:00"), "X matched_by_route");
+  EXPECT_EQ(outcome_.counts, (MessageCounts{.entities = 1, .matched = 1, .repaired = 1}));
+  EXPECT_EQ(Calls("T"), "A 08:01, B 08:11, C 08:21, D 08:31, E 08:41");
+  EXPECT_EQ(named("X", "route", "08:01:00"), "X unknown_trip");
 }
 
 TEST_F(Matching, RouteDirectionAndStartTimeNameARun) {
@@ -156,10 +197,29 @@ TEST_F(Matching, TheVisitsOfALoopAreToldApartByOrderOrTime) {
   EXPECT_EQ(Calls("L"), "A 08:01, B 08:10, A 08:20, C 08:30");
   EXPECT_EQ(Push({Updated("L", {AtStop("A", Due("08:22"))})}), "");
   EXPECT_EQ(Calls("L"), "A 08:00, B 08:10, A 08:22, C 08:32");
+  EXPECT_EQ(Push({Updated("L", {AtStop("A", By(60)), AtStop("A", By(120))})}), "");
+  EXPECT_EQ(Calls("L"), "A 08:01, B 08:11, A 08:22, C 08:32");
+}
 
-  EXPECT_EQ(Push({Updated("L", {AtStop("A", By(60))})}), "L no_usable_calls");
-  EXPECT_EQ(Push({Updated("L", {{.stop_sequence = 2, .stop_id = "A", .arrival = By(60)}})}),
-            "L no_usable_calls");
+TEST_F(Matching, AStopAloneNamesItsNextVisit) {
+  Serve(SmallFeed({{"L", "A 08:00, B 08:10, A 08:20"}}));
+  EXPECT_EQ(Push({Updated("L", {AtStop("A", By(60))})}), "");
+  EXPECT_EQ(Calls("L"), "A 08:01, B 08:11, A 08:21");
+  now_ = At("08:12");
+  EXPECT_EQ(Push({Updated("L", {AtStop("A", By(60))})}), "");
+  EXPECT_EQ(Calls("L"), "A 08:00, B 08:10, A 08:21");
+}
+
+TEST_F(Matching, ARingWhoseCallsAreRenumberedGoesByOrder) {
+  Serve(SmallFeed({{"L", "A 08:00, B 08:10, A 08:20"}}));
+  for (const uint32_t first : {0, 3, 10}) {
+    const auto visit = [&](uint32_t offset, const char* stop, int32_t delay) {
+      return StopTimeUpdate{.stop_sequence = first + offset, .stop_id = stop, .arrival = By(delay)};
+    };
+    EXPECT_EQ(Push({Updated("L", {visit(0, "A", 60), visit(1, "B", 120), visit(2, "A", 180)})}),
+              "L sequence_disagrees");
+    EXPECT_EQ(Calls("L"), "A 08:01, B 08:12, A 08:23");
+  }
 }
 
 TEST_F(Matching, ACallThatFitsNowhereCostsOnlyItself) {
@@ -173,13 +233,13 @@ TEST_F(Matching, ACallThatFitsNowhereCostsOnlyItself) {
 TEST_F(Matching, ASourceGivesTheBareIdsOfItsOwnFeed) {
   Serve(MergeFeeds({{"north", TwoTrips()}, {"south", TwoTrips()}}).value());
   const FeedMessage message = Snapshot({Updated("T", {AtStop("E", By(60))}), NewRun("N")}, now_);
-  EXPECT_EQ(dispatcher_->PushRealtime("s", "south", message, now_).value().outcome.counts.matched,
+  EXPECT_EQ(dispatcher_->PushRealtime({"s", "south", now_}, message).value().outcome.counts.matched,
             2);
   EXPECT_EQ(Find("south:T")->calls.back().arrival, At("08:41"));
   EXPECT_EQ(Find("north:T")->calls.back().arrival, At("08:40"));
   EXPECT_EQ(Calls("south:N"), "south:A 08:20, south:E 08:50");
 
-  const absl::Status unnamed = dispatcher_->PushRealtime("s", "", message, now_).status();
+  const absl::Status unnamed = dispatcher_->PushRealtime({"s", "", now_}, message).status();
   EXPECT_THAT(unnamed.ToString(), testing::ContainsRegex("NOT_FOUND.*\"north\", \"south\""));
 }
 

@@ -44,7 +44,7 @@ void CheckOutcome(const FeedMessage& message, const MessageOutcome& outcome) {
   if (outcome.ignored) return;
   int64_t updates = 0;
   for (const FeedEntity& entity : message.entities) {
-    updates += entity.trip_update && !entity.is_deleted ? 1 : 0;
+    updates += (entity.trip_update || entity.trip_modifications) && !entity.is_deleted ? 1 : 0;
   }
   Require(outcome.counts.matched + outcome.counts.refused == updates, "each update is counted");
   int64_t refusals = 0;

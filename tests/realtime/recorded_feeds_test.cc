@@ -144,7 +144,7 @@ TEST(Kingston, LabelsEqualTheScanAfterEverySnapshot) {
   for (const FeedMessage& message : recording->messages) {
     SCOPED_TRACE(message.header.timestamp);
     now = StampOf(message);
-    ASSERT_TRUE(dispatcher->PushRealtime("feed", "", message, now).ok());
+    ASSERT_TRUE(dispatcher->PushRealtime({"feed", "", now}, message).ok());
     CatchUp(*planner);
     int off_schedule = 0;
     for (int i = 0; i < 100; ++i) {

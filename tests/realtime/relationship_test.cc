@@ -34,12 +34,14 @@ TEST_F(Relationship, NewAndAddedMakeARunOfTheCallsListed) {
   }
 }
 
-TEST_F(Relationship, ANewRunsNoDataCallUsesItsScheduledTime) {
+TEST_F(Relationship, ANewRunsNoDataCallGoesByItsScheduledTime) {
   StopTimeUpdate no_data = AtStop("C", {.scheduled_time = At("08:35")});
   no_data.relationship = CallRelationship::kNoData;
   const StopTimeUpdate late = AtStop("A", {.delay = 120, .scheduled_time = At("08:20")});
   EXPECT_EQ(Push({Declared("N", TripRelationship::kNew, {late, no_data})}), "");
-  EXPECT_EQ(Calls("N"), "A 08:22, C 08:35");
+  EXPECT_EQ(Calls("N"), "A 08:22, C 08:37");
+  Push({Declared("N", TripRelationship::kNew, {AtStop("A", Due("08:20")), no_data})});
+  EXPECT_EQ(Calls("N"), "A 08:20, C 08:35");
   EXPECT_FALSE(Find("N")->calls.back().arrival_predicted);
 }
 
@@ -100,6 +102,57 @@ TEST_F(Relationship, ACopyRunsBesideItsOriginal) {
   EXPECT_EQ(Push({copy}), "");
   EXPECT_EQ(Calls("T2"), "A 08:30, B 08:40, C 08:50, D 09:01, E 09:11");
   EXPECT_EQ(Ask("profile A E 07:30 09:00"), "08:00-08:40 T; 08:30-09:11 T2");
+}
+
+TEST_F(Relationship, ACopyInheritsItsOriginalsProvisionsAndTheVehiclesOwnWin) {
+  Feed feed = TwoTrips();
+  feed.trips[TripNamed(feed, "T")].wheelchair = Provision::kYes;
+  feed.trips[TripNamed(feed, "T")].bikes = Provision::kNo;
+  Serve(feed);
+  TripUpdate original = Delayed("T", 0);
+  original.wheelchair = WheelchairAccess::kNo;
+  TripUpdate copy = CopyOfT("T2", "08:30:00");
+  copy.calls = {AtCall(5, {.delay = 60, .scheduled_time = At("09:15")})};
+  EXPECT_EQ(Push({original, copy}), "");
+  EXPECT_EQ(Find("T")->wheelchair, Provision::kNo);
+  EXPECT_EQ(Find("T2")->wheelchair, Provision::kYes);
+  EXPECT_EQ(Find("T2")->bikes, Provision::kNo);
+  EXPECT_EQ(Find("T2")->calls.back().scheduled_arrival, At("09:15"));
+  EXPECT_EQ(Find("T2")->calls.back().arrival, At("09:16"));
+}
+
+TEST_F(Relationship, AddedBesideItsSuccessorIsOneRun) {
+  const auto as_added = [](TripUpdate update) {
+    update.trip.relationship = TripRelationship::kAdded;
+    return update;
+  };
+  const TripUpdate copy = CopyOfT("T2", "08:30:00");
+  for (const auto& pair :
+       std::vector<std::vector<TripUpdate>>{{as_added(NewRun("N")), NewRun("N")},
+                                            {NewRun("N"), as_added(NewRun("N"))},
+                                            {as_added(Starting("08:30:00", NewRun("T2"))), copy},
+                                            {as_added(Starting("08:30:00", NewRun("T"))), copy}}) {
+    EXPECT_EQ(Push(pair), "");
+    EXPECT_EQ(timetable()->CountAddedRuns(), 1);
+  }
+}
+
+FeedMessage DetourOfT(Time timestamp, int32_t delay) {
+  FeedMessage message = Snapshot({}, timestamp);
+  const Modification around{{.stop_sequence = 2}, StopSelector{.stop_id = "C"}, delay};
+  message.entities.push_back(
+      {.id = "works", .trip_modifications = TripModifications{{"T"}, {}, {"20260304"}, {around}}});
+  return message;
+}
+
+TEST_F(Relationship, ADetourSkipsTheStopsThatItRemoves) {
+  EXPECT_EQ(Send(DetourOfT(now_, 120)), "");
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10 skipped, C 08:20 skipped, D 08:32, E 08:42");
+  EXPECT_EQ(Ask("earliest A C 07:30"), "09:00-09:20 U");
+  Push({Delayed("T", 60)});
+  EXPECT_EQ(Calls("T"), "A 08:01, B 08:11 skipped, C 08:21 skipped, D 08:31, E 08:41");
+  Push({});
+  EXPECT_EQ(Calls("T"), kOnTime);
 }
 
 TEST_F(Relationship, ACopyNeedsItsPropertiesAndAnOriginal) {

@@ -23,8 +23,8 @@ TEST_F(Times, ADelayCarriesToTheNextTimedUpdateOrNoData) {
   EXPECT_EQ(Push({Updated("T", {AtCall(2, By(120)), AtCall(3, By(30)),
                                 Marked(5, CallRelationship::kNoData)})}),
             "");
-  EXPECT_EQ(Calls("T"), "A 08:00, B 08:12, C 08:20:30, D 08:30:30, E 08:40");
-  EXPECT_EQ(PredictedEvents(*Find("T")), "ss pp pp pp ss");
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:12, C 08:20:30, D 08:30:30, E 08:40:30");
+  EXPECT_EQ(PredictedEvents(*Find("T")), "ss pp pp pp pp");
   EXPECT_EQ(Ask("earliest B D 07:30"), "08:12-08:30:30 T");
 }
 
@@ -55,7 +55,7 @@ TEST_F(Times, AnEarlyRunIsMissed) {
 TEST_F(Times, ALoneArrivalOrDepartureDelaysTheOther) {
   Serve(SmallFeed({{"T", "A 08:00, B 08:10/08:15, C 08:30/08:35, D 08:50"}}));
   Push({Updated("T", {AtCall(2, By(60)), AtCall(3, {}, By(180))})});
-  EXPECT_EQ(Calls("T"), "A 08:00, B 08:11/08:16, C 08:33/08:38, D 08:53");
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:11/08:16, C 08:31/08:38, D 08:53");
   Push({Updated("T", {AtCall(2, By(240), By(0))})});
   EXPECT_EQ(Calls("T"), "A 08:00, B 08:14/08:15, C 08:30/08:35, D 08:50");
 }
@@ -68,11 +68,42 @@ TEST_F(Times, InferredTimesAreTrimmedToFitStatedOnes) {
   EXPECT_EQ(PredictedEvents(*Find("T")), "ss pp pp pp pp");
 }
 
-TEST_F(Times, NoDataDoesNotTakeARunBackInTime) {
-  StopTimeUpdate no_data = Marked(3, CallRelationship::kNoData);
+TEST_F(Times, AfterNoDataARunKeepsItsRunningTimesAndCatchesUpWhereItStands) {
+  StopTimeUpdate no_data = Marked(2, CallRelationship::kNoData);
   no_data.arrival = By(3000);
-  EXPECT_EQ(Push({Updated("T", {AtCall(1, By(900)), no_data})}), "");
-  EXPECT_EQ(Calls("T"), "A 08:15, B 08:25, C 08:25, D 08:30, E 08:40");
+  Serve(SmallFeed({{"T", "A 08:00, B 08:10, C 08:20/08:40, D 08:50"}}));
+  EXPECT_EQ(Push({Updated("T", {AtCall(1, By(900), By(900)), no_data})}), "");
+  EXPECT_EQ(Calls("T"), "A 08:15, B 08:25, C 08:35/08:40, D 08:50");
+  Push({Updated("T", {AtCall(1, By(1800), By(1800)), no_data})});
+  EXPECT_EQ(Calls("T"), "A 08:30, B 08:40, C 08:50, D 09:00");
+}
+
+TEST_F(Times, ALateRunArrivesLateAtALayoverWhoseDepartureAloneIsStated) {
+  Serve(SmallFeed({{"T", "A 08:00, B 08:10/08:25, C 08:35"}, {"U", "B 08:15, D 08:30"}}));
+  Push({Updated("T", {AtCall(1, {}, By(600)), AtCall(2, {}, By(0))})});
+  EXPECT_EQ(Calls("T"), "A 08:10, B 08:20/08:25, C 08:35");
+  EXPECT_EQ(Ask("profile A D 07:30 09:00"), "");
+  Push({Updated("T", {AtCall(1, {}, By(1200)), AtCall(2, {}, By(120))})});
+  EXPECT_EQ(Calls("T"), "A 08:20, B 08:27, C 08:37");
+}
+
+TEST_F(Times, AnEarlyArrivalDoesNotMakeARunLeaveItsFirstStopOrALayoverEarly) {
+  Serve(SmallFeed({{"T", "A 08:00, B 08:10/08:20, C 08:30, D 08:40"}}));
+  Push({Updated("T", {AtCall(1, By(-300))})});
+  EXPECT_EQ(Calls("T"), "A 07:55/08:00, B 08:10/08:20, C 08:30, D 08:40");
+  Push({Updated("T", {AtCall(2, By(-120))})});
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:08/08:20, C 08:30, D 08:40");
+  Push({Updated("T", {AtCall(3, By(-120))})});
+  EXPECT_EQ(Calls("T"), "A 08:00, B 08:10/08:20, C 08:28, D 08:38");
+}
+
+TEST_F(Times, AnImplausibleTimeCostsOnlyItself) {
+  for (const StopTimeEvent& wrong : {By(-kHour), By(13 * kHour), Due("07:30"), Due("56:30")}) {
+    EXPECT_EQ(Push({Updated("T", {AtCall(2, By(60)), Marked(3, CallRelationship::kSkipped),
+                                  AtCall(4, wrong)})}),
+              "T time_ignored");
+    EXPECT_EQ(Calls("T"), "A 08:00, B 08:11, C 08:21 skipped, D 08:31, E 08:41");
+  }
 }
 
 TEST_F(Times, AStatedTimeThatRunsBackwardsIsRaised) {
@@ -128,7 +159,7 @@ TEST_F(Times, ADelayOutOfBoundsIsRefused) {
   EXPECT_EQ(Push({Delayed("T", -60), Delayed("U", 600)}), "");
   EXPECT_EQ(Push({Delayed("T", -61), Delayed("U", 601)}), "T implausible_time; U implausible_time");
   EXPECT_EQ(outcome_.problems.at(1).detail,
-            "stop_sequence 1: a delay of 601s is not from 1m early to 10m late");
+            "the whole trip: a delay of 601s is not from 1m early to 10m late");
   EXPECT_EQ(Calls("T"), kOnTime);
 }
 

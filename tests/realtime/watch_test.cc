@@ -194,7 +194,7 @@ TEST(SimulatedWatches, EveryWayOnCanBeTravelledAndEveryWatchEnds) {
   for (Time now = start - kMinute; !watches.empty(); now += 2 * kMinute) {
     ASSERT_LT(now, start + 6 * kHour);
     ASSERT_TRUE(
-        dispatcher->PushRealtime("feed", "", SimulateSnapshot(*schedule, now, 1), now).ok());
+        dispatcher->PushRealtime({"feed", "", now}, SimulateSnapshot(*schedule, now, 1)).ok());
     const std::pair<int, int> counts =
         CheckOutlooks(watches, *dispatcher->planner()->timetable(), now);
     held += counts.first;

@@ -118,8 +118,7 @@ TEST_F(SharedScheduleTest, AfterAllHaveDiedOneOnANewFeedKeepsTheDelaysUnderNewNu
   for (Member& member : members) {
     member.server.reset();
     member.EditFeed();
-    ReplaceInFile(member.feed.path() / "trips.txt", ",b1,", ",b9,");
-    ReplaceInFile(member.feed.path() / "stop_times.txt", "\nb1,", "\nb9,");
+    ReplaceInFile(member.feed.path() / "trips.txt", "B,daily,b1,,\n", "");
   }
   StartAll();
   ExpectAllOnTheNewFeed();

@@ -13,3 +13,5 @@ hubline_test(server_test
   LIBRARIES hubline_server_process hubline_proto hubline_health_proto hubline_reflection_proto
             hubline_delay_log hubline_gtfs hubline_http_server hubline_legs hubline_lifecycle
             hubline_long_calls hubline_memory hubline_planner absl::str_format absl::strings absl::time)
+target_compile_definitions(server_test PRIVATE
+  HUBLINE_TESTDATA="${CMAKE_CURRENT_SOURCE_DIR}/testdata")

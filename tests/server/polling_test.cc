@@ -150,10 +150,22 @@ TEST_F(PollingTest, UnchangedDocumentKeepsItsSourceAliveAndBringsItBack) {
   EXPECT_TRUE(ComesToArriveAt("08:25:00"));
 }
 
+TEST_F(PollingTest, DocumentWhoseTimestampStaysHoursOldCountsAsSilent) {
+  host.Serve(
+      {.body = SnapshotBytes(StartTime() - 7200, {LateTrip("a1", 300), CancelledTrip("b1")})});
+  StartPolling({"town"});
+  EXPECT_TRUE(Eventually([&] { return SourceNamed("town").expired(); }));
+  EXPECT_EQ(ArrivalAtHub(), "08:20:00");
+  EXPECT_EQ(Status().cancelled_runs(), 1);
+  host.Serve({.body = SnapshotBytes(StartTime(), {LateTrip("a1", 300)})});
+  EXPECT_TRUE(ComesToArriveAt("08:25:00"));
+}
+
 TEST_F(PollingTest, KeysReachTheirOwnHostAndNoLog) {
   host.Serve({.body = R"({"bad key": "SECRET-1"})"});
   const ScratchFolder folder;
-  const std::string headers = folder.Write("headers", "Authorization: Bearer SECRET-2\r\n\r\n");
+  const std::string headers =
+      folder.Write("headers", "\xEF\xBB\xBF\rAuthorization: Bearer SECRET-2\r\n\r\n");
   StartPolling({"open"}, {"--realtime=keyed=" + host.Url("/keyed?key=SECRET-3"),
                           "--realtime_header=keyed=X-Api-Key: SECRET-1=",
                           "--realtime_header=keyed=@" + headers, "--log_level=debug"});

@@ -15,6 +15,7 @@
 #include "absl/strings/str_format.h"
 #include "tests/server/eventually.h"
 #include "tests/server/feed_files.h"
+#include "tests/server/scrape.h"
 #include "tests/server/server_fixture.h"
 #include "tests/support/http_server.h"
 
@@ -182,6 +183,21 @@ TEST_F(ReloadTest, BadFeedLeavesTheOldOneServing) {
   EXPECT_TRUE(HasMetric("hubline_schedule_reload_failing 0"));
 }
 
+// Replicas of different builds compare it, so a change needs an upgrade step in CHANGELOG.md.
+TEST_F(ReloadTest, FingerprintIsPinnedAndCoversTheZonesRules) {
+  StartOnTinyFeed();
+  const std::string pinned = "7ef4251d9da7f372";
+  EXPECT_EQ(Status().version().schedule_fingerprint(), pinned);
+
+  const ScratchFolder zones;
+  std::filesystem::create_directory(zones.path() / "Europe");
+  std::filesystem::copy_file("/usr/share/zoneinfo/Europe/London", zones.path() / "Europe/Rome");
+  setenv("TZDIR", zones.path().c_str(), 1);
+  StartOnTinyFeed();
+  unsetenv("TZDIR");
+  EXPECT_NE(Status().version().schedule_fingerprint(), pinned);
+}
+
 TEST_F(ReloadTest, SighupReloads) {
   StartOnTinyFeed();
   MoveArrival("08:20:00", "08:22:00");
@@ -231,13 +247,57 @@ TEST_F(ReloadTest, ChangeOfOneFeedIsNotLostWhileAnotherIsUnreachable) {
   EXPECT_TRUE(Eventually([&] { return Status().schedule().stops() == 19; }));
 }
 
-TEST_F(ReloadTest, PollingHoldsBackAFeedThatStartsLaterButARequestDoesNot) {
+TEST_F(ReloadTest, NoReloadTakesAFeedThatStartsLater) {
   StartOnTinyFeed({kEverySecond});
   ReplaceInFile(feed.path() / "calendar.txt", "20250601", "20250610");
-  EXPECT_TRUE(ComesToFailWith("covers 20250610 to 20250630 and not today"));
+  EXPECT_TRUE(ComesToFailWith("does not cover 20250602"));
+  EXPECT_THAT(Try(v1::ReloadScheduleRequest()), FailsWith(grpc::FAILED_PRECONDITION, "it waits"));
   EXPECT_EQ(ArrivalAtHub(), "08:20:00");
+}
+
+TEST_F(ReloadTest, OneTripOnAnEarlierDateDoesNotLetNextWeeksFeedIn) {
+  StartOnTinyFeed();
+  ReplaceInFile(feed.path() / "calendar.txt", "20250601", "20250610");
+  ReplaceInFile(feed.path() / "trips.txt", "B,daily,b2", "B,once,b2");
+  for (const std::string date : {"20250520", "20250602"}) {
+    feed.Write("calendar_dates.txt", "service_id,date,exception_type\nonce," + date + ",1\n");
+    EXPECT_THAT(Try(v1::ReloadScheduleRequest()), FailsWith(grpc::FAILED_PRECONDITION, "it waits"));
+    EXPECT_EQ(ArrivalAtHub(), "08:20:00");
+  }
+}
+
+TEST_F(ReloadTest, FeedWaitsForItsFeedStartDate) {
+  StartOnTinyFeed();
+  MoveArrival("08:20:00", "08:22:00");
+  feed.Write("feed_info.txt", "feed_publisher_name,feed_start_date\nTown,20250603\n");
+  EXPECT_THAT(Try(v1::ReloadScheduleRequest()), FailsWith(grpc::FAILED_PRECONDITION, "it waits"));
+  EXPECT_EQ(ArrivalAtHub(), "08:20:00");
+}
+
+TEST_F(ReloadTest, SwapAtMidnightKeepsTheOldDaysLastRuns) {
+  ReplaceInFile(feed.path() / "stop_times.txt", "\nb2,08:55:00,08:55:00", "\nb2,24:30:00,24:30:00");
+  ReplaceInFile(feed.path() / "stop_times.txt", "\nb2,09:05:00,09:05:00", "\nb2,24:40:00,24:40:00");
+  StartOnTinyFeed({"--now=2025-06-02T00:05:00+02:00"});
+  ReplaceInFile(feed.path() / "calendar.txt", "20250601", "20250602");
+  MoveArrival("08:20:00", "08:22:00");
   EXPECT_TRUE(Reload().changed());
-  EXPECT_FALSE(AskForHub().has_journey());
+  EXPECT_EQ(ArrivalAtHub(), "08:22:00");
+  EXPECT_EQ(TimeOfDay(Ask(Earliest("hub", "east", "00:10:00")).journey().arrival_time()),
+            "00:40:00");
+}
+
+TEST_F(ReloadTest, EachFeedSaysWhetherItHasServiceToday) {
+  const ScratchFolder ended;
+  WriteTinyFeed(ended);
+  ended.Write("feed_info.txt", "feed_publisher_name,feed_end_date\nTown,20250601\n");
+  Start({"--gtfs=a=" + feed.path().string(), "--gtfs=b=" + ended.path().string(), kNowFlag});
+  EXPECT_FALSE(Status().feeds(0).no_service_today());
+  EXPECT_TRUE(Status().feeds(1).no_service_today());
+  EXPECT_EQ(Status().schedule().feeds_without_service(), 1);
+  EXPECT_TRUE(HasMetric(R"(hubline_feed_serves_today{feed="a"} 1)"));
+  EXPECT_TRUE(HasMetric(R"(hubline_feed_serves_today{feed="b"} 0)"));
+  EXPECT_THAT(Scrape(server->metrics_address()),
+              HasSubstr("\nhubline_schedule_remaining_seconds -"));
 }
 
 TEST_F(ReloadTest, PollingTakesAHeldFeedOnItsFirstDay) {
@@ -298,7 +358,7 @@ TEST_F(ReloadTest, WaitForLabelsGoesOnWithTheNewSchedule) {
   EXPECT_FALSE(Status().labels().current());
 
   WriteTinyFeed(feed);
-  EXPECT_EQ(Reload().kept_reports(), 1);
+  EXPECT_TRUE(Reload().changed());
   EXPECT_TRUE(waiting.get().verdicts(0).accepted());
   EXPECT_TRUE(Status().labels().current());
 }

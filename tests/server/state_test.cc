@@ -129,11 +129,46 @@ TEST_F(StateTest, RestartOnAnotherScheduleKeepsWhatFitsAndRevivesNoRefusal) {
   Report({Late("b2", 1, 60)});
   EXPECT_FALSE(Report({Late("a1", 10, 60), Late("b3", 1, 60)}).verdicts(1).accepted());
   ReplaceInFile(feed.path() / "trips.txt", "b2", "b3");
+  ReplaceInFile(feed.path() / "stop_times.txt", "\nb2,08:55:00,08:55:00", "\nb3,08:56:00,08:56:00");
   ReplaceInFile(feed.path() / "stop_times.txt", "\nb2,", "\nb3,");
   Restart();
   EXPECT_EQ(ArrivalAtHub(), "08:21:00");
   EXPECT_EQ(Status().delayed_runs(), 1);
   EXPECT_EQ(Status().version().sequence(), 2);
+}
+
+TEST_F(StateTest, ReportFollowsItsStopThroughARestartOrIsCounted) {
+  Restart();
+  v1::DelayReport skip = Late("a1", 20, 0);
+  skip.mutable_skip();
+  Report({skip, Cancel("b1")});
+  ReplaceInFile(feed.path() / "stop_times.txt", "mid,20", "mid,25");
+  ReplaceInFile(feed.path() / "trips.txt", "B,daily,b1,,\n", "");
+  Restart();
+  EXPECT_EQ(Legs(Ask(Earliest("west", "mid", "08:00:00")).journey()).at(0).substr(0, 2), "a2");
+  EXPECT_EQ(Status().delay_log().dropped_reports(), 1);
+}
+
+// testdata/README.md says what the log holds.
+TEST_F(StateTest, LogOfTheFirstReleaseOpensWhole) {
+  std::filesystem::create_directories(folder);
+  std::filesystem::copy_file(HUBLINE_TESTDATA "/delays_v1.log", log_file);
+  for (int start = 0; start < 2; ++start) {
+    Restart();
+    EXPECT_EQ(Status().version().sequence(), 6 + start);
+    EXPECT_EQ(Status().delay_log().dropped_reports(), 0);
+    EXPECT_EQ(Status().cancelled_runs(), 2);
+    EXPECT_EQ(ArrivalAtHub(), "08:21:00");
+    const auto arrival = [&](const char* from, const char* to, const char* time) {
+      return TimeOfDay(Ask(Earliest(from, to, time)).journey().arrival_time());
+    };
+    EXPECT_EQ(arrival("west", "mid", "08:00:00"), "08:48:00");
+    EXPECT_EQ(arrival("hub", "east", "08:00:00"), "09:07:00");
+    EXPECT_EQ(arrival("pier", "isle", "09:10:00"), "09:29:00");
+    v1::DelayReport later = Late("ferry", 1, 60 + start);
+    later.mutable_run()->set_start_time("09:00:00");
+    Report({later});
+  }
 }
 
 TEST_F(StateTest, SourceThatGrewStaleMeanwhileHasExpiredWhenTheServerIsReady) {

@@ -544,6 +544,7 @@ class ScheduleStatus:
     routes: int
     trips: int
     footpaths: int
+    feeds_without_service: int
 
 
 @dataclass(frozen=True)
