@@ -62,6 +62,7 @@ install(FILES deploy/debian/server.flags DESTINATION /etc/hubline
         COMPONENT service EXCLUDE_FROM_ALL)
 install(FILES deploy/monitoring/alerts.yml deploy/monitoring/dashboard.json
         DESTINATION ${CMAKE_INSTALL_DATADIR}/hubline COMPONENT service EXCLUDE_FROM_ALL)
+install(FILES CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT service EXCLUDE_FROM_ALL)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT service EXCLUDE_FROM_ALL)
 
 set(CPACK_GENERATOR DEB)
