@@ -5,9 +5,9 @@ FROM ${BASE} AS build
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
       ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev libdeflate-dev \
-      libgrpc++-dev libhwy-dev libicu-dev libnats-dev libprotobuf-dev libspdlog-dev \
-      libutf8proc-dev libzip-dev ninja-build pkgconf prometheus-cpp-dev protobuf-compiler \
-      protobuf-compiler-grpc zlib1g-dev
+      libgrpc++-dev libhwy-dev libicu-dev libmicrohttpd-dev libnats-dev libprotobuf-dev \
+      libspdlog-dev libssl-dev libutf8proc-dev libzip-dev ninja-build pkgconf prometheus-cpp-dev \
+      protobuf-compiler protobuf-compiler-grpc zlib1g-dev
 WORKDIR /src
 COPY . .
 ARG WERROR=OFF
@@ -21,15 +21,16 @@ RUN export CCACHE_BASEDIR=/src CCACHE_DIR=/ccache \
 FROM ${BASE}
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-      ca-certificates libcurl4 libdeflate0 libgrpc++1.51 libhwy1 libicu72 libnats3.4 \
-      libprometheus-cpp-pull1.0 libspdlog1.10 libutf8proc2 libzip4 tzdata zlib1g \
+      ca-certificates libcurl4 libdeflate0 libgrpc++1.51 libhwy1 libicu72 libmicrohttpd12 \
+      libnats3.4 libprometheus-cpp-core1.0 libspdlog1.10 libutf8proc2 libzip4 tzdata zlib1g \
  && apt-get clean \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin hubline \
  && install -d -o hubline /var/lib/hubline
 COPY --from=build /staged/bin/ /usr/local/bin/
 USER 10001
-ENV HUBLINE_LISTEN=0.0.0.0:50051 HUBLINE_METRICS_LISTEN=0.0.0.0:9464
+ENV HUBLINE_LISTEN=0.0.0.0:50051 HUBLINE_METRICS_LISTEN=0.0.0.0:9464 XDG_STATE_HOME=/var/lib
+VOLUME /var/lib/hubline
 EXPOSE 50051 9464
 HEALTHCHECK --interval=10s --timeout=5s --start-period=10m CMD ["hubline", "health"]
 ENTRYPOINT ["hubline-server"]

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "core/graph/connections.h"
 
@@ -11,10 +12,15 @@ ConnectionScan::ConnectionScan(const Timetable& timetable, Interval window)
     : changes_(timetable.schedule().changes()), zero_(window.first) {
   const auto spare = static_cast<uint32_t>(timetable.schedule().stop_count());
   uint32_t runs = 0;
-  for (const Connection& hop : ConnectionsWithin(timetable, window).hops) {
+  const Connections connections = ConnectionsWithin(timetable, window);
+  for (const Connection& hop : connections.hops) {
     if (!hop.continues) ++runs;
     hops_.push_back({hop.departure, hop.arrival, hop.can_board ? hop.from.value() : spare,
                      hop.can_alight ? hop.to.value() : spare, runs - 1});
+  }
+  if (!connections.seams.empty()) seated_into_.resize(runs);
+  for (const Seam& seam : connections.seams) {
+    seated_into_[hops_[seam.from].run].push_back(hops_[seam.to].run);
   }
   std::ranges::stable_sort(hops_, {}, &Hop::departure);
   ready_.resize(spare + 1);
@@ -23,17 +29,28 @@ ConnectionScan::ConnectionScan(const Timetable& timetable, Interval window)
 }
 
 std::optional<Time> ConnectionScan::EarliestArrival(StopIndex from, StopIndex to, Time time) {
-  constexpr Seconds kNever = std::numeric_limits<Seconds>::max();
   std::ranges::fill(ready_, kNever);
   std::ranges::fill(arrival_, kNever);
   std::ranges::fill(on_board_, 0);
+  arrival_.back() = std::numeric_limits<Seconds>::min();
+  const auto start = static_cast<Seconds>(time - zero_);
+  ready_[from.value()] = start;
+  const Seconds best = seated_into_.empty() ? Scan<false>(to, start) : Scan<true>(to, start);
+  return best == kNever ? std::nullopt : std::optional(zero_ + best);
+}
+
+// Whoever is on a run can stay on to its end, and so is on all of the runs that it goes on as.
+void ConnectionScan::StaySeated(uint32_t run) {
+  for (const uint32_t next : seated_into_[run]) {
+    if (std::exchange(on_board_[next], 1) == 0) StaySeated(next);
+  }
+}
+
+template <bool kSeatLinks>
+Seconds ConnectionScan::Scan(StopIndex to, Seconds start) {
   Seconds* const ready = ready_.data();
   Seconds* const arrival = arrival_.data();
   uint8_t* const on_board = on_board_.data();
-  arrival_.back() = std::numeric_limits<Seconds>::min();
-
-  const auto start = static_cast<Seconds>(time - zero_);
-  ready[from.value()] = start;
   Seconds best = kNever;
   const auto end = hops_.end();
   for (auto hop = std::ranges::lower_bound(hops_, start, {}, &Hop::departure);
@@ -41,6 +58,7 @@ std::optional<Time> ConnectionScan::EarliestArrival(StopIndex from, StopIndex to
     if (on_board[hop->run] == 0) {
       if (ready[hop->from] > hop->departure) continue;
       on_board[hop->run] = 1;
+      if constexpr (kSeatLinks) StaySeated(hop->run);
     }
     const Seconds there = hop->arrival;
     if (there >= arrival[hop->to]) continue;
@@ -50,7 +68,7 @@ std::optional<Time> ConnectionScan::EarliestArrival(StopIndex from, StopIndex to
       ready[change.stop.value()] = std::min(ready[change.stop.value()], there + change.time);
     }
   }
-  return best == kNever ? std::nullopt : std::optional(zero_ + best);
+  return best;
 }
 
 }  // namespace hubline

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -20,6 +21,12 @@ class ConnectionScan {
   size_t connection_count() const { return hops_.size(); }
 
  private:
+  template <bool kSeatLinks>
+  Seconds Scan(StopIndex to, Seconds start);
+  void StaySeated(uint32_t run);
+
+  static constexpr Seconds kNever = std::numeric_limits<Seconds>::max();
+
   // Where boarding or alighting is barred, the stop is a spare one that leads nowhere.
   struct Hop {
     Seconds departure = 0;
@@ -31,7 +38,8 @@ class ConnectionScan {
 
   const StopLinks& changes_;
   const Time zero_;
-  std::vector<Hop> hops_;  // By departure.
+  std::vector<Hop> hops_;                           // By departure.
+  std::vector<std::vector<uint32_t>> seated_into_;  // By run. Empty without seat links.
   std::vector<Seconds> ready_;
   std::vector<Seconds> arrival_;
   std::vector<uint8_t> on_board_;

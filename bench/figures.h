@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/time/clock.h"
 
 namespace hubline {
@@ -58,6 +59,10 @@ class Figures {
  public:
   void Add(std::string key, double value, std::string meaning);
 
+  // The figures are still printed, and then the program fails for the first such reason.
+  void Fail(const std::string& reason) { verdict_.Update(absl::InternalError(reason)); }
+  const absl::Status& verdict() const { return verdict_; }
+
   std::string AsTable() const;
   std::string AsJson() const;
 
@@ -69,6 +74,7 @@ class Figures {
   };
 
   std::vector<Figure> figures_;
+  absl::Status verdict_;
 };
 
 }  // namespace hubline

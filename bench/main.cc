@@ -90,7 +90,7 @@ PlannerOptions PlannerOptionsOf(const Flags& flags) {
 
 absl::Status Print(const Flags& flags, const absl::StatusOr<Figures>& figures) {
   if (figures.ok()) std::cout << (flags.json ? figures->AsJson() : figures->AsTable());
-  return figures.status();
+  return figures.ok() ? figures->verdict() : figures.status();
 }
 
 absl::Status RunLabels(const Flags& flags) {
@@ -167,10 +167,7 @@ absl::Status RunMatrix(const Flags& flags) {
   MatrixBenchOptions options{.time = ServiceDayStart(*date, (*schedule)->zone()) + 8 * kHour,
                              .planner = {.labels = KindNamed(flags.labels)}};
   if (flags.max_duration_hours > 0) options.planner.max_duration = flags.max_duration_hours * kHour;
-  const absl::StatusOr<Figures> figures = RunMatrixBench(*schedule, options);
-  if (!figures.ok()) return figures.status();
-  std::cout << (flags.json ? figures->AsJson() : figures->AsTable());
-  return absl::OkStatus();
+  return Print(flags, RunMatrixBench(*schedule, options));
 }
 
 absl::Status RunThesis(Flags flags) {
@@ -236,6 +233,8 @@ CLI::App* AddSoakCommand(CLI::App& app, Flags& flags) {
   soak->fallthrough();
   soak->add_option("--snapshot_seconds", flags.soak.snapshot_interval, "The time between snapshots")
       ->check(CLI::Range(1, kHour));
+  soak->add_option("--most_growth_percent", flags.soak.most_growth_percent,
+                   "Fails if any figure of the third day is further above the second's");
   return soak;
 }
 

@@ -25,7 +25,6 @@ namespace {
 
 constexpr absl::CivilHour kSoakStart(2026, 3, 27, 12);
 constexpr int kSoakDays = 3;
-constexpr double kFlatPercent = 10;
 
 // Simulated time outruns the label worker, so the soak waits for it this often.
 constexpr Seconds kCatchUpInterval = 20 * kMinute;
@@ -163,17 +162,16 @@ class Soak {
   int64_t compared_ = 0;
 };
 
-Figures CompareDays(const std::array<SoakDay, kSoakDays>& days) {
+Figures CompareDays(const std::array<SoakDay, kSoakDays>& days, double most_growth_percent) {
   Figures figures;
-  bool all_flat = true;
   const auto add = [&](const char* key, Mean SoakDay::* figure, const char* meaning) {
     for (int day = 0; day < kSoakDays; ++day) {
       figures.Add(absl::StrCat(key, "_day", day + 1), (days[day].*figure).value(),
                   day == 0 ? meaning : "");
     }
     const double percent = 100 * ((days[2].*figure).value() / (days[1].*figure).value() - 1);
-    const bool flat = std::abs(percent) <= kFlatPercent;
-    all_flat &= flat;
+    const bool flat = percent <= most_growth_percent;
+    if (!flat) figures.Fail(absl::StrCat(key, " grew by ", FormatFigure(percent), "%"));
     figures.Add(absl::StrCat(key, "_drift"), percent,
                 absl::StrCat("% from day 2 to day 3: ", flat ? "flat" : "NOT FLAT"));
   };
@@ -183,7 +181,6 @@ Figures CompareDays(const std::array<SoakDay, kSoakDays>& days) {
   add("snapshot_us", &SoakDay::snapshot_us, "mean CPU time to put a snapshot in force");
   add("scan_us", &SoakDay::scan_us, "mean CPU time of a question to the scan");
   add("labels_us", &SoakDay::labels_us, "mean CPU time of a question to the labels");
-  figures.Add("flat", all_flat ? 1 : 0, absl::StrCat("1 if no drift is over ", kFlatPercent, "%"));
   return figures;
 }
 
@@ -204,7 +201,7 @@ absl::StatusOr<Figures> RunSoakBench(const std::shared_ptr<const Schedule>& sche
     day = *played;
   }
   if (soak.compared() == 0) return absl::InternalError("the labels answered no question");
-  Figures figures = CompareDays(days);
+  Figures figures = CompareDays(days, options.most_growth_percent);
   figures.Add("answers_compared", static_cast<double>(soak.compared()), "all equal the scan's");
   return figures;
 }

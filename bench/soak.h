@@ -10,6 +10,7 @@
 namespace hubline {
 
 struct SoakOptions {
+  double most_growth_percent = 10;
   Seconds snapshot_interval = 30;
 };
 

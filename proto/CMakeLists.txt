@@ -1,5 +1,5 @@
 # Debian's Protobuf has no CONFIG package, so CMake's own module has to find it.
-find_package(Protobuf REQUIRED)
+find_package(Protobuf REQUIRED GLOBAL)
 find_package(gRPC CONFIG REQUIRED GLOBAL)
 find_program(HUBLINE_GRPC_PLUGIN grpc_cpp_plugin REQUIRED)
 find_path(HUBLINE_GRPC_PROTO_DIR grpc/health/v1/health.proto
@@ -42,14 +42,11 @@ hubline_proto_library(hubline_records_proto
   ROOT ${CMAKE_CURRENT_SOURCE_DIR}
   FILES hubline/records/v1/page_token hubline/records/v1/record hubline/records/v1/stream)
 
-# The standard health service.
+# gRPC's standard services.
 hubline_proto_library(hubline_health_proto
   ROOT ${HUBLINE_GRPC_PROTO_DIR}
   FILES grpc/health/v1/health)
 
-# gRPC ships the reflection service without its client side, which the server's tests need.
-if(HUBLINE_TESTS)
-  hubline_proto_library(hubline_reflection_proto
-    ROOT ${HUBLINE_GRPC_PROTO_DIR}
-    FILES grpc/reflection/v1alpha/reflection)
-endif()
+hubline_proto_library(hubline_reflection_proto
+  ROOT ${HUBLINE_GRPC_PROTO_DIR}
+  FILES grpc/reflection/v1alpha/reflection)

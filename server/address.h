@@ -1,11 +1,14 @@
 // Addresses to listen on.
 #pragma once
 
+#include <sys/socket.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace hubline {
 
@@ -22,9 +25,7 @@ std::optional<Address> ParseAddress(std::string_view text);
 // Whether only this machine can reach it. False if its host cannot be resolved.
 bool IsLoopback(const Address& address);
 
-// Binds the address and lets it go again; the error is the system's reason. Neither gRPC nor the
-// metrics library says why it cannot listen, and gRPC is content with one of a host's addresses
-// even if another server holds the port on the rest.
-absl::Status CheckCanListen(const Address& address);
+// The addresses of a name or a number, each once and with no port.
+absl::StatusOr<std::vector<sockaddr_storage>> ResolveHost(const std::string& host);
 
 }  // namespace hubline

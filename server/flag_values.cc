@@ -38,6 +38,17 @@ FlagValue DurationOrAutoValue(std::optional<Seconds>& target, Seconds least, Sec
           }};
 }
 
+FlagValue SizeOrAutoValue(int64_t& target, int64_t automatic, const std::string& meaning) {
+  constexpr int64_t kLeast = 1'000'000;
+  target = automatic;
+  return {"auto|SIZE", "auto or a size of 1MB or more, with a unit as in 4GB or 512MiB",
+          absl::StrCat("auto, ", meaning, ": ", FormatByteSize(automatic)),
+          [=, &target](const std::string& text) {
+            target = text == "auto" ? automatic : ParseByteSize(text).value_or(0);
+            return target >= kLeast;
+          }};
+}
+
 FlagValue FileValue(std::string& target) {
   return {"FILE", "the name of a file", "", [&target](const std::string& text) {
             target = text;

@@ -34,6 +34,9 @@ FlagValue AddressOrEmptyValue(std::optional<Address>& target);  // The target st
 FlagValue TimeValue(std::optional<absl::Time>& target);
 FlagValue SizeValue(int64_t& target, int64_t least, int64_t most);
 
+// Sets the target to `automatic`, which is what `meaning` says.
+FlagValue SizeOrAutoValue(int64_t& target, int64_t automatic, const std::string& meaning);
+
 // Refuses an empty name, which an unset variable of a shell would leave.
 FlagValue FileValue(std::string& target);
 

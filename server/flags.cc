@@ -1,5 +1,6 @@
 #include "server/flags.h"
 
+#include <algorithm>
 #include <limits>
 #include <set>
 #include <utility>
@@ -8,7 +9,9 @@
 #include "absl/strings/str_split.h"
 #include "server/feeds/feed_source.h"
 #include "server/flag_parser.h"
+#include "server/header_flags.h"
 #include "server/planner_flags.h"
+#include "server/usable_memory.h"
 #include "server/version.h"
 
 namespace hubline {
@@ -44,8 +47,6 @@ void AddFeedFlags(FlagParser& parser, Flags& flags) {
   parser.AddSwitch("--strict", flags.strict, "Refuses a feed that has any problem.");
   parser.AddSwitch("--link_blocks", flags.link_blocks,
                    "Lets passengers stay seated between the trips of one block_id.");
-  parser.Add("--reload_interval", DurationValue(flags.reload_interval, 0, 7 * kDay),
-             "Looks for a changed feed this often, and reloads. 0 means only on request.");
   parser.Add("--demo_stops", IntegerValue(flags.demo.stops, kFewestDemoStops, kMostDemoStops),
              "The size of the demo city.");
   parser.Add("--demo_seed",
@@ -76,8 +77,6 @@ void AddProcessFlags(FlagParser& parser, Flags& flags) {
   parser.Add("--listen", AddressValue(flags.listen), "For gRPC. Port 0 picks a free one.");
   parser.Add("--metrics_listen", AddressOrEmptyValue(flags.metrics_listen),
              "For Prometheus. Port 0 picks a free one, and empty turns it off.");
-  parser.AddText("--state_dir", "FOLDER", flags.state_dir,
-                 "Keeps the delay log here, so that updates outlast a restart or a crash.");
   parser.Add("--ready_when", ReadyWhenValue(flags.ready_when),
              "What the health service waits for at start-up. It always waits for the schedule.");
   parser.Add("--drain_delay", DurationValue(flags.drain_delay, 0, kHour),
@@ -98,25 +97,64 @@ void AddProcessFlags(FlagParser& parser, Flags& flags) {
   parser.AddVersion(absl::StrCat("hubline-server ", kServerVersion));
 }
 
-void AddLimitFlags(FlagParser& parser, Flags& flags) {
-  parser.Add("--max_message_size", SizeValue(flags.max_message_bytes, 1000, 250'000'000),
-             "The largest request.");
-  parser.Add("--max_calls", IntegerValue(flags.max_calls, 1, kHighestCallLimit),
-             "The most single calls under way, for each role. Further ones are refused at once.");
-  parser.Add("--max_streams", IntegerValue(flags.max_streams, 0, kHighestCallLimit),
+void AddLimitFlags(FlagParser& parser, LimitFlags& limits) {
+  // More would buy little, and a machine's memory is seldom all the server's own.
+  constexpr int64_t kMostAutomaticMemory = int64_t{1} << 30;
+  parser.Add("--call_memory",
+             SizeOrAutoValue(limits.memory, std::min(UsableMemory() / 4, kMostAutomaticMemory),
+                             "a quarter of the container's or machine's memory, up to 1GiB"),
+             "For all requests, replies, matrices and polled messages in flight.");
+  parser.Add("--max_message_size", SizeValue(limits.message_bytes, 1000, 250'000'000),
+             "The largest update or matrix. Other requests may have 1MiB at most.");
+  parser.Add("--max_calls", IntegerValue(limits.calls, 1, kHighestCallLimit),
+             "The most single calls under way for each role, and the most long ones beside them.");
+  parser.Add("--max_streams", IntegerValue(limits.streams, 0, kHighestCallLimit),
              "The most open streams for each role, watches apart. Each holds a thread.");
-  parser.Add("--max_watches", IntegerValue(flags.max_watches, 0, kHighestCallLimit),
+  parser.Add("--max_watches", IntegerValue(limits.watches, 0, kHighestCallLimit),
              "The most streams of WatchJourney at once. Each holds a thread.");
-  parser.Add("--keepalive", DurationValue(flags.keepalive, 1, 2 * kHour),
-             "Pings a client with a call that has been silent for this long, and drops it if no\n"
-             "answer comes in as long again.");
+  parser.Add("--stall_time", DurationValue(limits.stall_time, 1, kDay),
+             "Ends a call whose caller takes this long to send a request or to read a reply.");
+  parser.Add("--keepalive", DurationValue(limits.keepalive, 1, 2 * kHour),
+             "Pings a client that has been silent for this long, and drops it if no answer comes\n"
+             "in as long again.");
+  parser.Add("--max_connection_age", DurationValue(limits.connection_age, 0, 7 * kDay),
+             "Then a client is asked to connect anew, and so finds new replicas. Its calls go on.\n"
+             "0 means never.");
 }
 
-absl::Status ReadReplicaFlags(const BrokerArguments& arguments, Flags& flags) {
-  if (!arguments.urls.empty() && !flags.state_dir.empty()) {
-    return absl::InvalidArgumentError("--delay_log excludes --state_dir: the stream has the log");
+// What the command line gives for the flags whose defaults depend on others.
+struct FeedArguments {
+  std::vector<std::string> headers;
+  std::optional<Seconds> reload_interval;
+  std::string state_dir;
+};
+
+void AddFeedArguments(FlagParser& parser, FeedArguments& arguments) {
+  parser.AddRepeated("--gtfs_header", "[NAME=]HEADER", arguments.headers,
+                     "'Header: value' for that feed's requests, or @FILE with one on each line.\n"
+                     "It is never logged. Repeatable.");
+  parser.Add("--reload_interval", DurationOrAutoValue(arguments.reload_interval, 0, 7 * kDay),
+             "Looks for a changed feed this often, and reloads. 0 means only on request.\n"
+             "auto is 1h if any feed is a URL, and otherwise 0.");
+  parser.AddText("--state_dir", "auto|none|FOLDER", arguments.state_dir,
+                 "Keeps the delay log and copies of downloaded feeds, to outlast a restart.\n"
+                 "Default: auto, under $XDG_STATE_HOME/hubline; none for the demo city or --now");
+}
+
+absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
+  const bool downloads = std::ranges::any_of(flags.feeds, IsUrl, &FeedLocation::path_or_url);
+  flags.reload_interval = arguments.reload_interval.value_or(downloads ? kHour : 0);
+  std::vector<FeedLocation*> feeds;
+  for (FeedLocation& feed : flags.feeds) feeds.push_back(&feed);
+  absl::Status status = ReadHeaderFlags("--gtfs", arguments.headers, feeds);
+
+  const bool is_real = !flags.feeds.empty() && !flags.now;
+  if (!arguments.state_dir.empty() && arguments.state_dir != "auto") {
+    if (arguments.state_dir != "none") flags.state_dir = {.path = arguments.state_dir};
+  } else if (is_real) {
+    flags.state_dir = AutomaticStateDir(flags.feeds, flags.listen.port);
   }
-  return ReadBrokerFlags(arguments, flags.replica.broker);
+  return status;
 }
 
 }  // namespace
@@ -125,17 +163,18 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
   Flags flags;
   SourceArguments sources;
   BrokerArguments broker;
-  SecurityArguments security;
+  FeedArguments feeds;
   FlagParser parser(
       "hubline-server",
       "Plans public transport journeys over gRPC, and keeps them right under delays.");
   AddFeedFlags(parser, flags);
+  AddFeedArguments(parser, feeds);
   AddRealtimeFlags(parser, flags.realtime, sources);
   AddPlannerFlags(parser, flags.planner);
   AddProcessFlags(parser, flags);
   AddReplicaFlags(parser, flags.replica, broker);
-  AddLimitFlags(parser, flags);
-  AddSecurityFlags(parser, security);
+  AddLimitFlags(parser, flags.limits);
+  AddSecurityFlags(parser, flags.security.arguments);
 
   absl::StatusOr<std::string> text = parser.Parse(command_line);
   if (!text.ok()) return text.status();
@@ -143,8 +182,9 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
   if (!flags.text_to_print.empty()) return flags;
   absl::Status status = CheckFeedFlags(flags);
   status.Update(ReadSourceFlags(sources, flags.feeds, flags.realtime));
-  status.Update(ReadReplicaFlags(broker, flags));
-  status.Update(ReadSecurityFlags(security, flags.listen, flags.security));
+  status.Update(ReadFeedArguments(feeds, flags));
+  status.Update(ReadBrokerFlags(broker, flags.replica.broker));
+  status.Update(ReadSecurityFlags(flags.listen, flags.security));
   if (status.ok()) return flags;
   return parser.Refuse(std::string(status.message()));
 }

@@ -12,11 +12,12 @@
 #include "core/planner/options.h"
 #include "core/timetable/stop_links.h"
 #include "server/address.h"
-#include "server/api/message_limits.h"
 #include "server/feeds/feed_location.h"
+#include "server/limit_flags.h"
 #include "server/live/source_flags.h"
 #include "server/replicas/replica_flags.h"
 #include "server/security/security_flags.h"
+#include "server/state_dir.h"
 
 namespace hubline {
 
@@ -39,14 +40,10 @@ struct Flags {
   Seconds reload_interval = 0;  // 0 means only on request.
   DemoCityOptions demo;
   RealtimeFlags realtime;
-  std::string state_dir;  // Empty means that nothing is stored.
+  StateDir state_dir;
   ReplicaFlags replica;
   SecurityFlags security;
-  int64_t max_message_bytes = kMaxMessageBytes;
-  int max_calls = 256;    // For each role.
-  int max_streams = 256;  // For each role, watches apart.
-  int max_watches = 1000;
-  Seconds keepalive = kMinute;
+  LimitFlags limits;
   ReadyWhen ready_when;
   Seconds drain_delay = 0;
   Seconds drain_time = 1;

@@ -1,7 +1,10 @@
 #include "server/lifecycle.h"
 
+#include <algorithm>
 #include <chrono>
 #include <utility>
+
+#include "absl/time/clock.h"
 
 namespace hubline {
 
@@ -30,6 +33,19 @@ void Lifecycle::SetSuspension(absl::Status reason) {
   if (phase_ == Phase::kLoading || phase_ == Phase::kStopping) return;
   phase_ = suspension_.ok() ? Phase::kServing : Phase::kSuspended;
   phase_changed_.notify_all();
+}
+
+void Lifecycle::SetCutOffSince(std::optional<absl::Time> time) {
+  cut_off_since_ = time ? absl::ToUnixSeconds(*time) : 0;
+}
+
+absl::Status Lifecycle::CheckLive(absl::Duration age_allowed) const {
+  const int64_t since = cut_off_since_;
+  if (since == 0) return absl::OkStatus();
+  const int64_t age = std::max<int64_t>(absl::ToUnixSeconds(absl::Now()) - since, 1);
+  if (absl::Seconds(age) <= age_allowed) return absl::OkStatus();
+  return absl::UnavailableError("this replica lost its broker " + FormatSeconds(age) +
+                                " ago and is not live; a longer max_staleness accepts that");
 }
 
 absl::StatusOr<Phase> Lifecycle::AwaitPhaseAfter(Phase phase, CallerCheck caller) const {

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <optional>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -36,6 +37,13 @@ class Lifecycle {
   // At any time. While the reason is not OK, the state must not be served: the server is not ready,
   // and whatever waits for the state fails with that reason.
   void SetSuspension(absl::Status reason);
+
+  // For a replica that has lost its broker, and so hears of no update. It is not ready meanwhile.
+  // Nothing means that it is live.
+  void SetCutOffSince(std::optional<absl::Time> time);
+
+  // Fails with Unavailable if it has been cut off for longer than this.
+  absl::Status CheckLive(absl::Duration age_allowed = absl::ZeroDuration()) const;
 
   // Each of these fails as `caller` does, or with Unavailable if the server stops first.
   absl::StatusOr<Phase> AwaitPhaseAfter(Phase phase, CallerCheck caller) const;
@@ -65,6 +73,7 @@ class Lifecycle {
   std::atomic<const Dispatcher*> dispatcher_ = nullptr;
   std::unique_ptr<Dispatcher> owned_dispatcher_;
   absl::Status suspension_;
+  std::atomic<int64_t> cut_off_since_ = 0;  // In seconds on the system's clock. 0 while it is live.
 };
 
 }  // namespace hubline

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -11,6 +12,7 @@
 #include <exception>
 #include <future>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,12 +21,12 @@
 #include "absl/time/clock.h"
 #include "core/timetable/printable.h"
 #include "server/api/handlers.h"
-#include "server/api/rpc_server.h"
 #include "server/api/services.h"
-#include "server/delay_log/file_log.h"
-#include "server/delay_log/memory_log.h"
+#include "server/byte_size.h"
 #include "server/flags.h"
+#include "server/grpc/grpc_server.h"
 #include "server/lifecycle.h"
+#include "server/live/open_log.h"
 #include "server/monitoring/logging.h"
 #include "server/monitoring/metrics_server.h"
 #include "server/monitoring/process_metrics.h"
@@ -32,12 +34,20 @@
 #include "server/readiness.h"
 #include "server/replicas/replica.h"
 #include "server/schedule/schedule_keeper.h"
+#include "server/service/health.h"
+#include "server/service/methods.h"
+#include "server/service/reflection.h"
+#include "server/usable_memory.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
 namespace {
 
 constexpr int kExitBadFlag = 2;
+constexpr absl::Duration kRefreshPeriod = absl::Seconds(2);
+
+// An idle connection takes about 50 kB, which no other limit counts.
+constexpr int kMostFiles = 8192;
 
 // Make this before any thread: threads inherit the mask, so the signals reach only Await.
 class Signals {
@@ -48,16 +58,10 @@ class Signals {
     pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
   }
 
-  int Await() const {
-    int signal = 0;
-    sigwait(&signals_, &signal);
-    return signal;
-  }
-
-  // Negative if no signal comes within a moment.
-  int AwaitBriefly() const {
-    constexpr timespec kMoment = {.tv_sec = 0, .tv_nsec = 20'000'000};
-    return sigtimedwait(&signals_, nullptr, &kMoment);
+  // Negative if no signal comes in that time.
+  int Await(absl::Duration time) const {
+    const timespec limit = absl::ToTimespec(time);
+    return sigtimedwait(&signals_, nullptr, &limit);
   }
 
  private:
@@ -69,34 +73,37 @@ absl::Status CannotListen(const char* flag, const Address& address, const absl::
       absl::StrCat("cannot listen on ", address.ToString(), " (", flag, "): ", reason.message()));
 }
 
-absl::StatusOr<std::unique_ptr<DelayLog>> OpenDelayLog(const Flags& flags, StateMachine machine) {
-  if (flags.state_dir.empty()) return MakeMemoryLog(std::move(machine));
-  FileLogOptions options;
-  options.warn = [](const std::string& warning) { spdlog::warn("{}", warning); };
-  return OpenFileLog(flags.state_dir, std::move(machine), std::move(options));
-}
-
 class Server {
  public:
-  explicit Server(Flags flags) : flags_(std::move(flags)), clock_(flags_.now) {}
+  explicit Server(Flags flags) : flags_(std::move(flags)), clock_(flags_.now) {
+    AddApiMethods(handlers_, flags_.limits, capacity_, keyring_, gateway_);
+    AddHealthMethods(lifecycle_, readiness_, capacity_, gateway_);
+    AddReflectionMethods(capacity_, gateway_);
+  }
   ~Server() { StopListening(); }
 
-  absl::Status Listen() {
+  // Connections to gRPC may take three quarters of the files, and those for metrics an eighth.
+  absl::Status OpenPorts() {
+    const int files = std::min(RaiseFileLimit(), kMostFiles);
     if (flags_.metrics_listen) {
+      const absl::StatusOr<Listener> port = Listen(*flags_.metrics_listen);
+      if (!port.ok())
+        return CannotListen("--metrics_listen", *flags_.metrics_listen, port.status());
       const auto state = std::make_shared<StateMetrics>(lifecycle_, readiness_, updater_, keeper_,
-                                                        sources_, replica_, metrics_);
+                                                        sources_, replica_, capacity_, metrics_);
       // The state comes first: a balancer that checks hubline_ready reads only the page's start.
-      auto started =
-          MetricsServer::Start(*flags_.metrics_listen,
-                               {state, metrics_.collectable(), std::make_shared<ProcessMetrics>()});
-      if (!started.ok()) {
-        return CannotListen("--metrics_listen", *flags_.metrics_listen, started.status());
-      }
-      metrics_server_ = *std::move(started);
+      metrics_server_.emplace(*port, files / 8,
+                              MetricsServer::Collectables{state, metrics_.collectable(),
+                                                          std::make_shared<ProcessMetrics>()});
     }
-    auto started = RpcServer::Start(flags_, handlers_, lifecycle_, readiness_, metrics_);
-    if (!started.ok()) return CannotListen("--listen", flags_.listen, started.status());
-    rpc_server_ = *std::move(started);
+    absl::StatusOr<Listener> port = Listen(flags_.listen);
+    if (!port.ok()) return CannotListen("--listen", flags_.listen, port.status());
+    grpc_server_.emplace(gateway_, *std::move(port),
+                         GrpcOptions{.limits = flags_.limits,
+                                     .tls = flags_.security.tls,
+                                     .places = capacity_.CountPlaces(),
+                                     .file_limit = files / 4 * 3,
+                                     .drain_time = std::chrono::seconds(flags_.drain_time)});
     return absl::OkStatus();
   }
 
@@ -106,7 +113,7 @@ class Server {
     if (!dispatcher.ok()) return dispatcher.status();
     const auto open_log = [this](StateMachine machine) {
       return flags_.replica.shared() ? replica_.OpenLog(std::move(machine))
-                                     : OpenDelayLog(flags_, std::move(machine));
+                                     : OpenOwnLog(flags_.state_dir, machine);
     };
     if (absl::Status opened = updater_.Open(**dispatcher, open_log); !opened.ok()) return opened;
     keeper_.StartReloading(updater_);
@@ -119,7 +126,12 @@ class Server {
     return absl::OkStatus();
   }
 
-  void RequestReload() { keeper_.RequestReload(); }
+  // For SIGHUP, and less thoroughly every few seconds.
+  void Refresh(bool requested) {
+    if (keyring_.Refresh(requested)) grpc_server_->RenewTls(keyring_.tls());
+    if (requested) keeper_.RequestReload();
+    GiveBackFreedMemory();
+  }
 
   // False if a reload is still under way.
   bool StopUpdating() {
@@ -134,13 +146,13 @@ class Server {
     if (metrics_server_) {
       spdlog::log(level, "listening for scrapes on {}", metrics_server_->address().ToString());
     }
-    spdlog::log(level, "listening for gRPC on {}", rpc_server_->address().ToString());
+    spdlog::log(level, "listening for gRPC on {}", grpc_server_->address().ToString());
   }
 
   void LogAccess() const {
     if (IsLoopback(flags_.listen)) return;
     const AccessPolicy& access = flags_.security.access;
-    if (access.has_tokens() && flags_.security.certificate.empty()) {
+    if (access.has_tokens() && flags_.security.tls.certificate.empty()) {
       spdlog::warn("tokens cross the network in the clear, since there is no --tls_cert");
     }
     for (const Role role : {Role::kIngest, Role::kAdmin}) {
@@ -160,7 +172,7 @@ class Server {
 
   void StopListening() {
     lifecycle_.Stop();
-    rpc_server_.reset();
+    grpc_server_.reset();
     metrics_server_.reset();
   }
 
@@ -170,29 +182,34 @@ class Server {
   const ServerClock clock_;
   Metrics metrics_{ApiServices(), flags_.realtime.Names()};
   Lifecycle lifecycle_;
-  Updater updater_{clock_, metrics_};
+  Quota memory_{
+      flags_.limits.memory,
+      "its --call_memory of " + FormatByteSize(flags_.limits.memory) + " has no room for this"};
+  Capacity capacity_{flags_.limits, memory_};
+  Keyring keyring_{flags_.security};
+  Updater updater_{clock_, memory_, metrics_};
   ScheduleKeeper keeper_{flags_, clock_, metrics_};
   SourceKeeper sources_{flags_.realtime, flags_.demo.seed, clock_, updater_};
   Replica replica_{flags_, lifecycle_, updater_, keeper_, sources_};
   Readiness readiness_{flags_.ready_when, lifecycle_, sources_};
-  Watches watches_{flags_.max_watches, lifecycle_, clock_, metrics_};
-  const Handlers handlers_{
-      ServerParts{clock_, metrics_, lifecycle_, updater_, keeper_, sources_, replica_, watches_}};
-  std::unique_ptr<MetricsServer> metrics_server_;
-  std::unique_ptr<RpcServer> rpc_server_;
+  const Handlers handlers_{ServerParts{clock_, metrics_, lifecycle_, updater_, keeper_, sources_,
+                                       replica_, capacity_.watches}};
+  Gateway gateway_{capacity_, keyring_, metrics_};
+  std::optional<MetricsServer> metrics_server_;
+  std::optional<GrpcServer> grpc_server_;
 };
 
 absl::Status Serve(const Flags& flags) {
   const Signals signals;
   Server server(flags);
-  if (absl::Status listening = server.Listen(); !listening.ok()) return listening;
+  if (absl::Status listening = server.OpenPorts(); !listening.ok()) return listening;
   // Not at info level yet: if the feed is bad, the error is to be the only line.
   server.LogAddresses(spdlog::level::debug);
 
   std::future<absl::Status> loading = std::async(std::launch::async, &Server::Load, &server);
   while (loading.wait_for(std::chrono::seconds(0)) != std::future_status::ready) {
-    const int signal = signals.AwaitBriefly();
-    if (signal == SIGHUP) server.RequestReload();
+    const int signal = signals.Await(absl::Milliseconds(20));
+    if (signal == SIGHUP) server.Refresh(/*requested=*/true);
     if (signal == SIGHUP || signal < 0) continue;
     spdlog::info("shutting down before the feed has loaded");
     server.StopListening();
@@ -202,7 +219,9 @@ absl::Status Serve(const Flags& flags) {
   server.LogAccess();
   server.LogAddresses(spdlog::level::info);
 
-  while (signals.Await() == SIGHUP) server.RequestReload();
+  for (int signal = 0; (signal = signals.Await(kRefreshPeriod)) < 0 || signal == SIGHUP;) {
+    server.Refresh(/*requested=*/signal == SIGHUP);
+  }
   spdlog::info("shutting down");
   server.StepAside();
   server.StopListening();

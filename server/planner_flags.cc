@@ -1,29 +1,12 @@
 #include "server/planner_flags.h"
 
-#include <cstdint>
-#include <string>
-
 #include "core/labels/label_entry.h"
-#include "server/byte_size.h"
 #include "server/usable_memory.h"
 
 namespace hubline {
 namespace {
 
 constexpr int kMostLabelThreads = 1024;
-constexpr int64_t kLeastLabelMemory = 1'000'000;
-
-FlagValue LabelMemoryValue(int64_t& target) {
-  // A repair holds old and new labels side by side, and a reload two schedules.
-  const int64_t automatic = UsableMemory() / 4;
-  target = automatic;
-  return {"auto|SIZE", "auto or a size of 1MB or more, with a unit as in 4GB or 512MiB",
-          "auto, a quarter of the container's or machine's memory: " + FormatByteSize(automatic),
-          [=, &target](const std::string& text) {
-            target = text == "auto" ? automatic : ParseByteSize(text).value_or(0);
-            return target >= kLeastLabelMemory;
-          }};
-}
 
 }  // namespace
 
@@ -32,7 +15,10 @@ void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner) {
              "The default limit on a journey; auto is lifted where a longer one is better.");
   parser.Add("--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
              "Labels cover the journeys that leave up to this far ahead.");
-  parser.Add("--label_memory", LabelMemoryValue(planner.label_memory),
+  // A repair holds old and new labels side by side, and a reload two schedules.
+  parser.Add("--label_memory",
+             SizeOrAutoValue(planner.label_memory, UsableMemory() / 4,
+                             "a quarter of the container's or machine's memory"),
              "The horizon ends sooner where its labels would take more than this.");
   parser.Add("--labels",
              ChoiceValue(planner.labels,

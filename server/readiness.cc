@@ -6,7 +6,8 @@
 namespace hubline {
 
 bool Readiness::IsReady() const {
-  if (withdrawn_ || lifecycle_.phase() != Phase::kServing) return false;
+  if (withdrawn_ || lifecycle_.phase() != Phase::kServing || !lifecycle_.CheckLive().ok())
+    return false;
   if (awaits_labels_ && lifecycle_.planner()->AwaitLabels(0, absl::ZeroDuration())) {
     awaits_labels_ = false;
   }

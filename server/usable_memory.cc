@@ -1,5 +1,6 @@
 #include "server/usable_memory.h"
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -52,6 +53,17 @@ int64_t UsableMemory(const fs::path& root) {
     usable = std::min(usable, LimitOf(line, root / "sys/fs/cgroup"));
   }
   return usable;
+}
+
+void GiveBackFreedMemory() {
+  constexpr size_t kWorthGivingBack = 32 << 20;
+  // Free memory that has been given back still counts as free, so only a rise tells.
+  static size_t least_free = 0;
+  const size_t free_bytes = mallinfo2().fordblks;
+  least_free = std::min(least_free, free_bytes);
+  if (free_bytes < least_free + kWorthGivingBack) return;
+  malloc_trim(0);
+  least_free = mallinfo2().fordblks;
 }
 
 }  // namespace hubline

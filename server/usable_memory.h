@@ -9,4 +9,8 @@ namespace hubline {
 // of any group above that, whichever is least. Reads cgroup v1 and v2 under `root`.
 int64_t UsableMemory(const std::filesystem::path& root = "/");
 
+// The allocator keeps what a burst of work has freed, and that counts against a container. This
+// returns it to the system, if there is much. For one thread.
+void GiveBackFreedMemory();
+
 }  // namespace hubline

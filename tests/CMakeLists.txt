@@ -39,6 +39,12 @@ add_test(NAME Bench.Live
          COMMAND hubline-bench --demo_stops=60 live --snapshots=1 --snapshot_seconds=1)
 add_test(NAME Bench.Regions COMMAND hubline-bench --demo_stops=40 regions)
 add_test(NAME Bench.Load COMMAND hubline-bench load --generated_stops=20 --rounds=1)
-add_test(NAME Bench.Soak COMMAND hubline-bench --demo_stops=20 soak --snapshot_seconds=3600)
+# A run this short has no steady times, so one bound is beyond all noise and the other cannot be met.
+set(short_soak hubline-bench --demo_stops=20 soak --snapshot_seconds=3600)
+add_test(NAME Bench.Soak COMMAND ${short_soak} --most_growth_percent=1000)
+add_test(NAME Bench.SoakCanFail COMMAND ${short_soak} --most_growth_percent=-100)
+set_tests_properties(Bench.SoakCanFail PROPERTIES WILL_FAIL ON)
+add_test(NAME Bench.SeatLinks
+         COMMAND hubline-bench --gtfs=${CMAKE_CURRENT_SOURCE_DIR}/feeds/testdata/seat_links --questions=500)
 add_test(NAME Bench.Thesis
          COMMAND hubline-bench --demo_stops=40 thesis --last_hour=12 --delays=5 --queries=500)

@@ -112,6 +112,7 @@ absl::StatusOr<MatrixSide> ReadMatrixSide(const char* flag, const MatrixSideFlag
   }
   if (flags.file) {
     if (absl::Status status = ReadPlaceFile(*flags.file, places, side); !status.ok()) return status;
+    if (side.places.empty()) return absl::InvalidArgumentError(*flags.file + ": it has no rows");
   }
   return side;
 }

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "grpc/health/v1/health.grpc.pb.h"
@@ -52,11 +53,13 @@ bool IsLoopback(const std::string& address) {
          address.starts_with("localhost:");
 }
 
+bool TurnsTlsOn(const Credentials& credentials) {
+  return credentials.tls || !credentials.server_ca.empty() || !credentials.server_name.empty() ||
+         !credentials.client_cert.empty();
+}
+
 std::shared_ptr<grpc::ChannelCredentials> ChannelCredentialsOf(const Credentials& credentials) {
-  if (!credentials.tls && credentials.server_ca.empty() && credentials.server_name.empty() &&
-      credentials.client_cert.empty()) {
-    return grpc::InsecureChannelCredentials();
-  }
+  if (!TurnsTlsOn(credentials)) return grpc::InsecureChannelCredentials();
   return grpc::SslCredentials({.pem_root_certs = credentials.server_ca,
                                .pem_private_key = credentials.client_key,
                                .pem_cert_chain = credentials.client_cert});
@@ -70,6 +73,10 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
   // By default a server that starts late can go unnoticed for two minutes.
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  // Without pings, a watch on a dead link would wait for ever.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 15'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);  // No limit.
   // gRPC would send even these through $http_proxy, which cannot reach them.
   if (IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   if (!credentials.server_name.empty()) arguments.SetSslTargetNameOverride(credentials.server_name);
@@ -81,8 +88,14 @@ std::chrono::system_clock::time_point DeadlineOf(const Client& client) {
 }
 
 absl::Status Unreachable(const Client& client, const std::string& cause) {
-  return absl::UnavailableError(
-      absl::StrCat("cannot reach the server at ", client.address(), ": ", cause));
+  // A port that wants TLS takes the connection, and closes it at the first plain words.
+  const bool was_hung_up_on =
+      cause.starts_with("failed to connect") &&
+      (absl::StrContains(cause, "Socket closed") || absl::StrContains(cause, "reset by peer"));
+  return absl::UnavailableError(absl::StrCat(
+      "cannot reach the server at ", client.address(), ": ", cause,
+      was_hung_up_on && !client.uses_tls() ? "; if it has a certificate, turn on TLS with --tls"
+                                           : ""));
 }
 
 absl::Status Explain(const Client& client, const grpc::Status& status) {
@@ -210,6 +223,7 @@ Client::Client(std::string address) : Client(std::move(address), Credentials()) 
 
 Client::Client(std::string address, const Credentials& credentials)
     : address_(std::move(address)),
+      uses_tls_(TurnsTlsOn(credentials)),
       connection_(std::make_shared<Connection>(address_, credentials)) {}
 
 absl::StatusOr<Client> Client::Create(std::string address, const Credentials& credentials) {

@@ -63,6 +63,7 @@ class Client {
   Client WithRetries(int retries) const;
 
   const std::string& address() const { return address_; }
+  bool uses_tls() const { return uses_tls_; }
   absl::Duration timeout() const { return timeout_; }
   int retries() const { return retries_; }
 
@@ -130,6 +131,7 @@ class Client {
   absl::Status CheckService(const std::string& service) const;
 
   std::string address_;
+  bool uses_tls_;
   absl::Duration timeout_ = kDefaultCallTimeout;
   int retries_ = kDefaultRetries;
   std::shared_ptr<const Connection> connection_;

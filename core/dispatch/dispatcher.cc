@@ -74,9 +74,8 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
   }
   if (delays.empty()) return {std::move(receipt), planner_};
 
-  // Settling the sources takes time in proportion to all that they hold, so most reports skip it.
-  const bool sources_changed = sources_->DropFinished(received_at);
-  TimetableChanges changes = sources_changed ? sources_->TakeChanges() : TimetableChanges();
+  sources_->DropFinished(received_at);
+  TimetableChanges changes = sources_->TakeChanges();
   // A report is newer than every prediction before it, even if another replica's clock stamped it.
   for (Delay& delay : delays) {
     if (delay.action != ReportAction::kDelay) continue;
@@ -85,7 +84,7 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
   changes.delays = std::move(delays);
   changes.received_at = received_at;
   receipt.sequence = planner_->Apply(changes);
-  if (sources_changed) PublishStatuses();
+  PublishStatuses();
   return {std::move(receipt), planner_};
 }
 
@@ -110,7 +109,10 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
   const FeedScope scope(schedule, *FindFeedPart(schedule.feed(), delivery.feed),
                         options_.delay_bounds);
   for (FeedEntity& entity : message.entities) {
-    if (!entity.trip_update || entity.is_deleted) continue;
+    if (entity.is_deleted) continue;
+    if (entity.trip_modifications)
+      MarkOrFollow(scope, delivery.received_at, *entity.trip_modifications);
+    if (!entity.trip_update) continue;
     MarkUpdate(scope, TimestampOf(message.header, delivery.received_at), *entity.trip_update);
   }
   return admission;

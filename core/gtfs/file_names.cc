@@ -1,6 +1,7 @@
 #include "core/gtfs/file_names.h"
 
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -21,7 +22,19 @@ std::string FolderOf(const std::string& path) { return path.substr(0, path.rfind
 
 std::string NamesakeOf(const std::string& path) {
   const std::string name = LowerName(path);
-  return absl::StrReplaceAll(name.substr(0, name.find('.')), {{" ", "_"}, {"-", "_"}}) + ".txt";
+  // A browser numbers a second download, as in "stops (1).txt".
+  const std::string stem(absl::StripAsciiWhitespace(name.substr(0, name.find_first_of(".("))));
+  const std::string table = absl::StrReplaceAll(stem, {{" ", "_"}, {"-", "_"}});
+  static const std::map<std::string, std::string> slips = {{"calendar_date", "calendar_dates"},
+                                                           {"calendardates", "calendar_dates"},
+                                                           {"calendars", "calendar"},
+                                                           {"frequency", "frequencies"},
+                                                           {"pathway", "pathways"},
+                                                           {"stop_time", "stop_times"},
+                                                           {"stoptimes", "stop_times"},
+                                                           {"transfer", "transfers"}};
+  const auto meant = slips.find(table);
+  return (meant == slips.end() ? table : meant->second) + ".txt";
 }
 
 bool IsTableFile(const std::string& path) {

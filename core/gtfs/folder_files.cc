@@ -6,6 +6,7 @@
 #include <set>
 #include <string>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -38,7 +39,7 @@ class FolderWalk {
     if (const std::error_code error = Visit("")) return Unreadable(error.message());
     // An inner folder that cannot be listed is taken not to hold the feed.
     for (; !waiting_.empty() && entries_ <= kMostFolderEntries; waiting_.pop()) {
-      Visit(waiting_.front());
+      std::ignore = Visit(waiting_.front());
     }
     if (waiting_.empty()) return std::move(files_);
     return absl::ResourceExhaustedError(

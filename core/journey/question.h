@@ -96,6 +96,10 @@ struct Question {
 // Long work asks it between two passes of the scan at the latest. It may be empty.
 using Interrupt = std::function<bool()>;
 
+// Asked before work takes much memory, with all the bytes that it would then hold. An empty one
+// allows any amount.
+using MemoryCheck = std::function<absl::Status(int64_t bytes)>;
+
 inline bool IsInterrupted(const Interrupt& interrupt) { return interrupt && interrupt(); }
 
 // The `time` and `until` of a profile, checked as below.

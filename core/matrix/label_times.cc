@@ -12,7 +12,7 @@
 namespace hubline {
 namespace {
 
-constexpr size_t kMostArrivalBytes = size_t{256} << 20;
+constexpr size_t kMostLabelTimesBytes = size_t{320} << 20;
 
 // Calls `visit(hub, entry, stop_time)` for a stop's entries with stop times from `first` to `last`.
 // These count from `zero`.
@@ -233,10 +233,12 @@ std::unique_ptr<RideTimes> LabelRideTimes(const StopLabels& labels, Interval fre
   ArrivalLister lister(labels, search.span(), max_transfers);
   std::vector<std::vector<HubArrival>> arrivals;
   arrivals.reserve(search.destinations.size());
-  size_t bytes = 0;
+  size_t bytes = 2 * sizeof(LaneRow) * (max_transfers + 1) * labels.hub_count();  // The table.
   for (const Accesses& accesses : search.destinations) {
     bytes += arrivals.emplace_back(lister.List(accesses)).size() * sizeof(HubArrival);
-    if (bytes > kMostArrivalBytes || (interrupt && interrupt())) return nullptr;
+    if (bytes > kMostLabelTimesBytes || !search.may_hold(bytes) || IsInterrupted(interrupt)) {
+      return nullptr;
+    }
   }
   return std::make_unique<LabelledTimes>(labels, search, max_transfers, std::move(arrivals));
 }

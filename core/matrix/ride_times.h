@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -24,6 +25,9 @@ struct MatrixSearch {
   Seconds max_travel_time = 0;
   std::optional<int> max_transfers;
   const RideFilter* filter = nullptr;
+
+  // Whether an engine may come to hold this many bytes in all.
+  std::function<bool(size_t)> may_hold = [](size_t /*bytes*/) { return true; };
 
   // Holds every journey that can count.
   Interval span() const { return {time, time + (departures - 1) * step + max_travel_time}; }

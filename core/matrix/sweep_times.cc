@@ -19,6 +19,8 @@ constexpr Seconds kLongestSweep = 12 * kHour;
 constexpr size_t kMostSweptConnections = 1'000'000;
 constexpr size_t kMostSweptStops = 100'000;
 
+constexpr size_t kBytesPerSweptConnection = 256;  // At the peak, while its graph is compiled.
+
 constexpr size_t kWords = kSweepLanes / 64;
 using LaneBits = std::array<uint64_t, kWords>;
 
@@ -242,9 +244,18 @@ std::unique_ptr<RideTimes> SweptRideTimes(const Timetable& timetable, const Matr
       span.last - span.first > kLongestSweep || schedule.stop_count() > kMostSweptStops) {
     return nullptr;
   }
-  const std::optional<Connections> connections =
-      FewConnectionsWithin(timetable, span, kMostSweptConnections);
-  if (!connections) return nullptr;
+  // Each try lists more connections, so that a small network never asks for much memory.
+  const size_t stop_bytes = 2 * sizeof(LaneTimes) * schedule.stop_count();
+  std::optional<Connections> connections;
+  for (size_t most = kMostSweptConnections / 16; !connections; most *= 4) {
+    if (most > kMostSweptConnections || !search.may_hold(2 * sizeof(Connection) * most)) {
+      return nullptr;
+    }
+    connections = FewConnectionsWithin(timetable, span, most);
+  }
+  if (!search.may_hold(stop_bytes + kBytesPerSweptConnection * connections->hops.size())) {
+    return nullptr;
+  }
   SweepProgram program = CompileSweep(BuildGraph(schedule, *connections, Direction::kForward),
                                       Direction::kForward, InTheirOwnOrder(schedule));
   if (!search.max_transfers) {

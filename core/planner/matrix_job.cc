@@ -8,6 +8,7 @@
 #include "core/matrix/late_times.h"
 #include "core/matrix/percentile.h"
 #include "core/planner/answering.h"
+#include "core/scan/scan.h"
 
 namespace hubline {
 namespace {
@@ -25,16 +26,26 @@ MatrixQuestion WithHardLimit(MatrixQuestion question) {
   return question;
 }
 
+// The times of one step's rows as they are found, summed up, and sent.
+size_t StepBytes(const MatrixQuestion& question) {
+  const size_t departures = question.window ? question.window->departures() : 1;
+  const size_t values = question.window ? question.window->percentiles.size() : 1;
+  const size_t rows = std::clamp<size_t>(kSweepLanes / departures, 1, question.origins.size());
+  return sizeof(Seconds) * question.destinations.size() *
+         ((rows + 1) * departures + 2 * rows * values);
+}
+
 }  // namespace
 
 MatrixJob::MatrixJob(Version version, MatrixQuestion question, Seconds usual_duration,
-                     MatrixEngine engine)
+                     MatrixEngine engine, MemoryCheck may_hold)
     : version_(std::move(version)),
       schedule_(version_.timetable->schedule()),
       question_(WithHardLimit(std::move(question))),
       longest_(question_.max_travel_time.value_or(question_.limits.max_duration)),
       bulk_bound_(question_.max_travel_time.value_or(std::min(longest_, usual_duration))),
       choice_(engine),
+      may_hold_(std::move(may_hold)),
       filter_(MakeFilter(schedule_, question_.restrictions)),
       destinations_near_(schedule_.stop_count()) {}
 
@@ -69,8 +80,13 @@ std::unique_ptr<RideTimes> MatrixJob::StartEngine(MatrixEngine engine) const {
   return make(*version_.timetable, search_, [this] { return IsInterrupted(interrupt_); });
 }
 
+absl::Status MatrixJob::Hold(size_t bytes) const {
+  return may_hold_ ? may_hold_(static_cast<int64_t>(bytes)) : absl::OkStatus();
+}
+
 absl::Status MatrixJob::Prepare() {
   size_t access_count = 0;
+  size_t own_bytes = StepBytes(question_) + kScanBytesPerStop * schedule_.stop_count();
   for (const Place& place : question_.destinations) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
     const auto index = static_cast<uint32_t>(destinations_.size());
@@ -80,6 +96,8 @@ absl::Status MatrixJob::Prepare() {
     }
     if (std::holds_alternative<Coordinates>(place)) point_destinations_.push_back(index);
     access_count += destinations_.back().size();
+    own_bytes += 2 * (sizeof(Access) + sizeof(index)) * destinations_.back().size();
+    if (absl::Status held = Hold(own_bytes); !held.ok()) return held;
     if (access_count > kMostMatrixAccesses) {
       return absl::InvalidArgumentError(absl::StrCat("destinations: over ", kMostMatrixAccesses,
                                                      " stops lie within a walk of them in all"));
@@ -91,10 +109,12 @@ absl::Status MatrixJob::Prepare() {
              .departures = question_.window ? question_.window->departures() : 1,
              .max_travel_time = bulk_bound_,
              .max_transfers = question_.limits.max_transfers,
-             .filter = filter_.get()};
+             .filter = filter_.get(),
+             .may_hold = [this, own_bytes](size_t bytes) { return Hold(own_bytes + bytes).ok(); }};
   for (const MatrixEngine engine : EnginesToTry()) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
     used_ = engine;
+    Hold(own_bytes).IgnoreError();  // It gives back what the last engine had asked for.
     ride_times_ = StartEngine(engine);
     if (ride_times_) break;
   }

@@ -33,7 +33,7 @@ class MatrixJob {
  public:
   // `question` has passed CheckMatrixQuestion. Most journeys take at most `usual_duration`.
   MatrixJob(Version version, MatrixQuestion question, Seconds usual_duration,
-            MatrixEngine engine = MatrixEngine::kQuickest);
+            MatrixEngine engine = MatrixEngine::kQuickest, MemoryCheck may_hold = {});
   ~MatrixJob();
 
   MatrixJob(const MatrixJob&) = delete;
@@ -49,12 +49,14 @@ class MatrixJob {
   Engine engine() const { return used_ == MatrixEngine::kLabels ? Engine::kLabels : Engine::kScan; }
 
   // The rows of the next one or more origins, in order. Fails with Cancelled once `interrupt`
-  // holds, and the first time with InvalidArgument past kMostMatrixAccesses. A failure ends it.
+  // holds, and the first time with InvalidArgument past kMostMatrixAccesses or as the memory check
+  // does. A failure ends it.
   absl::StatusOr<std::vector<MatrixRow>> Next(const Interrupt& interrupt = {});
 
  private:
   absl::StatusOr<std::vector<MatrixRow>> NextRows();
   absl::Status Prepare();
+  absl::Status Hold(size_t bytes) const;
   std::vector<MatrixEngine> EnginesToTry() const;
   std::unique_ptr<RideTimes> StartEngine(MatrixEngine engine) const;
   void CompleteRow(const Place& origin, const Accesses& accesses, std::span<Seconds> times);
@@ -72,6 +74,7 @@ class MatrixJob {
   const Seconds longest_;     // Of a walk alone, and of any travel time that has a bound.
   const Seconds bulk_bound_;  // The engine finds the travel times up to this, and scans the rest.
   const MatrixEngine choice_;
+  const MemoryCheck may_hold_;
   const std::shared_ptr<const RideFilter> filter_;
   MatrixEngine used_ = MatrixEngine::kScan;
   size_t next_origin_ = 0;

@@ -116,7 +116,7 @@ absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion q
   Version version = MayBeStale(*state, options) ? state->labelled : state->current;
   if (options.schedule_only) version = AsScheduled(state->current);
   return std::make_unique<MatrixJob>(std::move(version), std::move(question),
-                                     default_limits_.max_duration, engine);
+                                     default_limits_.max_duration, engine, options.may_hold);
 }
 
 absl::StatusOr<ReachAnswer> Planner::Reach(const ReachQuestion& question,

@@ -35,7 +35,8 @@ struct PlanOptions {
   // Answer on the bare schedule, whose sequence number is 0.
   bool schedule_only = false;
 
-  Interrupt interrupt;  // For Plan and Reach. A matrix takes one with each step.
+  Interrupt interrupt;   // For Plan and Reach. A matrix takes one with each step.
+  MemoryCheck may_hold;  // For a matrix, which it must outlive. A refusal may pick a leaner engine.
 };
 
 struct ReachAnswer {

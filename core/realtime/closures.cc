@@ -1,5 +1,6 @@
 #include "core/realtime/closures.h"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -24,7 +25,8 @@ LiveCalls CallsAsScheduled(const Schedule& schedule, const MatchedUpdate& update
 }  // namespace
 
 void AddClosedStops(const Prediction& other, bool replaces_calls, LiveCalls& calls) {
-  if (!other.replaces_calls && !replaces_calls && other.calls.size() == calls.size()) {
+  if (!other.replaces_calls && !replaces_calls &&
+      std::ranges::equal(other.calls, calls, {}, &LiveCall::sequence, &LiveCall::sequence)) {
     for (size_t i = 0; i < calls.size(); ++i) CloseLike(other.calls[i], calls[i]);
     return;
   }
@@ -41,7 +43,9 @@ void AddClosedStops(const Prediction& other, bool replaces_calls, LiveCalls& cal
 std::optional<MatchedUpdate> ClosuresOf(const Schedule& schedule, const MatchedUpdate& update) {
   const Prediction& said = *update.prediction;
   if (said.status != RunStatus::kRunning) return update;
-  if (update.added && !update.slot) return std::nullopt;
+  if (!std::holds_alternative<Run>(update.run) && !update.slot) {
+    return update.added ? std::nullopt : std::optional(update);
+  }
 
   const LiveCalls scheduled = CallsAsScheduled(schedule, update);
   Prediction left{.calls = scheduled};

@@ -85,15 +85,6 @@ MatchedUpdate Divert(const FeedScope& scope, const Run& run, const std::vector<C
           .calls = std::ssize(changes)};
 }
 
-std::set<Date> NearDates(const std::vector<std::string>& texts, Date today) {
-  std::set<Date> dates;
-  for (const std::string& text : texts) {
-    const std::optional<Date> date = ParseDate(text);
-    if (date && IsNear(*date, today)) dates.insert(*date);
-  }
-  return dates;
-}
-
 std::set<StartIndex> SelectStarts(const Schedule& schedule, TripIndex trip,
                                   const std::vector<std::string>& start_times) {
   const std::span<const StartIndex> all = schedule.StartsOf(trip);
@@ -136,6 +127,15 @@ void ListDates(Detour& detour) {
 }
 
 }  // namespace
+
+std::set<Date> NearDates(const std::vector<std::string>& texts, Date today) {
+  std::set<Date> dates;
+  for (const std::string& text : texts) {
+    const std::optional<Date> date = ParseDate(text);
+    if (date && IsNear(*date, today)) dates.insert(*date);
+  }
+  return dates;
+}
 
 std::optional<Detour> MatchDetour(const FeedScope& scope, TripModifications modifications,
                                   const Receipt& receipt, const SourceLimits& room,

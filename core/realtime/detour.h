@@ -2,6 +2,8 @@
 #pragma once
 
 #include <optional>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "core/realtime/match_update.h"
@@ -13,7 +15,11 @@ struct Detour {
   TripModifications modifications;  // As the source gave them, but only with the dates in `runs`.
   Receipt receipt;
   std::vector<MatchedUpdate> runs;  // Scheduled ones, and not none.
+  Time first_end = 0;               // DropDatesEndedBefore drops nothing for a time up to this.
 };
+
+// Those of `texts` that an update may name today.
+std::set<Date> NearDates(const std::vector<std::string>& texts, Date today);
 
 // Refuses the modifications where it gives nothing. `room` has what is left of the source's limits.
 std::optional<Detour> MatchDetour(const FeedScope& scope, TripModifications modifications,

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/realtime/limits.h"
 #include "core/realtime/service_date.h"
 #include "core/realtime/stated.h"
 
@@ -125,14 +126,20 @@ std::optional<Date> NamedDate(const FeedScope& scope, const TripUpdate& update, 
 }
 
 // A date and a time of day name an instant. But some feeds give the service date beside a start
-// time that has wrapped at midnight, and then their stated times show it.
+// time that has wrapped at midnight, and then their stated times show it, or the run at that
+// instant is long over.
 Run RunOn(const FeedScope& scope, const TripUpdate& update, const Fit& fit, Date date,
           Time timestamp) {
   const Run same_day{fit.start, date};
   if (fit.days == 0 || RunAtStatedTimes(scope, update, {&fit.start, 1}, timestamp) == same_day) {
     return same_day;
   }
-  return {fit.start, date - fit.days};
+  const Run named{fit.start, date - fit.days};
+  const Schedule& schedule = scope.schedule();
+  const bool is_long_over =
+      !HasAbsoluteTime(update) &&
+      schedule.DayStart(named) + schedule.EndTime(fit.start) < timestamp - kFinishedRunRetention;
+  return is_long_over ? same_day : named;
 }
 
 // The date alone picks the run, so that a saved update, which has its date, picks the same.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
+#include <limits>
+#include <ranges>
 #include <set>
 #include <utility>
 
@@ -14,11 +16,6 @@
 
 namespace hubline {
 namespace {
-
-bool Cancels(const TripUpdate& update) {
-  return update.trip.relationship == TripRelationship::kCanceled ||
-         update.trip.relationship == TripRelationship::kDeleted;
-}
 
 bool IsAdded(const FeedEntity& entity) {
   return !entity.is_deleted && entity.trip_update &&
@@ -44,10 +41,12 @@ std::string EntitySubject(const std::string& id) { return "entity " + ValidText(
 
 class Intake {
  public:
-  Intake(const FeedScope& scope, const Receipt& receipt, SourceState& state)
+  Intake(const FeedScope& scope, const Receipt& receipt, std::span<const SourceState* const> others,
+         SourceState& state)
       : scope_(scope),
         receipt_(receipt),
         today_(LocalDate(receipt.received_at, scope.schedule().zone())),
+        others_(others),
         state_(state) {}
 
   // ADDED comes last, since a NEW or DUPLICATED update of the same run takes its place.
@@ -101,6 +100,7 @@ class Intake {
     update.timestamp = update.timestamp == 0 ? latest : std::min(update.timestamp, latest);
     Verdict verdict{update.trip.trip_id};
     Findings& findings = verdict.findings;
+    AimAtAddedRun(update);
     std::optional<MatchedUpdate> matched =
         MarkOrFollow(scope_, receipt_.sent_at, update)
             ? MatchUpdate(scope_, update, receipt_, findings)
@@ -121,9 +121,30 @@ class Intake {
     }
   }
 
+  // A source may cancel a run that another has added, or close its stops.
+  void AimAtAddedRun(TripUpdate& update) const {
+    const std::string& id = update.trip.trip_id;
+    if (AddsRun(update) || update.mark || others_.empty() || scope_.FindTrip(id)) return;
+    const std::optional<Date> date = ParseDate(update.trip.start_date);
+    for (const SourceState* other : others_) {
+      for (const AddedRunName& name : other->AddedRunsOf(scope_.FullId(ValidText(id)))) {
+        const std::shared_ptr<const AddedRun>& run = other->Find(name)->matched.added;
+        if (!run || date.value_or(name.date) != name.date) continue;
+        update.trip.start_date = FormatDate(name.date);
+        update.properties.trip_id = id;
+        for (StopTimeUpdate& call : update.calls) {
+          const auto named = std::ranges::find(run->calls, call.stop_sequence, &LiveCall::sequence);
+          if (!call.stop_id.empty() || named == run->calls.end()) continue;
+          call.stop_id = scope_.BareId(scope_.schedule().feed().stops[named->stop].id);
+        }
+        return;
+      }
+    }
+  }
+
   // If not, the update may be about a run that was added under a scheduled trip's id.
   bool HasStartTimeOf(const TripUpdate& update, const MatchedUpdate& matched) const {
-    if (matched.slot) return true;
+    if (!std::holds_alternative<Run>(matched.run)) return true;
     const Seconds start = scope_.schedule().StartTime(std::get<Run>(matched.run).start);
     return (ParseTimeOfDay(update.trip.start_time).value_or(start) - start) % kDay == 0;
   }
@@ -237,7 +258,9 @@ class Intake {
   }
 
   void IndexCopies() {
-    for (const auto& [run, held] : state_.statements()) {
+    const std::map<RunKey, Statement>& all = state_.statements();
+    const auto first_added = all.lower_bound(AddedRunName{Date::min()});
+    for (const auto& [run, held] : std::ranges::subrange(first_added, all.end())) {
       if (held.update.trip.relationship != TripRelationship::kDuplicated) continue;
       copies_by_original_[held.update.trip.trip_id].push_back(std::get<AddedRunName>(run));
     }
@@ -349,6 +372,7 @@ class Intake {
   const FeedScope& scope_;
   const Receipt receipt_;
   const Date today_;
+  const std::span<const SourceState* const> others_;
   SourceState& state_;
 
   std::map<RunKey, Verdict> accepted_;
@@ -362,13 +386,15 @@ class Intake {
 }  // namespace
 
 MessageOutcome TakeMessage(const FeedScope& scope, FeedMessage message, const Delivery& delivery,
+                           Time last_received_at, std::span<const SourceState* const> others,
                            SourceState& state) {
   const Receipt receipt{TimestampOf(message.header, delivery.received_at), delivery.received_at};
   const Incrementality incrementality = message.header.incrementality;
-  state.MakeWay(receipt, incrementality == Incrementality::kFullDataset
-                             ? KindsOf(message, delivery.channel)
-                             : EntityKinds());
-  Intake intake(scope, receipt, state);
+  const bool is_full = incrementality == Incrementality::kFullDataset;
+  state.MakeWay(receipt, is_full ? KindsOf(message, delivery.channel) : EntityKinds(),
+                delivery.channel == Channel::kOpenEndedPoll ? last_received_at - kProofOfAbsence
+                                                            : std::numeric_limits<Time>::max());
+  Intake intake(scope, receipt, others, state);
   intake.TakeAll(std::move(message.entities));
   return std::move(intake).Finish(incrementality);
 }

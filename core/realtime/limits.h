@@ -15,6 +15,10 @@ inline constexpr Seconds kMostClockSkew = 5 * kMinute;
 // that, the source's clock has more likely been set back.
 inline constexpr Seconds kLongestDisorder = 10 * kMinute;
 
+// A document that may have been cut short withdraws only what has been missing from those before it
+// for this long.
+inline constexpr Seconds kProofOfAbsence = kMinute;
+
 // How long a run's state is kept after both its scheduled and its expected end.
 inline constexpr Seconds kFinishedRunRetention = 3 * kHour;
 

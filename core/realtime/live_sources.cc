@@ -54,17 +54,25 @@ absl::StatusOr<MessageOutcome> LiveSources::Push(const Delivery& delivery, FeedM
   Source& source = goes_on ? *known : fresh;
 
   const FeedScope scope(*schedule_, *FindFeedPart(feed, delivery.feed), bounds_);
+  std::vector<const SourceState*> others;
+  for (const Source& other : sources_) {
+    if (other.status.name != delivery.source) others.push_back(&other.state);
+  }
   const FeedHeader header = message.header;
   const EntityKinds kinds = KindsOf(message, delivery.channel);
-  MessageOutcome outcome = TakeMessage(scope, std::move(message), delivery, source.state);
+  MessageOutcome outcome = TakeMessage(scope, std::move(message), delivery,
+                                       source.status.received_at, others, source.state);
   if (outcome.ignored) return outcome;
   NoteMessage(delivery, header, kinds, source.status);
   source.status.counts = outcome.counts;
   if (delivery.channel == Channel::kStalePoll) Silence(source);
-  Source heard = std::move(source);
-  if (known != sources_.end()) sources_.erase(known);
-  Enlist(std::move(heard));
-  first_end_ = std::min(first_end_, delivery.received_at - kFinishedRunRetention);
+  if (!goes_on) {
+    if (known != sources_.end()) Remove(known);
+    Enlist(std::move(fresh));
+  } else if (std::next(known) != sources_.end()) {
+    std::rotate(known, std::next(known), sources_.end());
+    unsettled_.insert(tied_.begin(), tied_.end());
+  }
   return outcome;
 }
 
@@ -78,32 +86,26 @@ absl::Status LiveSources::Expire(std::string_view source) {
   return absl::OkStatus();
 }
 
-bool LiveSources::DropFinished(Time now) {
-  const Time limit = now - kFinishedRunRetention;
-  if (first_end_ >= limit) return false;
-  first_end_ = std::numeric_limits<Time>::max();
-  bool dropped = false;
-  for (Source& source : sources_) {
-    dropped |= source.state.DropEndedBefore(limit);
-    first_end_ = std::min(first_end_, source.state.FirstEnd());
-  }
-  return dropped;
+void LiveSources::DropFinished(Time now) {
+  for (Source& source : sources_) source.state.DropEndedBefore(now - kFinishedRunRetention);
 }
 
 TimetableChanges LiveSources::TakeChanges() {
   std::vector<const SourceState*> states;
   states.reserve(sources_.size());
-  for (const Source& source : sources_) states.push_back(&source.state);
-  std::map<RunKey, RunState> settled = SettleSources(states);
+  for (Source& source : sources_) {
+    source.state.TakeChangedRuns(unsettled_);
+    states.push_back(&source.state);
+  }
   TimetableChanges changes;
-  for (const auto& [run, state] : taken_) {
-    if (!settled.contains(run)) AddChange(run, {}, changes);
+  for (auto& [run, settled] : SettleRuns(states, std::exchange(unsettled_, {}))) {
+    tied_.erase(run);
+    if (settled.tied) tied_.insert(run);
+    const auto before = taken_.try_emplace(run).first;
+    if (before->second != settled.state) AddChange(run, settled.state, changes);
+    before->second = std::move(settled.state);
+    if (before->second == RunState()) taken_.erase(before);
   }
-  for (const auto& [run, state] : settled) {
-    const auto before = taken_.find(run);
-    if (before == taken_.end() || before->second != state) AddChange(run, state, changes);
-  }
-  taken_ = std::move(settled);
   return changes;
 }
 
@@ -130,8 +132,7 @@ std::vector<SavedSource> LiveSources::Save() const {
 }
 
 void LiveSources::Restore(std::vector<SavedSource> saved) {
-  sources_.clear();
-  first_end_ = std::numeric_limits<Time>::min();
+  while (!sources_.empty()) Remove(sources_.begin());
   for (SavedSource& source : saved) {
     SourceState state(limits_);
     const absl::StatusOr<FeedPart> part = FindFeedPart(schedule_->feed(), source.status.feed);
@@ -151,10 +152,16 @@ std::vector<LiveSources::Source>::iterator LiveSources::Find(std::string_view na
 // Where there are too many, a new source takes the place of the unused one that is silent longest.
 void LiveSources::Enlist(Source source) {
   if (std::ssize(sources_) >= limits_.sources) {
-    sources_.erase(std::ranges::find_if(
-        sources_, [this](const Source& other) { return !IsInUse(StatusOf(other)); }));
+    Remove(std::ranges::find_if(sources_,
+                                [this](const Source& other) { return !IsInUse(StatusOf(other)); }));
   }
   sources_.push_back(std::move(source));
+}
+
+void LiveSources::Remove(std::vector<Source>::iterator source) {
+  source->state.Clear();
+  source->state.TakeChangedRuns(unsettled_);
+  sources_.erase(source);
 }
 
 void LiveSources::Silence(Source& source) const {

@@ -3,9 +3,9 @@
 // For one thread at a time. It reads no clock, so the same calls always give the same results.
 #pragma once
 
-#include <limits>
 #include <map>
 #include <memory>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -27,10 +27,11 @@ class LiveSources {
   // Fails with NotFound.
   absl::Status Expire(std::string_view source);
 
-  // Forgets the runs that ended over kFinishedRunRetention before `now`. Returns whether any did.
-  bool DropFinished(Time now);
+  // Forgets the runs that ended over kFinishedRunRetention before `now`.
+  void DropFinished(Time now);
 
-  // What a timetable that has taken all earlier changes needs, to be up to date.
+  // What a timetable that has taken all earlier changes needs, to be up to date. Its cost goes by
+  // what has changed.
   TimetableChanges TakeChanges();
 
   // The as_of of the run's prediction in the last changes taken, or 0.
@@ -50,6 +51,7 @@ class LiveSources {
 
   std::vector<Source>::iterator Find(std::string_view name);
   void Enlist(Source source);
+  void Remove(std::vector<Source>::iterator source);
   void Silence(Source& source) const;
   SourceStatus StatusOf(const Source& source) const;
 
@@ -58,9 +60,8 @@ class LiveSources {
   SourceLimits limits_;
   std::vector<Source> sources_;  // In the order of their last messages.
   std::map<RunKey, RunState> taken_;
-
-  // No statement's run ends before this.
-  Time first_end_ = std::numeric_limits<Time>::min();
+  std::set<RunKey> tied_;       // Those that a new order of the sources could change.
+  std::set<RunKey> unsettled_;  // Besides those that the sources list.
 };
 
 }  // namespace hubline

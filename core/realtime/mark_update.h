@@ -15,4 +15,7 @@ void MarkUpdate(const FeedScope& scope, Time timestamp, TripUpdate& update);
 // schedule does, and gives false if the run is gone.
 bool MarkOrFollow(const FeedScope& scope, Time timestamp, TripUpdate& update);
 
+// The same for a detour, which keeps only the trips that are still there.
+void MarkOrFollow(const FeedScope& scope, Time received_at, TripModifications& detour);
+
 }  // namespace hubline

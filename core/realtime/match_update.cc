@@ -69,6 +69,11 @@ bool CheckWithin(const LiveCalls& calls, Interval allowed, const Schedule& sched
   return false;
 }
 
+bool IsAboutAddedRun(const FeedScope& scope, const TripUpdate& update) {
+  const std::string& id = update.trip.trip_id;
+  return !id.empty() && update.properties.trip_id == id && !scope.FindTrip(id);
+}
+
 std::optional<Provision> WheelchairOf(const TripUpdate& update) {
   switch (update.wheelchair) {
     case WheelchairAccess::kUnknown:
@@ -128,6 +133,25 @@ class UpdateMatcher {
     matched.run = AddedRunName{run.date, trip.id, start_time};
     matched.added = AddedRunOf(std::move(vehicle), *matched.prediction);
     matched.slot = run;
+    return matched;
+  }
+
+  std::optional<MatchedUpdate> MatchClosure() {
+    const std::optional<Date> date = ReadStartDate(update_.trip.start_date, findings_);
+    if (!date) return std::nullopt;
+    Prediction closure{Cancels(update_) ? RunStatus::kCancelled : RunStatus::kRunning};
+    for (const StopTimeUpdate& call : update_.calls) {
+      const std::optional<StopIndex> stop = scope_.FindPlatform(call.stop_id);
+      if (!stop || call.relationship != CallRelationship::kSkipped || Cancels(update_)) continue;
+      closure.calls.push_back({.stop = *stop, .skipped = true});
+    }
+    if (!Cancels(update_) && closure.calls.empty()) {
+      return findings_.Refuse(UpdateReason::kUnknownTrip,
+                              "only the source that added it can time it");
+    }
+    MatchedUpdate matched = Conclude(
+        AddedRunName{*date, scope_.FullId(ValidText(update_.trip.trip_id))}, std::move(closure));
+    matched.end = ServiceDayStart(*date + 2, schedule_.zone());
     return matched;
   }
 
@@ -220,6 +244,9 @@ class UpdateMatcher {
     std::optional<UpdatedCalls> run = Place(scheduled);
     if (!run) return std::nullopt;
     Prediction prediction = PredictCalls(scope_, *std::move(run), update_.delay, findings_);
+    for (size_t i = 0; i < scheduled.size(); ++i) {
+      if (prediction.calls[i].stop != scheduled[i].stop) prediction.moved.push_back(i);
+    }
     if (WheelchairOf(update_) || prediction.calls != scheduled) return prediction;
     if (findings_.Has(UpdateReason::kTimeIgnored)) return RefuseForItsTimes(findings_);
     if (update_.calls.empty()) {
@@ -308,7 +335,7 @@ std::optional<MatchedUpdate> MatchUpdate(const FeedScope& scope, const TripUpdat
     case TripRelationship::kCanceled:
     case TripRelationship::kDeleted:
     case TripRelationship::kReplacement:
-      return matcher.MatchScheduled();
+      return IsAboutAddedRun(scope, update) ? matcher.MatchClosure() : matcher.MatchScheduled();
     case TripRelationship::kAdded:
     case TripRelationship::kNew:
       return matcher.MatchNew();

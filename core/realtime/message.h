@@ -70,7 +70,8 @@ struct TripDescriptor {
   friend bool operator==(const TripDescriptor&, const TripDescriptor&) = default;
 };
 
-// The first three name the copy that a DUPLICATED update makes.
+// The first three name the copy that a DUPLICATED update makes. Where the id repeats that of the
+// update's own trip, the update is about a run that another source has added.
 struct TripProperties {
   std::string trip_id;
   std::string start_date;
@@ -102,6 +103,11 @@ inline bool AddsRun(const TripUpdate& update) {
          relationship == TripRelationship::kDuplicated;
 }
 
+inline bool Cancels(const TripUpdate& update) {
+  return update.trip.relationship == TripRelationship::kCanceled ||
+         update.trip.relationship == TripRelationship::kDeleted;
+}
+
 struct StopSelector {
   std::optional<uint32_t> stop_sequence;
   std::string stop_id;
@@ -125,6 +131,9 @@ struct TripModifications {
   std::vector<std::string> start_times;
   std::vector<std::string> service_dates;
   std::vector<Modification> modifications;
+
+  // No part of GTFS-Realtime: a run of each trip that it named when it came. See MarkOrFollow.
+  std::vector<RunMark> marks;
 
   friend bool operator==(const TripModifications&, const TripModifications&) = default;
 };

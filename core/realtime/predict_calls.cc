@@ -18,6 +18,7 @@ constexpr Seconds kShortestLayover = kMinute;
 // An arrival or a departure. Call i has events 2i and 2i + 1.
 struct Event {
   Time scheduled = 0;
+  Time running = 0;               // The scheduled time in motion since the first call.
   std::optional<int64_t> stated;  // The delay that the update itself gives it.
   Time expected = 0;
   bool predicted = false;
@@ -53,11 +54,13 @@ std::vector<Event> ReadEvents(const UpdatedCalls& run, const DelayBounds& bounds
                               Findings& findings) {
   std::vector<Event> events;
   events.reserve(2 * run.calls.size());
+  Time running = 0;
   for (size_t position = 0; position < run.calls.size(); ++position) {
     const LiveCall& call = run.calls[position];
+    if (position > 0) running += call.scheduled_arrival - events.back().scheduled;
     const StopTimeUpdate* update = run.updates[position];
     const auto add = [&](Time scheduled, StopTimeEvent StopTimeUpdate::* event) {
-      events.push_back({scheduled});
+      events.push_back({scheduled, running});
       if (update == nullptr || !IsTimed(*update)) return;
       events.back().stated =
           StatedDelay(update->*event, scheduled, call.sequence, bounds, findings);
@@ -68,23 +71,58 @@ std::vector<Event> ReadEvents(const UpdatedCalls& run, const DelayBounds& bounds
   return events;
 }
 
-// Of two stated times that run far backwards, the one that is further off the schedule goes.
-void DropStrayTimes(std::vector<Event>& events, const LiveCalls& calls, Findings& findings) {
-  std::vector<size_t> kept;
-  for (size_t i = 0; i < events.size(); ++i) {
-    while (events[i].stated && !kept.empty() &&
-           events[kept.back()].stated_time() > events[i].stated_time() + kMostBacktracking) {
-      size_t stray = i;
-      if (std::abs(*events[kept.back()].stated) > std::abs(*events[i].stated)) {
-        stray = kept.back();
-        kept.pop_back();
-      }
-      events[stray].stated.reset();
-      findings.Repair(UpdateReason::kTimeIgnored,
-                      absl::StrCat("stop_sequence ", calls[stray / 2].sequence,
-                                   ": far from the times stated around it"));
+// Over a short way, two stated times may run backwards a little, as a feed's rounding makes them.
+// Over a longer one, no vehicle goes four times as fast as scheduled.
+bool CanFollow(const Event& earlier, const Event& later) {
+  constexpr Seconds kShortWay = 10 * kMinute;
+  constexpr Seconds kMostDisorder = 5 * kMinute;
+  const Time running = later.running - earlier.running;
+  return later.stated_time() - earlier.stated_time() >=
+         (running > kShortWay ? running / 4 : -kMostDisorder);
+}
+
+// Of `stated`, the most that can follow each other. Of as many, those with fewer hours of delay
+// win, and then the earlier, which are nearer to the vehicle.
+std::vector<size_t> LongestChain(const std::vector<Event>& events,
+                                 const std::vector<size_t>& stated) {
+  constexpr size_t kMostStraysInARow = 64;
+  using Worth = std::pair<int, int64_t>;
+  std::vector<Worth> worth(stated.size());
+  std::vector<std::optional<size_t>> before(stated.size());
+  for (size_t i = 0; i < stated.size(); ++i) {
+    const Event& event = events[stated[i]];
+    for (size_t j = i - std::min(i, kMostStraysInARow); j < i; ++j) {
+      if (worth[j] <= worth[i] || !CanFollow(events[stated[j]], event)) continue;
+      worth[i] = worth[j];
+      before[i] = j;
     }
-    if (events[i].stated) kept.push_back(i);
+    worth[i] = {worth[i].first + 1, worth[i].second - std::abs(*event.stated) / kHour};
+  }
+  std::vector<size_t> chain;
+  for (std::optional<size_t> i = std::ranges::max_element(worth) - worth.begin(); i;
+       i = before[*i]) {
+    chain.push_back(stated[*i]);
+  }
+  std::ranges::reverse(chain);
+  return chain;
+}
+
+void DropStrayTimes(std::vector<Event>& events, const LiveCalls& calls, Findings& findings) {
+  std::vector<size_t> stated;
+  bool all_fit = true;
+  for (size_t i = 0; i < events.size(); ++i) {
+    if (!events[i].stated) continue;
+    all_fit = all_fit && (stated.empty() || CanFollow(events[stated.back()], events[i]));
+    stated.push_back(i);
+  }
+  if (all_fit) return;
+  const std::vector<size_t> kept = LongestChain(events, stated);
+  for (const size_t i : stated) {
+    if (std::ranges::binary_search(kept, i)) continue;
+    events[i].stated.reset();
+    findings.Repair(UpdateReason::kTimeIgnored,
+                    absl::StrCat("stop_sequence ", calls[i / 2].sequence,
+                                 ": far from the times stated around it"));
   }
 }
 

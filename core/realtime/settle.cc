@@ -1,6 +1,7 @@
 #include "core/realtime/settle.h"
 
 #include <algorithm>
+#include <iterator>
 #include <memory>
 #include <ranges>
 #include <utility>
@@ -21,18 +22,39 @@ struct Claim {
 
 using Claims = std::vector<Claim>;
 
-std::map<RunKey, Claims> GatherClaims(std::span<const SourceState* const> sources) {
-  std::map<RunKey, Claims> claims;
+// The newest first.
+Claims ClaimsOn(std::span<const SourceState* const> sources, const RunKey& run) {
+  Claims claims;
   for (const SourceState* source : std::views::reverse(sources)) {
-    for (const auto& [run, statement] : source->statements()) {
-      claims[run].push_back({&statement.matched, statement.update.timestamp});
+    if (const Statement* statement = source->Find(run)) {
+      claims.push_back({&statement->matched, statement->update.timestamp});
     }
-    for (const auto& [id, detour] : source->detours()) {
-      for (const MatchedUpdate& run : detour.runs) claims[run.run].push_back({&run});
+    if (const auto* scheduled = std::get_if<Run>(&run)) {
+      for (const MatchedUpdate* detour : source->DetoursOf(*scheduled)) claims.push_back({detour});
     }
   }
-  for (auto& [run, list] : claims) {
-    if (list.size() > 1) std::ranges::stable_sort(list, std::greater(), &Claim::timestamp);
+  if (claims.size() > 1) std::ranges::stable_sort(claims, std::greater(), &Claim::timestamp);
+  return claims;
+}
+
+// A run of a headway's grid and the vehicles that it stands for are settled together.
+std::map<RunKey, Claims> GatherClaims(std::span<const SourceState* const> sources,
+                                      const std::set<RunKey>& runs) {
+  std::map<RunKey, Claims> claims;
+  std::vector<RunKey> pending(runs.begin(), runs.end());
+  while (!pending.empty()) {
+    const auto [entry, is_new] = claims.try_emplace(pending.back());
+    pending.pop_back();
+    if (!is_new) continue;
+    entry->second = ClaimsOn(sources, entry->first);
+    for (const Claim& claim : entry->second) {
+      if (claim.update->slot) pending.emplace_back(*claim.update->slot);
+    }
+    const auto* slot = std::get_if<Run>(&entry->first);
+    if (slot == nullptr) continue;
+    for (const SourceState* source : sources) {
+      std::ranges::move(source->VehiclesAt(*slot), std::back_inserter(pending));
+    }
   }
   return claims;
 }
@@ -40,6 +62,16 @@ std::map<RunKey, Claims> GatherClaims(std::span<const SourceState* const> source
 RunState StateOf(const MatchedUpdate& update) {
   if (std::holds_alternative<Run>(update.run)) return {.prediction = update.prediction};
   return {.added = update.added};
+}
+
+// A source that says nothing of a platform does not move a call back.
+void AddMovedCalls(const Prediction& other, Prediction& combined) {
+  if (combined.replaces_calls || other.calls.size() != combined.calls.size()) return;
+  for (const size_t position : other.moved) {
+    if (std::ranges::count(combined.moved, position) > 0) continue;
+    combined.calls[position].stop = other.calls[position].stop;
+    combined.moved.push_back(position);
+  }
 }
 
 // `claims` has the newest first. Those about other runs may follow, for their closures alone.
@@ -52,13 +84,19 @@ RunState Combine(const Claims& claims, const Claims& further) {
   const auto timed = std::ranges::find_if(claims, [](const Claim& claim) {
     return !claim.prediction().stated.empty() || claim.prediction().replaces_calls;
   });
-  const MatchedUpdate& base = *(timed == claims.end() ? claims.front() : *timed).update;
+  // Of the claims on an added run, some may only close its stops.
+  const auto adding = std::ranges::find_if(
+      claims, [](const Claim& claim) { return claim.update->added != nullptr; });
+  const Claim& untimed = adding == claims.end() ? claims.front() : *adding;
+  const MatchedUpdate& base = *(timed == claims.end() ? untimed : *timed).update;
+  if (!base.added && !std::holds_alternative<Run>(base.run)) return {};
   Prediction combined = *base.prediction;
   combined.wheelchair.reset();
   for (const Claims* list : {&claims, &further}) {
     for (const Claim& claim : *list) {
       const Prediction& other = claim.prediction();
       AddClosedStops(other, combined.replaces_calls, combined.calls);
+      AddMovedCalls(other, combined);
       if (!combined.wheelchair) combined.wheelchair = other.wheelchair;
       if (combined.headsign.empty()) combined.headsign = other.headsign;
     }
@@ -83,19 +121,20 @@ void GiveWay(const RunState& vehicle, RunState& slot) {
 
 }  // namespace
 
-std::map<RunKey, RunState> SettleSources(std::span<const SourceState* const> sources) {
-  const std::map<RunKey, Claims> claims = GatherClaims(sources);
-  std::map<RunKey, RunState> settled;
+std::map<RunKey, Settlement> SettleRuns(std::span<const SourceState* const> sources,
+                                        const std::set<RunKey>& runs) {
+  const std::map<RunKey, Claims> claims = GatherClaims(sources, runs);
+  std::map<RunKey, Settlement> settled;
   // Scheduled runs come first in the order of keys, so a slot is settled before its vehicles.
   for (const auto& [run, list] : claims) {
+    Settlement& result = settled.emplace_hint(settled.end(), run, Settlement())->second;
+    if (list.empty()) continue;
     const std::optional<Run>& slot = list.front().update->slot;
-    const auto of_slot = slot ? claims.find(*slot) : claims.end();
-    const Claims detours = of_slot == claims.end() ? Claims() : DetoursAmong(of_slot->second);
-    const RunState state = Combine(list, detours);
-    if (state != RunState()) settled.emplace_hint(settled.end(), run, state);
-    const bool slot_is_a_vehicle =
-        of_slot != claims.end() && detours.size() < of_slot->second.size();
-    if (slot && !slot_is_a_vehicle) GiveWay(state, settled[*slot]);
+    const Claims detours = slot ? DetoursAmong(claims.at(*slot)) : Claims();
+    result = {Combine(list, detours),
+              std::ranges::adjacent_find(list, {}, &Claim::timestamp) != list.end()};
+    const bool slot_is_a_vehicle = slot && detours.size() < claims.at(*slot).size();
+    if (slot && !slot_is_a_vehicle) GiveWay(result.state, settled.at(*slot).state);
   }
   return settled;
 }

@@ -11,10 +11,15 @@
 namespace hubline {
 namespace {
 
-// `sign` is -1 for a detour that comes, and 1 for one that goes.
-void AdjustRoom(const Detour& detour, int sign, SourceLimits& room) {
-  room.updates += sign * std::ssize(detour.runs);
-  for (const MatchedUpdate& run : detour.runs) room.calls += sign * run.calls;
+// When the last run of one of its dates ends, for the date where that is soonest.
+Time FirstEndOf(const Detour& detour) {
+  std::map<Date, Time> ends;
+  for (const MatchedUpdate& run : detour.runs) {
+    ends[DateOf(run.run)] = std::max(ends[DateOf(run.run)], run.end);
+  }
+  Time first = std::numeric_limits<Time>::max();
+  for (const auto& [date, end] : ends) first = std::min(first, end);
+  return first;
 }
 
 // Its runs all stay, so that it has the same dates after a restart.
@@ -57,25 +62,70 @@ void SourceState::EraseIf(const Predicate& goes) {
 bool SourceState::InsertDetour(const FeedScope& scope, std::string id,
                                TripModifications modifications, const Receipt& receipt,
                                Findings& findings) {
+  MarkOrFollow(scope, receipt.received_at, modifications);
   std::optional<Detour> detour =
       MatchDetour(scope, std::move(modifications), receipt, room_for_detours_, findings);
   if (!detour) return false;
   if (receipt.expired) ExpireDetour(scope.schedule(), *detour);
-  AdjustRoom(*detour, -1, room_for_detours_);
   if (id.size() > kLongestRealtimeText) id.clear();
-  detours_.emplace(std::move(id), *std::move(detour));
+  const auto held = detours_.emplace(std::move(id), *std::move(detour));
+  AddToIndex(held->first, held->second);
   return true;
 }
 
 void SourceState::EraseDetours(const std::string& id) {
   const auto [first, end] = detours_.equal_range(id);
-  for (auto held = first; held != end; ++held) AdjustRoom(held->second, 1, room_for_detours_);
+  for (auto held = first; held != end; ++held) TakeFromIndex(id, held->second);
   detours_.erase(first, end);
 }
 
-void SourceState::CountDetours() {
-  room_for_detours_ = limits_;
-  for (const auto& [id, detour] : detours_) AdjustRoom(detour, -1, room_for_detours_);
+void SourceState::AddToIndex(const std::string& id, Detour& detour) {
+  detour.first_end = FirstEndOf(detour);
+  for (const MatchedUpdate& run : detour.runs) {
+    detours_by_run_.emplace(std::pair(std::get<Run>(run.run), id), &run);
+    --room_for_detours_.updates;
+    room_for_detours_.calls -= run.calls;
+    NoteChange(run);
+  }
+}
+
+void SourceState::TakeFromIndex(const std::string& id, const Detour& detour) {
+  for (const MatchedUpdate& run : detour.runs) {
+    auto entry = detours_by_run_.lower_bound({std::get<Run>(run.run), id});
+    while (entry->second != &run) ++entry;
+    detours_by_run_.erase(entry);
+    ++room_for_detours_.updates;
+    room_for_detours_.calls += run.calls;
+    NoteChange(run);
+  }
+}
+
+void SourceState::NoteChange(const MatchedUpdate& update) {
+  changed_.insert(update.run);
+  if (update.slot) changed_.insert(*update.slot);
+}
+
+void SourceState::TakeChangedRuns(std::set<RunKey>& runs) {
+  runs.merge(changed_);
+  changed_.clear();
+}
+
+std::vector<RunKey> SourceState::VehiclesAt(const Run& slot) const {
+  std::vector<RunKey> vehicles;
+  for (auto next = by_slot_.lower_bound({slot, slot});
+       next != by_slot_.end() && next->first == slot; ++next) {
+    vehicles.push_back(next->second);
+  }
+  return vehicles;
+}
+
+std::vector<const MatchedUpdate*> SourceState::DetoursOf(const Run& run) const {
+  std::vector<const MatchedUpdate*> found;
+  for (auto next = detours_by_run_.lower_bound({run, ""});
+       next != detours_by_run_.end() && next->first.first == run; ++next) {
+    found.push_back(next->second);
+  }
+  return found;
 }
 
 void SourceState::NoteDeletion(std::string subject, const Receipt& receipt) {
@@ -84,17 +134,27 @@ void SourceState::NoteDeletion(std::string subject, const Receipt& receipt) {
   if (!Overtakes(known->second, receipt)) known->second = receipt;
 }
 
-void SourceState::MakeWay(const Receipt& message, EntityKinds replaced) {
-  std::erase_if(deletions_, [&](const auto& entry) {
-    return message.received_at - entry.second.received_at > kLongestDisorder;
-  });
-  if (replaced.updates) {
-    EraseIf([&](const Statement& held) { return !Overtakes(held.receipt, message); });
+void SourceState::MakeWay(const Receipt& message, EntityKinds replaced, Time spared_from) {
+  if (std::exchange(deletions_pruned_at_, message.received_at) != message.received_at) {
+    std::erase_if(deletions_, [&](const auto& entry) {
+      return message.received_at - entry.second.received_at > kLongestDisorder;
+    });
   }
+  const auto goes = [&](const Receipt& held) {
+    return !Overtakes(held, message) && held.received_at < spared_from;
+  };
+  if (replaced.updates) EraseIf([&](const Statement& held) { return goes(held.receipt); });
   if (!replaced.detours) return;
-  std::erase_if(detours_,
-                [&](const auto& entry) { return !Overtakes(entry.second.receipt, message); });
-  CountDetours();
+  std::erase_if(detours_, [&](const auto& entry) {
+    if (!goes(entry.second.receipt)) return false;
+    TakeFromIndex(entry.first, entry.second);
+    return true;
+  });
+}
+
+void SourceState::Clear() {
+  EraseIf([](const Statement& /*held*/) { return true; });
+  while (!detours_.empty()) EraseDetours(std::string(detours_.begin()->first));
 }
 
 void SourceState::Expire(const Schedule& schedule) {
@@ -104,32 +164,25 @@ void SourceState::Expire(const Schedule& schedule) {
     if (!closures) return true;
     statement.matched = *std::move(closures);
     statement.receipt.expired = true;
+    NoteChange(statement.matched);
     return false;
   });
-  for (auto& [id, detour] : detours_) ExpireDetour(schedule, detour);
-}
-
-bool SourceState::DropEndedBefore(Time time) {
-  const auto count_runs = [this] { return std::ssize(statements_) - room_for_detours_.updates; };
-  const int64_t before = count_runs();
-  EraseIf([&](const Statement& statement) { return statement.matched.end < time; });
-  for (auto& [id, detour] : detours_) DropDatesEndedBefore(time, detour);
-  std::erase_if(detours_, [](const auto& entry) { return entry.second.runs.empty(); });
-  CountDetours();
-  return count_runs() < before;
-}
-
-Time SourceState::FirstEnd() const {
-  Time first = std::numeric_limits<Time>::max();
-  for (const auto& [run, statement] : statements_) first = std::min(first, statement.matched.end);
-  for (const auto& [id, detour] : detours_) {
-    std::map<Date, Time> ends;
-    for (const MatchedUpdate& run : detour.runs) {
-      ends[DateOf(run.run)] = std::max(ends[DateOf(run.run)], run.end);
-    }
-    for (const auto& [date, end] : ends) first = std::min(first, end);
+  for (auto& [id, detour] : detours_) {
+    TakeFromIndex(id, detour);
+    ExpireDetour(schedule, detour);
+    AddToIndex(id, detour);
   }
-  return first;
+}
+
+void SourceState::DropEndedBefore(Time time) {
+  while (!by_end_.empty() && by_end_.begin()->first < time) Erase(RunKey(by_end_.begin()->second));
+  for (auto& [id, detour] : detours_) {
+    if (detour.first_end >= time) continue;
+    TakeFromIndex(id, detour);
+    DropDatesEndedBefore(time, detour);
+    AddToIndex(id, detour);
+  }
+  std::erase_if(detours_, [](const auto& entry) { return entry.second.runs.empty(); });
 }
 
 FeedMessage SourceState::Save() const {
@@ -199,6 +252,9 @@ bool SourceState::Insert(Statement statement, Findings& findings) {
   }
   added_runs_ += is_added ? 1 : 0;
   calls_ += statement.matched.calls;
+  by_end_.emplace(statement.matched.end, run);
+  if (statement.matched.slot) by_slot_.emplace(*statement.matched.slot, run);
+  NoteChange(statement.matched);
   statements_.emplace(run, std::move(statement));
   return true;
 }
@@ -208,7 +264,11 @@ void SourceState::Erase(const RunKey& run) {
   if (held == statements_.end()) return;
   by_entity_id_.erase(held->second.entity_id);
   added_runs_ -= std::holds_alternative<AddedRunName>(run) ? 1 : 0;
-  calls_ -= held->second.matched.calls;
+  const MatchedUpdate& matched = held->second.matched;
+  calls_ -= matched.calls;
+  by_end_.erase({matched.end, run});
+  if (matched.slot) by_slot_.erase({*matched.slot, run});
+  NoteChange(matched);
   statements_.erase(held);
 }
 

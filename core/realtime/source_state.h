@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -25,10 +27,15 @@ struct Statement {
 bool Overtakes(const Receipt& held, const Receipt& next);
 
 // Invariants: there is one statement for a run and for an entity id at most, and all of them
-// together keep the limits, as do the detours.
+// together keep the limits, as do the detours. A small change takes little time, however much is
+// held.
 class SourceState {
  public:
   explicit SourceState(SourceLimits limits) : limits_(limits) {}
+
+  // A copy's index of detours would point into the original.
+  SourceState(SourceState&&) = default;
+  SourceState& operator=(SourceState&&) = default;
 
   const std::map<RunKey, Statement>& statements() const { return statements_; }
   const std::multimap<std::string, Detour>& detours() const { return detours_; }  // By entity id.
@@ -39,6 +46,11 @@ class SourceState {
   const Statement* FindEntity(const std::string& id) const;
 
   std::vector<AddedRunName> AddedRunsOf(const std::string& trip_id) const;
+  std::vector<RunKey> VehiclesAt(const Run& slot) const;  // See MatchedUpdate::slot.
+  std::vector<const MatchedUpdate*> DetoursOf(const Run& run) const;
+
+  // Moves into `runs` those about which this has come to say something else since the last call.
+  void TakeChangedRuns(std::set<RunKey>& runs);
 
   // Takes the place of the run's statement. Refuses the update if that would break a limit.
   bool Insert(Statement statement, Findings& findings);
@@ -54,17 +66,16 @@ class SourceState {
   void NoteDeletion(std::string subject, const Receipt& receipt);
   const std::map<std::string, Receipt>& deletions() const { return deletions_; }
 
-  // Makes way for a message. A full dataset replaces `replaced`, except for what has overtaken it.
-  void MakeWay(const Receipt& message, EntityKinds replaced);
+  // Makes way for a message. A full dataset replaces `replaced`, except for what has overtaken it,
+  // and what came at `spared_from` or later.
+  void MakeWay(const Receipt& message, EntityKinds replaced, Time spared_from);
+
+  void Clear();
 
   // Leaves only the closures.
   void Expire(const Schedule& schedule);
 
-  // Returns whether anything was dropped.
-  bool DropEndedBefore(Time time);
-
-  // DropEndedBefore drops nothing for a time up to this.
-  Time FirstEnd() const;
+  void DropEndedBefore(Time time);
 
   // Restore takes in those of the entities that match the schedule of `scope`.
   FeedMessage Save() const;
@@ -74,18 +85,28 @@ class SourceState {
   template <typename Predicate>
   void EraseIf(const Predicate& goes);
   void RestoreUpdate(const FeedScope& scope, FeedEntity entity);
-  void CountDetours();
+  void NoteChange(const MatchedUpdate& update);
+
+  // A detour is counted and indexed between these two, and must not change meanwhile.
+  void AddToIndex(const std::string& id, Detour& detour);
+  void TakeFromIndex(const std::string& id, const Detour& detour);
 
   SourceLimits limits_;
   std::map<RunKey, Statement> statements_;
   absl::flat_hash_map<std::string, RunKey> by_entity_id_;
+  std::set<std::pair<Time, RunKey>> by_end_;
+  std::set<std::pair<Run, RunKey>> by_slot_;
   int64_t added_runs_ = 0;
   int64_t calls_ = 0;
 
   std::multimap<std::string, Detour> detours_;
+  std::multimap<std::pair<Run, std::string>, const MatchedUpdate*> detours_by_run_;
   SourceLimits room_for_detours_ = limits_;
 
   std::map<std::string, Receipt> deletions_;
+  Time deletions_pruned_at_ = 0;
+
+  std::set<RunKey> changed_;
 };
 
 }  // namespace hubline

@@ -91,6 +91,7 @@ enum class Channel : uint8_t {
   kPush,       // A full dataset replaces only the kinds of entity that it holds, or all if none.
   kPoll,       // A document is all that its source says.
   kStalePoll,  // One whose timestamp has stopped, so that its source counts as silent.
+  kOpenEndedPoll,  // One whose host did not mark its end, so that it may have been cut short.
 };
 
 // Who sent a message, and when and how it came.

@@ -10,6 +10,9 @@
 
 namespace hubline {
 
+// What a scan holds for each routing stop, at the default limit on transfers, with room to spare.
+inline constexpr size_t kScanBytesPerStop = 512;
+
 // The journeys with at least one ride that answer `search`, in the answer's order.
 std::vector<Journey> Scan(const Timetable& timetable, const Search& search);
 

@@ -93,7 +93,7 @@ Utf8Tally TallyUtf8(std::string_view bytes) {
   const int64_t size = std::ssize(bytes);
   for (int64_t position = 0; position < size;) {
     UChar32 code = 0;
-    U8_NEXT(data, position, size, code);
+    U8_NEXT(data, position, size, code);  // NOLINT(bugprone-inc-dec-in-conditions)
     tally.sound += code > 0x7F;
     tally.stray += code < 0;
   }

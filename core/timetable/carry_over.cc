@@ -114,19 +114,52 @@ struct RunningTrip {
   Time end = 0;
 };
 
-void FindRunningTrips(const Schedule& old, const FeedCoverage& before, const FeedCoverage& after,
-                      Time now, std::vector<RunningTrip>& running) {
+// The trips of a new edition on one date, to tell whether it has a run of the old one.
+class Successors {
+ public:
+  Successors(const Feed& feed, Date date) {
+    for (const Trip& trip : feed.trips) {
+      if (!RunsOn(feed.services[trip.service], date) || trip.calls.empty()) continue;
+      starts_by_ends_[EndsOf(feed, trip)].push_back(
+          trip.frequencies.empty() ? std::optional(trip.calls.front().departure) : std::nullopt);
+    }
+  }
+
+  // Whether one goes between the same two stops at about the same time, or by a headway.
+  bool Have(const Feed& old, const Trip& trip) const {
+    constexpr Seconds kMostRetiming = 10 * kMinute;
+    const auto found = starts_by_ends_.find(EndsOf(old, trip));
+    return found != starts_by_ends_.end() && std::ranges::any_of(found->second, [&](auto start) {
+             return !start || std::abs(*start - trip.calls.front().departure) <= kMostRetiming;
+           });
+  }
+
+ private:
+  using Ends = std::pair<std::string, std::string>;
+
+  static Ends EndsOf(const Feed& feed, const Trip& trip) {
+    return {feed.stops[trip.calls.front().stop].name, feed.stops[trip.calls.back().stop].name};
+  }
+
+  absl::flat_hash_map<Ends, std::vector<std::optional<Seconds>>> starts_by_ends_;
+};
+
+void FindRunningTrips(const Schedule& old, const Feed& next, const FeedCoverage& before,
+                      const FeedCoverage& after, Time now, std::vector<RunningTrip>& running) {
   const Date today = LocalDate(now, before.zone());
   const Time midnight = ServiceDayStart(today, before.zone());
   for (Date date = today - 1 - old.latest_time_of_day() / kDay; date < today; ++date) {
-    if (before.CountRuns(date) == 0 || after.TakesOver(before, date)) continue;
+    if (before.CountRuns(date) == 0) continue;
+    const bool taken_over = after.TakesOver(before, date);
+    const Successors successors(next, date);
     for (const TripIndex index : old.feed().trips.indices()) {
       const Trip& trip = old.feed().trips[index];
       if (old.StartsOf(index).empty() || !trip.id.starts_with(before.id_prefix())) continue;
       const Run last{old.StartsOf(index).back(), date};
       if (!old.Operates(last)) continue;
       const Time end = old.DayStart(last) + old.EndTime(last.start) + kAllowanceForDelays;
-      if (end >= midnight) running.push_back({index, date, end});
+      if (end >= midnight && !(taken_over && successors.Have(old.feed(), trip)))
+        running.push_back({index, date, end});
     }
   }
 }
@@ -138,7 +171,7 @@ std::optional<Time> CarryOverRunningTrips(const Schedule& old, Time now, Feed& n
   const std::vector<FeedCoverage> after = FeedCoverage::Of(next);
   std::vector<RunningTrip> running;
   for (size_t part = 0; part < std::min(before.size(), after.size()); ++part) {
-    FindRunningTrips(old, before[part], after[part], now, running);
+    FindRunningTrips(old, next, before[part], after[part], now, running);
   }
   if (running.empty()) return std::nullopt;
   const Time end = std::ranges::max(running, {}, &RunningTrip::end).end;

@@ -8,9 +8,9 @@
 
 namespace hubline {
 
-// Adds to `next` the runs of `old` that reach into today from an earlier service date which `next`
-// does not take over. Returns when the last of them ends; if that has passed, it adds nothing. So
-// the result depends on the date alone until then, and replicas agree on it.
+// Adds to `next` the runs of `old` that reach into today from an earlier service date, and which
+// `next` lacks. Returns when the last of them ends; if that has passed, it adds nothing. So the
+// result depends on the date alone until then, and replicas agree on it.
 //
 // A run keeps its trip id, unless `next` has a different trip of that id. The id then gets the
 // service date after an "@". Both feeds have the same parts.

@@ -1,8 +1,8 @@
 #include "core/timetable/feed_coverage.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
-#include <set>
 
 #include "core/timetable/calendar.h"
 
@@ -20,14 +20,15 @@ int64_t RunsPerDay(const Trip& trip) {
   return runs;
 }
 
-// Whether the date lies among those that the service says anything about.
+// Whether the service says anything about the date: it lies in its period, or between two of its
+// listed dates that are a week apart at most.
 bool Spans(const Service& service, Date date) {
-  std::set<Date> ends;
-  if (std::ranges::count(service.weekdays, true) > 0) ends = {service.first, service.last};
-  for (const std::set<Date>* dates : {&service.added, &service.removed}) {
-    if (!dates->empty()) ends.insert({*dates->begin(), *dates->rbegin()});
-  }
-  return !ends.empty() && *ends.begin() <= date && date <= *ends.rbegin();
+  const bool is_weekly = std::ranges::count(service.weekdays, true) > 0;
+  if (is_weekly && service.first <= date && date <= service.last) return true;
+  if (service.added.contains(date) || service.removed.contains(date)) return true;
+  const auto next = service.added.lower_bound(date);
+  return next != service.added.begin() && next != service.added.end() &&
+         *next - *std::prev(next) <= 7;
 }
 
 }  // namespace
@@ -81,7 +82,7 @@ bool FeedCoverage::IsMadeFor(Date date) const {
 bool FeedCoverage::TakesOver(const FeedCoverage& old, Date date) const {
   // Two editions that both run outside their stated periods have equal standing.
   const bool has_service = Serves(date) || (!old.Serves(date) && CountRuns(date) > 0);
-  return has_service && (2 * CountRuns(date) > old.CountRuns(date) || IsMadeFor(date));
+  return has_service && (10 * CountRuns(date) >= 9 * old.CountRuns(date) || IsMadeFor(date));
 }
 
 std::optional<Date> FeedCoverage::FirstDateLost(const FeedCoverage& old, Date today) const {

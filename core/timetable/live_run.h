@@ -70,6 +70,8 @@ struct Prediction {
   // other times are inferred from those. Empty if it gave none.
   std::vector<bool> stated;
 
+  std::vector<size_t> moved;  // The positions of the calls that it puts at another platform.
+
   Time as_of = 0;  // When the feed last gave its times.
 
   // The run only stood for a vehicle that keeps a headway, and that vehicle is now an added run.

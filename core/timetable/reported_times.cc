@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace hubline {
@@ -33,12 +34,13 @@ std::vector<RunEvent> EventsOf(LiveCalls& calls, const Prediction* prediction) {
   return events;
 }
 
-// A vehicle can make up time, but not by going over twice as fast as scheduled.
-bool FitsStatedTimes(const std::vector<RunEvent>& events, size_t at, Time time) {
-  for (size_t i = 0; i < events.size(); ++i) {
+// Whether the run can leave at `time` from event `at`, and keep the feed's times at the events
+// before `end`. A vehicle can make up a quarter of its running time.
+bool FitsStatedTimes(const std::vector<RunEvent>& events, size_t at, Time time, size_t end) {
+  for (size_t i = 0; i < end; ++i) {
     if (!events[i].stated) continue;
     const Time between = i < at ? time - *events[i].expected : *events[i].expected - time;
-    if (i == at || 2 * between < std::abs(events[i].running - events[at].running)) return false;
+    if (i == at || 4 * between < 3 * std::abs(events[i].running - events[at].running)) return false;
   }
   return true;
 }
@@ -73,11 +75,21 @@ void PullBackLaterEvents(std::vector<RunEvent>& events) {
 
 void ApplyReportedDelays(const RunDelays& delays, const Prediction* prediction, LiveCalls& calls) {
   std::vector<RunEvent> events = EventsOf(calls, prediction);
+  std::vector<size_t> refuting;  // Newer reports that the feed's times before them cannot lead to.
   for (const CallDelay& delay : delays) {
     const size_t at = 2 * static_cast<size_t>(delay.position) + 1;
-    if (prediction == nullptr || !IsOlder(delay, *prediction) ||
-        FitsStatedTimes(events, at, events[at].scheduled + delay.seconds)) {
-      events[at].report = delay;
+    const Time time = events[at].scheduled + delay.seconds;
+    if (prediction != nullptr && IsOlder(delay, *prediction)) {
+      if (!FitsStatedTimes(events, at, time, events.size())) continue;
+    } else if (!FitsStatedTimes(events, at, time, at)) {
+      refuting.push_back(at);
+    }
+    events[at].report = delay;
+  }
+  for (const size_t at : refuting) {
+    for (RunEvent& event : std::span(events).first(at)) {
+      *event.expected =
+          std::min(*event.expected, event.scheduled + std::max(events[at].report->seconds, 0));
     }
   }
   CarryReportedDelays(events, prediction);

@@ -63,11 +63,34 @@ std::set<StartIndex> ExactLikenesses(const Schedule& schedule, const RunMark& ma
   return found;
 }
 
-std::optional<Run> RenamedRun(const Schedule& schedule, const RunMark& mark) {
-  std::set<StartIndex> starts = ExactLikenesses(schedule, mark);
-  if (starts.size() > 1) {
-    std::erase_if(starts, [&](StartIndex start) { return !IsOnRoute(schedule, start, mark); });
+// FNV-1a. Marks are stored, so it can never change.
+uint32_t HashOfStops(const Schedule& schedule, StartIndex start) {
+  uint32_t hash = 2166136261U;
+  for (const Call& call : schedule.TripOf(start).calls) {
+    for (const char letter : schedule.feed().stops[call.stop].id) {
+      hash = (hash ^ static_cast<uint8_t>(letter)) * 16777619U;
+    }
+    hash *= 16777619U;
   }
+  return hash;
+}
+
+Seconds GapAround(const Schedule& schedule, const Run& run) {
+  Seconds gap = 2 * kMostRunRetiming + 1;
+  const Seconds time = schedule.StartTime(run.start);
+  for (const StartIndex other : schedule.patterns()[schedule.starts()[run.start].pattern].starts) {
+    const Seconds apart = std::abs(schedule.StartTime(other) - time);
+    if (apart < gap && other != run.start && schedule.Operates({other, run.date})) gap = apart;
+  }
+  return gap;
+}
+
+std::optional<Run> RenamedRun(const Schedule& schedule, const RunMark& mark) {
+  if (mark.gap == 0) return std::nullopt;  // What is left may be its twin.
+  std::set<StartIndex> starts = ExactLikenesses(schedule, mark);
+  std::erase_if(starts, [&](StartIndex start) {
+    return !IsOnRoute(schedule, start, mark) && HashOfStops(schedule, start) != mark.stops_hash;
+  });
   return starts.size() == 1 ? std::optional(Run{*starts.begin(), mark.date}) : std::nullopt;
 }
 
@@ -81,9 +104,13 @@ CallMark MarkCall(const Schedule& schedule, StartIndex start, int position) {
 
 RunMark MarkRun(const Schedule& schedule, const Run& run) {
   const Trip& trip = schedule.TripOf(run.start);
-  return {trip.id, schedule.feed().routes[trip.route].id, run.date,
+  return {trip.id,
+          schedule.feed().routes[trip.route].id,
+          run.date,
           MarkCall(schedule, run.start, 0),
-          MarkCall(schedule, run.start, static_cast<int>(trip.calls.size()) - 1)};
+          MarkCall(schedule, run.start, static_cast<int>(trip.calls.size()) - 1),
+          HashOfStops(schedule, run.start),
+          GapAround(schedule, run)};
 }
 
 std::optional<int> FollowCall(const Schedule& schedule, StartIndex start, const CallMark& mark) {
@@ -113,7 +140,7 @@ std::optional<Run> FollowRun(const Schedule& schedule, const RunMark& mark) {
     const std::optional<Seconds> retiming =
         schedule.Operates(run) ? RunRetiming(schedule, run.start, mark) : std::nullopt;
     if (retiming == 0) return run;
-    if (retiming && *retiming <= kMostRunRetiming) namesake = run;
+    if (retiming && 2 * *retiming < mark.gap) namesake = run;
   }
   const std::optional<Run> renamed = RenamedRun(schedule, mark);
   return renamed ? renamed : namesake;

@@ -24,6 +24,11 @@ struct RunMark {
   Date date;
   CallMark first;
   CallMark last;
+  uint32_t stops_hash = 0;  // Of all its stops' ids in order.
+
+  // To the nearest other run with the same calls, if that is near. Half way there, a run that seems
+  // to be this one is more likely to be that.
+  Seconds gap = 0;
 
   friend bool operator==(const RunMark&, const RunMark&) = default;
 };

@@ -76,7 +76,8 @@ class OnwardSearch {
     }
   }
 
-  std::optional<Journey> Best() && {
+  std::optional<Journey> Best(const Interrupt& interrupt) && {
+    search_.interrupt = interrupt;
     for (const auto& [stop, entry] : entries_) {
       search_.origins.push_back(
           {stop, static_cast<Seconds>(entry.ready - now()), PlatformOf(stop)});
@@ -124,13 +125,16 @@ class OnwardSearch {
 }  // namespace
 
 std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereabouts& whereabouts,
-                                       StopIndex destination, Time now, const Limits& limits) {
+                                       StopIndex destination, Time now, const Limits& limits,
+                                       const Interrupt& interrupt) {
+  if (IsInterrupted(interrupt)) return std::nullopt;
   if (const auto* at = std::get_if<AtPlace>(&whereabouts)) {
     const Question question{.origin = at->place,
                             .destination = destination,
                             .time = std::max(at->time, now),
                             .limits = limits};
-    const Search search = PrepareSearch(timetable.schedule(), question, /*rides_break_ties=*/true);
+    Search search = PrepareSearch(timetable.schedule(), question, /*rides_break_ties=*/true);
+    search.interrupt = interrupt;
     std::vector<Journey> journeys = FindByScan(timetable, search).journeys;
     return journeys.empty() ? std::nullopt : std::optional(std::move(journeys.front()));
   }
@@ -140,7 +144,7 @@ std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereab
   } else {
     onward.AddExit(std::get<AtChange>(whereabouts), {});
   }
-  return std::move(onward).Best();
+  return std::move(onward).Best(interrupt);
 }
 
 std::optional<Seconds> ChangeWalk(const Schedule& schedule, StopIndex from, StopIndex to) {

@@ -32,9 +32,11 @@ struct OnBoard {
 using Whereabouts = std::variant<AtPlace, AtChange, OnBoard>;
 
 // The earliest arrival; ties go to fewer rides. From on board it starts with the ride under way,
-// which it leaves at any call still to come, and the limits apply to the rest.
+// which it leaves at any call still to come, and the limits apply to the rest. It asks `interrupt`
+// before it searches, and once that holds the result means nothing.
 std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereabouts& whereabouts,
-                                       StopIndex destination, Time now, const Limits& limits);
+                                       StopIndex destination, Time now, const Limits& limits,
+                                       const Interrupt& interrupt = {});
 
 // The time on foot in a change between two routing stops. Nothing if there is no such change.
 std::optional<Seconds> ChangeWalk(const Schedule& schedule, StopIndex from, StopIndex to);

@@ -55,7 +55,7 @@ class JourneyWatch::Pass {
         now_(now),
         next_look_(now + kLongestPauseBetweenLooks) {}
 
-  absl::StatusOr<Outlook> Look(const Limits& limits) {
+  absl::StatusOr<Outlook> Look(const Limits& limits, const Interrupt& interrupt) {
     const StopIndex destination = StopNamed(journey_.destination);
     const size_t first = RecallEndedRides();
     if (first == 0) StandAtStart();
@@ -73,8 +73,10 @@ class JourneyWatch::Pass {
     if (end <= now_) return Outlook();
     Await(end);
     if (!disruption) return Outlook{.journey = std::move(rest_), .next_look = next_look_};
-    Outlook outlook{.disruption = disruption,
-                    .alternative = FindAlternative(timetable_, where_, destination, now_, limits)};
+    Outlook outlook{
+        .disruption = disruption,
+        .alternative = FindAlternative(timetable_, where_, destination, now_, limits, interrupt)};
+    if (IsInterrupted(interrupt)) return absl::CancelledError("the search was interrupted");
     if (outlook.alternative) AwaitEndOfChoice(*outlook.alternative);
     outlook.next_look = next_look_;
     return outlook;
@@ -292,10 +294,10 @@ JourneyWatch::JourneyWatch(WatchedJourney journey)
 }
 
 absl::StatusOr<Outlook> JourneyWatch::Look(const Timetable& timetable, Time now,
-                                           const Limits& limits) {
+                                           const Limits& limits, const Interrupt& interrupt) {
   MovePassenger(now);
   has_looked_ = true;
-  return Pass(*this, timetable, now).Look(limits);
+  return Pass(*this, timetable, now).Look(limits, interrupt);
 }
 
 // As far as the last look expected them to have come. Before the first, no ride has surely run.

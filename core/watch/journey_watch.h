@@ -56,8 +56,9 @@ class JourneyWatch {
   const WatchedJourney& journey() const { return journey_; }
 
   // `limits` are for an alternative. Fails with NotFound if the schedule lacks the destination, or
-  // the stop where the passenger is.
-  absl::StatusOr<Outlook> Look(const Timetable& timetable, Time now, const Limits& limits);
+  // the stop where the passenger is, and with Cancelled if `interrupt` stops the search for one.
+  absl::StatusOr<Outlook> Look(const Timetable& timetable, Time now, const Limits& limits,
+                               const Interrupt& interrupt = {});
 
  private:
   class Pass;

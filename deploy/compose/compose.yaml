@@ -11,7 +11,7 @@ services:
     command: [--demo_delays, --state_dir=/var/lib/hubline]
     ports: ["127.0.0.1:50051:50051"]
     volumes: ["state:/var/lib/hubline"]
-    # Labels get a quarter of this.
+    # Labels get a quarter of this, and calls another.
     mem_limit: 2g
     read_only: true
     cap_drop: [ALL]

@@ -1,6 +1,4 @@
 # Apart from the API, because it needs no gRPC.
-find_package(Protobuf REQUIRED)
-
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 set(outputs ${generated}/gtfs_realtime/v1/feed.pb.h ${generated}/gtfs_realtime/v1/feed.pb.cc)
 file(MAKE_DIRECTORY ${generated})

@@ -18,14 +18,18 @@
 namespace hubline {
 
 template <typename Request, typename Response>
-absl::Status Handlers::TakeBatch(const Request& request, CallerCheck caller,
-                                 Response& response) const {
+absl::Status Handlers::TakeBatch(const Request& request, Ticket& ticket, Response& response) const {
   if (request.reports_size() > kMaxReportsPerBatch) {
     return absl::InvalidArgumentError(absl::StrCat("reports has ", request.reports_size(),
                                                    " items, but a batch may have at most ",
                                                    kMaxReportsPerBatch));
   }
-  if (absl::Status ready = parts_.lifecycle.AwaitReady(caller); !ready.ok()) return ready;
+  if (absl::Status ready = parts_.lifecycle.AwaitReady(ticket); !ready.ok()) return ready;
+
+  // With its marks, its record and its verdict.
+  constexpr int64_t kBytesPerReport = 4 * sizeof(DelayReport) + 2 * kMaxVerdictMessageBytes;
+  const int64_t bytes = kBytesPerReport * request.reports_size();
+  if (absl::Status held = ticket.Hold(bytes); !held.ok()) return held;
 
   std::vector<absl::StatusOr<DelayReport>> reports;
   reports.reserve(request.reports_size());
@@ -39,35 +43,32 @@ absl::Status Handlers::TakeBatch(const Request& request, CallerCheck caller,
   }
   WriteVersion(applied->version, *response.mutable_version());
   if (!request.wait_for_labels()) return absl::OkStatus();
-  return parts_.lifecycle.AwaitLabels(applied->version.sequence, caller);
+  return parts_.lifecycle.AwaitLabels(applied->version.sequence, ticket);
 }
 
-absl::Status Handlers::Handle(const v1::WatchJourneyRequest& request, CallerCheck caller,
-                              Send<v1::WatchJourneyResponse> send) const {
-  return parts_.watches.Watch(request, caller, send);
+absl::Status Handlers::ReportDelays(const v1::ReportDelaysRequest& request, Ticket& ticket,
+                                    v1::ReportDelaysResponse& response) const {
+  return TakeBatch(request, ticket, response);
 }
 
-absl::Status Handlers::Handle(const v1::ReportDelaysRequest& request, CallerCheck caller,
-                              v1::ReportDelaysResponse& response) const {
-  return TakeBatch(request, caller, response);
+absl::Status Handlers::StreamDelays(const v1::StreamDelaysRequest& request, Ticket& ticket,
+                                    v1::StreamDelaysResponse& response) const {
+  return TakeBatch(request, ticket, response);
 }
 
-absl::Status Handlers::Handle(const v1::StreamDelaysRequest& request, CallerCheck caller,
-                              v1::StreamDelaysResponse& response) const {
-  return TakeBatch(request, caller, response);
-}
-
-absl::Status Handlers::Handle(const v1::PushRealtimeRequest& request, CallerCheck caller,
-                              v1::PushRealtimeResponse& response) const {
+absl::Status Handlers::PushRealtime(const v1::PushRealtimeRequest& request, Ticket& ticket,
+                                    v1::PushRealtimeResponse& response) const {
   const std::string& source = request.source();
   if (parts_.sources.flags().IsOwn(source)) {
     return absl::FailedPreconditionError(absl::StrCat(
         "source ", Quote(source), ": the server itself polls it, so push under another name"));
   }
-  if (absl::Status ready = parts_.lifecycle.AwaitReady(caller); !ready.ok()) return ready;
+  if (absl::Status ready = parts_.lifecycle.AwaitReady(ticket); !ready.ok()) return ready;
 
   const ApplyResult applied = parts_.updater.PushRealtime(
-      source, request.feed().empty() ? source : request.feed(), request.feed_message());
+      source, request.feed().empty() ? source : request.feed(), request.feed_message(),
+      [&ticket](int64_t bytes) { return ticket.Hold(bytes); });
+  ticket.Hold(0).IgnoreError();
   if (!applied.ok()) return applied.status();
   const MessageOutcome& outcome = *applied->outcome;
   response.set_ignored(outcome.ignored);
@@ -77,13 +78,13 @@ absl::Status Handlers::Handle(const v1::PushRealtimeRequest& request, CallerChec
   }
   WriteVersion(applied->version, *response.mutable_version());
   if (!request.wait_for_labels()) return absl::OkStatus();
-  return parts_.lifecycle.AwaitLabels(applied->version.sequence, caller);
+  return parts_.lifecycle.AwaitLabels(applied->version.sequence, ticket);
 }
 
-absl::Status Handlers::Handle(const v1::GetStatusRequest& request, CallerCheck /*caller*/,
-                              v1::GetStatusResponse& response) const {
+void Handlers::GetStatus(const v1::GetStatusRequest& request,
+                         v1::GetStatusResponse& response) const {
   WriteLoadingStatus(parts_.clock, response);
-  if (parts_.lifecycle.planner() == nullptr) return absl::OkStatus();
+  if (parts_.lifecycle.planner() == nullptr) return;
   const KeeperStatus kept = parts_.keeper.Status();
   WriteServingStatus(kept, response);
   for (const SourceReport& source : parts_.sources.Reports()) {
@@ -91,18 +92,17 @@ absl::Status Handlers::Handle(const v1::GetStatusRequest& request, CallerCheck /
                       request.include_realtime_problems(), *response.add_realtime_sources());
   }
   WriteLogStatus(parts_.updater.log_health(), *response.mutable_delay_log());
-  response.set_watches(parts_.watches.count());
+  response.set_watches(static_cast<int32_t>(parts_.watches.used()));
   if (const auto standing = parts_.replica.standing()) WriteReplicaStatus(*standing, response);
-  return absl::OkStatus();
 }
 
-absl::Status Handlers::Handle(const v1::ReloadScheduleRequest& /*request*/, CallerCheck caller,
-                              v1::ReloadScheduleResponse& response) const {
+absl::Status Handlers::ReloadSchedule(const v1::ReloadScheduleRequest& /*request*/, Ticket& ticket,
+                                      v1::ReloadScheduleResponse& response) const {
   const std::shared_future<ReloadResult> reload = parts_.keeper.RequestReload();
   const auto has_ended = [&](absl::Duration time) {
     return reload.wait_for(absl::ToChronoNanoseconds(time)) == std::future_status::ready;
   };
-  absl::Status ended = parts_.lifecycle.AwaitEvenIfSuspended(has_ended, caller);
+  absl::Status ended = parts_.lifecycle.AwaitEvenIfSuspended(has_ended, ticket);
   if (!ended.ok()) return ended;
   const ReloadResult& swap = reload.get();
   if (!swap.ok()) {

@@ -1,7 +1,4 @@
-// What each RPC does, apart from gRPC itself. Thread-safe.
-//
-// A new RPC takes an overload of Handle here, in questions.h or in network.h, and one line in
-// rpc_server.cc.
+// What each RPC does, apart from its transport. Thread-safe.
 #pragma once
 
 #include "absl/status/status.h"
@@ -30,7 +27,7 @@ struct ServerParts {
   ScheduleKeeper& keeper;
   const SourceKeeper& sources;
   const Replica& replica;
-  Watches& watches;
+  const Quota& watches;
 };
 
 class Handlers {
@@ -39,31 +36,31 @@ class Handlers {
   explicit Handlers(const ServerParts& parts)
       : parts_(parts),
         questions_(parts.lifecycle, parts.metrics),
-        network_(parts.lifecycle, parts.clock) {}
+        network_(parts.lifecycle, parts.clock),
+        watches_(parts.lifecycle, parts.clock) {}
 
-  Questions& questions() const { return questions_; }
+  const Questions& questions() const { return questions_; }
   const NetworkHandlers& network() const { return network_; }
+  const Watches& watches() const { return watches_; }
 
-  absl::Status Handle(const v1::WatchJourneyRequest& request, CallerCheck caller,
-                      Send<v1::WatchJourneyResponse> send) const;
-  absl::Status Handle(const v1::ReportDelaysRequest& request, CallerCheck caller,
-                      v1::ReportDelaysResponse& response) const;
-  absl::Status Handle(const v1::StreamDelaysRequest& request, CallerCheck caller,
-                      v1::StreamDelaysResponse& response) const;
-  absl::Status Handle(const v1::PushRealtimeRequest& request, CallerCheck caller,
-                      v1::PushRealtimeResponse& response) const;
-  absl::Status Handle(const v1::GetStatusRequest& request, CallerCheck caller,
-                      v1::GetStatusResponse& response) const;
-  absl::Status Handle(const v1::ReloadScheduleRequest& request, CallerCheck caller,
-                      v1::ReloadScheduleResponse& response) const;
+  absl::Status ReportDelays(const v1::ReportDelaysRequest& request, Ticket& ticket,
+                            v1::ReportDelaysResponse& response) const;
+  absl::Status StreamDelays(const v1::StreamDelaysRequest& request, Ticket& ticket,
+                            v1::StreamDelaysResponse& response) const;
+  absl::Status PushRealtime(const v1::PushRealtimeRequest& request, Ticket& ticket,
+                            v1::PushRealtimeResponse& response) const;
+  void GetStatus(const v1::GetStatusRequest& request, v1::GetStatusResponse& response) const;
+  absl::Status ReloadSchedule(const v1::ReloadScheduleRequest& request, Ticket& ticket,
+                              v1::ReloadScheduleResponse& response) const;
 
  private:
   template <typename Request, typename Response>
-  absl::Status TakeBatch(const Request& request, CallerCheck caller, Response& response) const;
+  absl::Status TakeBatch(const Request& request, Ticket& ticket, Response& response) const;
 
   const ServerParts parts_;
-  mutable Questions questions_;
+  const Questions questions_;
   const NetworkHandlers network_;
+  const Watches watches_;
 };
 
 }  // namespace hubline

@@ -13,10 +13,16 @@ constexpr std::chrono::seconds kLongestVersionWait(1);
 
 }  // namespace
 
+absl::Duration AgeAllowed(bool schedule_only, const google::protobuf::Duration& max_staleness) {
+  return schedule_only ? absl::InfiniteDuration() : absl::Seconds(max_staleness.seconds());
+}
+
 absl::StatusOr<std::shared_ptr<const Planner>> AwaitPlanner(const Lifecycle& lifecycle,
                                                             const v1::TimetableVersion& min_version,
+                                                            absl::Duration age_allowed,
                                                             CallerCheck caller) {
   if (absl::Status ready = lifecycle.AwaitReady(caller); !ready.ok()) return ready;
+  if (absl::Status live = lifecycle.CheckLive(age_allowed); !live.ok()) return live;
   const uint64_t wanted = min_version.sequence();
   std::shared_ptr<const Planner> planner = lifecycle.planner();
   if (wanted == 0) return planner;

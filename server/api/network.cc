@@ -113,9 +113,9 @@ std::shared_ptr<const Timetable> TimetableOf(const Planner& planner, bool schedu
 
 }  // namespace
 
-absl::Status NetworkHandlers::Handle(const v1::SearchStopsRequest& request, CallerCheck caller,
-                                     v1::SearchStopsResponse& response) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(caller); !ready.ok()) return ready;
+absl::Status NetworkHandlers::SearchStops(const v1::SearchStopsRequest& request, Ticket& ticket,
+                                          v1::SearchStopsResponse& response) const {
+  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
   const std::shared_ptr<const Planner> planner = lifecycle_.planner();
   StopQuery query{.name = request.name(), .include_children = request.include_children()};
   if (request.has_near()) {
@@ -137,9 +137,9 @@ absl::Status NetworkHandlers::Handle(const v1::SearchStopsRequest& request, Call
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::Handle(const v1::ListStopsRequest& /*request*/, CallerCheck caller,
-                                     Send<v1::ListStopsResponse> send) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(caller); !ready.ok()) return ready;
+absl::Status NetworkHandlers::ListStops(const v1::ListStopsRequest& /*request*/, Ticket& ticket,
+                                        Send<v1::ListStopsResponse> send) const {
+  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
   const std::shared_ptr<const Timetable> timetable = lifecycle_.planner()->timetable();
   const Feed& feed = timetable->schedule().feed();
   v1::ListStopsResponse response;
@@ -147,15 +147,15 @@ absl::Status NetworkHandlers::Handle(const v1::ListStopsRequest& /*request*/, Ca
   for (const StopIndex stop : feed.stops.indices()) {
     WriteStop(feed, stop, *response.add_stops());
     if (response.stops_size() < kStopsPerMessage && stop.value() + 1 < feed.stops.size()) continue;
-    if (!send(response)) return WhyGone(caller);
+    if (!send(response)) return WhyGone(ticket);
     response.clear_stops();
   }
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::Handle(const v1::GetStopRequest& request, CallerCheck caller,
-                                     v1::GetStopResponse& response) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(caller); !ready.ok()) return ready;
+absl::Status NetworkHandlers::GetStop(const v1::GetStopRequest& request, Ticket& ticket,
+                                      v1::GetStopResponse& response) const {
+  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
   const std::shared_ptr<const Planner> planner = lifecycle_.planner();
   RequestReader reader(planner->schedule());
   const StopIndex stop = reader.ReadStop("stop_id", request.stop_id());
@@ -172,15 +172,17 @@ absl::Status NetworkHandlers::Handle(const v1::GetStopRequest& request, CallerCh
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::Handle(const v1::ListDeparturesRequest& request, CallerCheck caller,
-                                     v1::ListDeparturesResponse& response) const {
-  const auto planner = AwaitPlanner(lifecycle_, request.min_version(), caller);
+absl::Status NetworkHandlers::ListDepartures(const v1::ListDeparturesRequest& request,
+                                             Ticket& ticket,
+                                             v1::ListDeparturesResponse& response) const {
+  const auto planner =
+      AwaitPlanner(lifecycle_, request.min_version(), AgeAllowed(request.schedule_only()), ticket);
   if (!planner.ok()) return planner.status();
   const std::shared_ptr<const Timetable> timetable =
       TimetableOf(**planner, request.schedule_only());
   const absl::StatusOr<BoardQuery> query = ReadBoardQuery(request, timetable->schedule(), Now());
   if (!query.ok()) return query.status();
-  const absl::StatusOr<DepartureBoard> board = ListDepartures(*timetable, *query);
+  const absl::StatusOr<DepartureBoard> board = hubline::ListDepartures(*timetable, *query);
   if (!board.ok()) return board.status();
 
   for (const Departure& departure : board->departures) {
@@ -191,11 +193,12 @@ absl::Status NetworkHandlers::Handle(const v1::ListDeparturesRequest& request, C
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::Handle(const v1::GetTripRequest& request, CallerCheck caller,
-                                     v1::GetTripResponse& response) const {
+absl::Status NetworkHandlers::GetTrip(const v1::GetTripRequest& request, Ticket& ticket,
+                                      v1::GetTripResponse& response) const {
   const absl::StatusOr<RunQuery> query = ReadRunQuery(request.run());
   if (!query.ok()) return query.status();
-  const auto planner = AwaitPlanner(lifecycle_, request.min_version(), caller);
+  const auto planner =
+      AwaitPlanner(lifecycle_, request.min_version(), AgeAllowed(request.schedule_only()), ticket);
   if (!planner.ok()) return planner.status();
   const std::shared_ptr<const Timetable> timetable =
       TimetableOf(**planner, request.schedule_only());

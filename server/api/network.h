@@ -5,6 +5,7 @@
 #include "hubline/v1/network_service.pb.h"
 #include "server/lifecycle.h"
 #include "server/server_clock.h"
+#include "server/service/ticket.h"
 
 namespace hubline {
 
@@ -14,16 +15,16 @@ class NetworkHandlers {
   NetworkHandlers(const Lifecycle& lifecycle, const ServerClock& clock)
       : lifecycle_(lifecycle), clock_(clock) {}
 
-  absl::Status Handle(const v1::SearchStopsRequest& request, CallerCheck caller,
-                      v1::SearchStopsResponse& response) const;
-  absl::Status Handle(const v1::ListStopsRequest& request, CallerCheck caller,
-                      Send<v1::ListStopsResponse> send) const;
-  absl::Status Handle(const v1::GetStopRequest& request, CallerCheck caller,
-                      v1::GetStopResponse& response) const;
-  absl::Status Handle(const v1::ListDeparturesRequest& request, CallerCheck caller,
-                      v1::ListDeparturesResponse& response) const;
-  absl::Status Handle(const v1::GetTripRequest& request, CallerCheck caller,
-                      v1::GetTripResponse& response) const;
+  absl::Status SearchStops(const v1::SearchStopsRequest& request, Ticket& ticket,
+                           v1::SearchStopsResponse& response) const;
+  absl::Status ListStops(const v1::ListStopsRequest& request, Ticket& ticket,
+                         Send<v1::ListStopsResponse> send) const;
+  absl::Status GetStop(const v1::GetStopRequest& request, Ticket& ticket,
+                       v1::GetStopResponse& response) const;
+  absl::Status ListDepartures(const v1::ListDeparturesRequest& request, Ticket& ticket,
+                              v1::ListDeparturesResponse& response) const;
+  absl::Status GetTrip(const v1::GetTripRequest& request, Ticket& ticket,
+                       v1::GetTripResponse& response) const;
 
  private:
   Time Now() const { return absl::ToUnixSeconds(clock_.Now()); }

@@ -6,10 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
-#include "absl/strings/str_cat.h"
 #include "core/matrix/ride_times.h"
 #include "core/planner/paging.h"
+#include "core/scan/scan.h"
 #include "server/api/legs.h"
 #include "server/api/message_limits.h"
 #include "server/api/min_version.h"
@@ -21,6 +20,21 @@
 namespace hubline {
 namespace {
 
+// A stop with its times, as a message and encoded.
+constexpr int64_t kBytesPerCallWritten = 768;
+
+int64_t ReplyBytes(const Answer& answer, const Query& query) {
+  constexpr int kCallsPerRide = 6;  // Its ends, and those of its leg and of the walk before it.
+  int64_t calls = 0;
+  for (const Journey& journey : answer.journeys) {
+    for (const Ride& ride : journey.rides) {
+      calls += kCallsPerRide;
+      if (query.include_intermediate_calls) calls += ride.alight_position - ride.board_position;
+    }
+  }
+  return kBytesPerCallWritten * calls;
+}
+
 // A reply holds either a list of journeys or at most one.
 template <typename Response>
 v1::Journey& AddJourney(Response& response) {
@@ -31,9 +45,10 @@ v1::Journey& AddJourney(Response& response) {
   }
 }
 
-void CompleteOptions(const Planner& planner, const v1::QueryOptions& asked, Pacer& pacer,
+void CompleteOptions(const Planner& planner, const v1::QueryOptions& asked, Ticket& ticket,
                      PlanOptions& options) {
-  options.interrupt = pacer.interrupt();
+  options.interrupt =
+      ticket.Pace(static_cast<int64_t>(kScanBytesPerStop * planner.schedule().stop_count()));
   const uint64_t least = asked.min_version().sequence();
   if (least > 0 && options.max_staleness > absl::ZeroDuration() &&
       planner.Status().labelled_sequence < least) {
@@ -97,18 +112,18 @@ bool SendMatrixRows(const MatrixJob& job, const std::vector<MatrixRow>& rows,
 }  // namespace
 
 template <typename Request, typename Response>
-absl::Status Questions::Plan(Rpc rpc, const Request& request, CallerCheck caller,
-                             Response& response) {
-  const auto ready = AwaitPlanner(lifecycle_, request.options().min_version(), caller);
+absl::Status Questions::Plan(Rpc rpc, const Request& request, Ticket& ticket,
+                             Response& response) const {
+  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
   if (!ready.ok()) return ready.status();
   const Planner& planner = **ready;
   absl::StatusOr<Query> query = ReadQuery(request, planner.schedule(), planner.default_limits());
   if (!query.ok()) return query.status();
-  Pacer pacer(turns_, caller);
-  CompleteOptions(planner, request.options(), pacer, query->plan);
+  CompleteOptions(planner, request.options(), ticket, query->plan);
   const absl::StatusOr<Answer> answer = AskPlanner(planner, *query, request, response);
-  if (!answer.ok()) return pacer.Explain(answer.status());
+  if (!answer.ok()) return ticket.Explain(answer.status());
 
+  if (absl::Status held = ticket.Hold(ReplyBytes(*answer, *query)); !held.ok()) return held;
   const Question& question = query->question;
   for (const Journey& journey : answer->journeys) {
     v1::Journey& message = AddJourney(response);
@@ -122,30 +137,33 @@ absl::Status Questions::Plan(Rpc rpc, const Request& request, CallerCheck caller
   return absl::OkStatus();
 }
 
-absl::Status Questions::Handle(const v1::GetEarliestArrivalRequest& request, CallerCheck caller,
-                               v1::GetEarliestArrivalResponse& response) {
-  return Plan(v1::GetEarliestArrivalRequest::descriptor(), request, caller, response);
+absl::Status Questions::GetEarliestArrival(const v1::GetEarliestArrivalRequest& request,
+                                           Ticket& ticket,
+                                           v1::GetEarliestArrivalResponse& response) const {
+  return Plan(v1::GetEarliestArrivalRequest::descriptor(), request, ticket, response);
 }
 
-absl::Status Questions::Handle(const v1::GetLatestDepartureRequest& request, CallerCheck caller,
-                               v1::GetLatestDepartureResponse& response) {
-  return Plan(v1::GetLatestDepartureRequest::descriptor(), request, caller, response);
+absl::Status Questions::GetLatestDeparture(const v1::GetLatestDepartureRequest& request,
+                                           Ticket& ticket,
+                                           v1::GetLatestDepartureResponse& response) const {
+  return Plan(v1::GetLatestDepartureRequest::descriptor(), request, ticket, response);
 }
 
-absl::Status Questions::Handle(const v1::GetProfileRequest& request, CallerCheck caller,
-                               v1::GetProfileResponse& response) {
-  return Plan(v1::GetProfileRequest::descriptor(), request, caller, response);
+absl::Status Questions::GetProfile(const v1::GetProfileRequest& request, Ticket& ticket,
+                                   v1::GetProfileResponse& response) const {
+  return Plan(v1::GetProfileRequest::descriptor(), request, ticket, response);
 }
 
-absl::Status Questions::Handle(const v1::GetParetoJourneysRequest& request, CallerCheck caller,
-                               v1::GetParetoJourneysResponse& response) {
-  return Plan(v1::GetParetoJourneysRequest::descriptor(), request, caller, response);
+absl::Status Questions::GetParetoJourneys(const v1::GetParetoJourneysRequest& request,
+                                          Ticket& ticket,
+                                          v1::GetParetoJourneysResponse& response) const {
+  return Plan(v1::GetParetoJourneysRequest::descriptor(), request, ticket, response);
 }
 
-absl::Status Questions::Handle(const v1::PlanJourneysRequest& request, CallerCheck caller,
-                               v1::PlanJourneysResponse& response) {
+absl::Status Questions::PlanJourneys(const v1::PlanJourneysRequest& request, Ticket& ticket,
+                                     v1::PlanJourneysResponse& response) const {
   response.set_request_id(request.request_id());
-  absl::Status status = PlanStreamed(request, caller, response);
+  absl::Status status = PlanStreamed(request, ticket, response);
   if (!status.ok()) {
     response.mutable_failure()->set_code(status.raw_code());
     response.mutable_failure()->set_message(std::string(status.message()));
@@ -153,66 +171,67 @@ absl::Status Questions::Handle(const v1::PlanJourneysRequest& request, CallerChe
   return status;
 }
 
-absl::Status Questions::PlanStreamed(const v1::PlanJourneysRequest& request, CallerCheck caller,
-                                     v1::PlanJourneysResponse& response) {
+absl::Status Questions::PlanStreamed(const v1::PlanJourneysRequest& request, Ticket& ticket,
+                                     v1::PlanJourneysResponse& response) const {
   const Rpc rpc = v1::PlanJourneysRequest::descriptor();
   switch (request.question_case()) {
     case v1::PlanJourneysRequest::kEarliestArrival:
-      return Plan(rpc, request.earliest_arrival(), caller, *response.mutable_earliest_arrival());
+      return Plan(rpc, request.earliest_arrival(), ticket, *response.mutable_earliest_arrival());
     case v1::PlanJourneysRequest::kLatestDeparture:
-      return Plan(rpc, request.latest_departure(), caller, *response.mutable_latest_departure());
+      return Plan(rpc, request.latest_departure(), ticket, *response.mutable_latest_departure());
     case v1::PlanJourneysRequest::kProfile:
-      return Plan(rpc, request.profile(), caller, *response.mutable_profile());
+      return Plan(rpc, request.profile(), ticket, *response.mutable_profile());
     case v1::PlanJourneysRequest::kParetoJourneys:
-      return Plan(rpc, request.pareto_journeys(), caller, *response.mutable_pareto_journeys());
+      return Plan(rpc, request.pareto_journeys(), ticket, *response.mutable_pareto_journeys());
     case v1::PlanJourneysRequest::QUESTION_NOT_SET:
       break;
   }
   return MissingField("earliest_arrival, latest_departure, profile or pareto_journeys");
 }
 
-absl::Status Questions::Handle(const v1::GetTravelTimeMatrixRequest& request, CallerCheck caller,
-                               Send<v1::GetTravelTimeMatrixResponse> send) {
-  const auto ready = AwaitPlanner(lifecycle_, request.options().min_version(), caller);
+absl::Status Questions::GetTravelTimeMatrix(const v1::GetTravelTimeMatrixRequest& request,
+                                            Ticket& ticket,
+                                            Send<v1::GetTravelTimeMatrixResponse> send) const {
+  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
   if (!ready.ok()) return ready.status();
   const Planner& planner = **ready;
-  const absl::Cleanup leave = [this] { --open_matrices_; };
-  if (++open_matrices_ > kMaxOpenMatrices) {
-    return absl::ResourceExhaustedError(absl::StrCat("the server has ", kMaxOpenMatrices,
-                                                     " matrices under way, which is the most"));
-  }
-
   auto query = ReadQuery(request, planner.schedule(), planner.default_limits());
   if (!query.ok()) return query.status();
-  Pacer pacer(turns_, caller);
-  CompleteOptions(planner, request.options(), pacer, query->plan);
+  CompleteOptions(planner, request.options(), ticket, query->plan);
+  query->plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job counts those itself.
+  query->plan.may_hold = [&ticket](int64_t bytes) { return ticket.Hold(bytes); };
   const auto started = planner.StartMatrix(std::move(query->question), query->plan);
   if (!started.ok()) return started.status();
   MatrixJob& job = **started;
   while (!job.done()) {
     // A step may do much before it first asks.
-    if (IsInterrupted(query->plan.interrupt)) return pacer.Explain(absl::CancelledError());
+    if (IsInterrupted(query->plan.interrupt)) return ticket.Explain(absl::CancelledError());
     const absl::StatusOr<std::vector<MatrixRow>> rows = job.Next(query->plan.interrupt);
-    if (!rows.ok()) return pacer.Explain(rows.status());
-    pacer.Rest();  // A slow reader must not hold a turn.
-    if (!SendMatrixRows(job, *rows, send)) return WhyGone(caller);
+    if (!rows.ok()) return ticket.Explain(rows.status());
+    if (absl::Status kept = job.done() ? absl::OkStatus() : ticket.KeepVersion(); !kept.ok()) {
+      return kept;
+    }
+    ticket.Rest();  // A slow reader must not hold a turn.
+    if (!SendMatrixRows(job, *rows, send)) return WhyGone(ticket);
   }
   metrics_.CountAnswer(v1::GetTravelTimeMatrixRequest::descriptor(), job.engine());
   return absl::OkStatus();
 }
 
-absl::Status Questions::Handle(const v1::GetReachableStopsRequest& request, CallerCheck caller,
-                               v1::GetReachableStopsResponse& response) {
-  const auto ready = AwaitPlanner(lifecycle_, request.options().min_version(), caller);
+absl::Status Questions::GetReachableStops(const v1::GetReachableStopsRequest& request,
+                                          Ticket& ticket,
+                                          v1::GetReachableStopsResponse& response) const {
+  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
   if (!ready.ok()) return ready.status();
   const Planner& planner = **ready;
   auto query = ReadQuery(request, planner.schedule(), planner.default_limits());
   if (!query.ok()) return query.status();
-  Pacer pacer(turns_, caller);
-  CompleteOptions(planner, request.options(), pacer, query->plan);
+  CompleteOptions(planner, request.options(), ticket, query->plan);
   const absl::StatusOr<ReachAnswer> answer = planner.Reach(query->question, query->plan);
-  if (!answer.ok()) return pacer.Explain(answer.status());
+  if (!answer.ok()) return ticket.Explain(answer.status());
 
+  const int64_t reply_bytes = kBytesPerCallWritten * std::ssize(answer->stops);
+  if (absl::Status held = ticket.Hold(reply_bytes); !held.ok()) return held;
   for (const ReachedStop& reached : answer->stops) {
     v1::ReachedStop& message = *response.add_stops();
     WriteStop(planner.schedule().feed(), reached.platform, *message.mutable_stop());

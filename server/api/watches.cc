@@ -3,9 +3,8 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
-#include "absl/cleanup/cleanup.h"
-#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "server/api/legs.h"
 #include "server/api/min_version.h"
@@ -36,17 +35,38 @@ v1::DisruptionKind ToMessage(DisruptionKind kind) {
 class WatchReporter {
  public:
   WatchReporter(const v1::Journey& asked, WatchQuery query)
-      : asked_(asked), query_(std::move(query)), watch_(query_.journey) {}
+      : query_(std::move(query)), watch_(query_.journey) {
+    for (const int leg : query_.leg_indices) {
+      const v1::Run& run = asked.legs(leg).ride().run();
+      v1::Run& kept = runs_.emplace_back();
+      kept.set_trip_id(run.trip_id());
+      kept.set_service_date(run.service_date());
+      kept.set_start_time(run.start_time());
+    }
+  }
+
+  // About what it keeps of the request. Each id is held up to three times.
+  int64_t CountBytes() const {
+    size_t bytes = 0;
+    for (const WatchedRide& ride : query_.journey.rides) {
+      bytes += sizeof ride + ride.trip_id.size() + ride.route_id.size() +
+               ride.boarding.stop_id.size() + ride.alighting.stop_id.size();
+    }
+    return static_cast<int64_t>(3 * bytes);
+  }
 
   // Nothing if there is no news.
-  absl::StatusOr<std::optional<v1::WatchJourneyResponse>> Look(const Timetable& timetable,
-                                                               Time now) {
+  absl::StatusOr<std::optional<v1::WatchJourneyResponse>> Look(const Timetable& timetable, Time now,
+                                                               const Interrupt& interrupt) {
     std::optional<v1::WatchJourneyResponse> news;
     if (VersionOf(timetable) == version_ && now < next_look_) return news;
-    const absl::StatusOr<Outlook> outlook = watch_.Look(timetable, now, query_.options.limits);
+    if (now == searched_at_) return news;
+    const absl::StatusOr<Outlook> outlook =
+        watch_.Look(timetable, now, query_.options.limits, interrupt);
     if (!outlook.ok()) return outlook.status();
     version_ = VersionOf(timetable);
     next_look_ = outlook->next_look;
+    if (outlook->disruption) searched_at_ = now;
 
     v1::WatchJourneyResponse message;
     WriteOutlook(*outlook, timetable, message);
@@ -77,17 +97,17 @@ class WatchReporter {
   }
 
   void WriteDisruption(const Disruption& disruption, v1::Disruption& message) const {
-    const int leg_index = query_.leg_indices[disruption.ride];
-    const v1::Ride& ride = asked_.legs(leg_index).ride();
+    const WatchedRide& ride = query_.journey.rides[disruption.ride];
     message.set_kind(ToMessage(disruption.kind));
-    message.set_leg_index(leg_index);
-    *message.mutable_run() = ride.run();
-    message.set_stop_id((disruption.at_alighting ? ride.alighting() : ride.boarding()).stop().id());
+    message.set_leg_index(query_.leg_indices[disruption.ride]);
+    *message.mutable_run() = runs_[disruption.ride];
+    message.set_stop_id((disruption.at_alighting ? ride.alighting : ride.boarding).stop_id);
   }
 
-  const v1::Journey& asked_;
   const WatchQuery query_;
+  std::vector<v1::Run> runs_;  // Of its rides, as the caller spelled them.
   JourneyWatch watch_;
+  Time searched_at_ = 0;  // It seeks an alternative at most once in each second.
 
   // Of the last look.
   VersionId version_;
@@ -95,52 +115,37 @@ class WatchReporter {
   std::string last_content_;  // The last message, without its version.
 };
 
-absl::StatusOr<WatchQuery> ReadWatchFor(const Planner& planner,
-                                        const v1::WatchJourneyRequest& request) {
-  return ReadWatch(request, planner.schedule(), planner.default_limits());
-}
-
 }  // namespace
 
-absl::Status Watches::Watch(const v1::WatchJourneyRequest& request, CallerCheck caller,
-                            Send<v1::WatchJourneyResponse> send) {
-  // First, since a watch that waits for the feed or a version holds a thread too.
-  if (!TakeSlot()) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("the server has as many watches as its --max_watches allows: ", most_));
-  }
-  const absl::Cleanup free_slot = [this] { FreeSlot(); };
-  absl::Status ready = AwaitPlanner(lifecycle_, request.options().min_version(), caller).status();
-  if (!ready.ok()) return ready;
-  absl::StatusOr<WatchQuery> query = ReadWatchFor(*lifecycle_.planner(), request);
+absl::Status Watches::WatchJourney(v1::WatchJourneyRequest& request, Ticket& ticket,
+                                   Send<v1::WatchJourneyResponse> send) const {
+  const absl::Duration age_allowed = AgeAllowed(false, request.options().max_staleness());
+  absl::StatusOr<std::shared_ptr<const Planner>> planner =
+      AwaitPlanner(lifecycle_, request.options(), ticket);
+  if (!planner.ok()) return planner.status();
+  absl::StatusOr<WatchQuery> query =
+      ReadWatch(request, (*planner)->schedule(), (*planner)->default_limits());
   if (!query.ok()) return query.status();
-
+  planner->reset();
   WatchReporter reporter(request.journey(), *std::move(query));
+  v1::WatchJourneyRequest().Swap(&request);
+  if (absl::Status held = ticket.HoldRequest(reporter.CountBytes()); !held.ok()) return held;
+
+  const Interrupt interrupt = ticket.PaceInBackground();
   while (true) {
-    const auto news =
-        reporter.Look(*lifecycle_.planner()->timetable(), absl::ToUnixSeconds(clock_.Now()));
-    if (!news.ok()) return news.status();
+    const auto news = reporter.Look(*lifecycle_.planner()->timetable(),
+                                    absl::ToUnixSeconds(clock_.Now()), interrupt);
+    ticket.Rest();
+    if (!news.ok()) return ticket.Explain(news.status());
     if (const std::optional<v1::WatchJourneyResponse>& message = *news) {
-      if (!send(*message)) return WhyGone(caller);
+      if (!send(*message)) return WhyGone(ticket);
       if (message->state() == v1::WATCH_STATE_OVER) return absl::OkStatus();
     }
     absl::SleepFor(kWatchPace);
-    if (absl::Status wanted = lifecycle_.CheckStillWanted(caller); !wanted.ok()) return wanted;
+    absl::Status wanted = lifecycle_.CheckStillWanted(ticket);
+    wanted.Update(lifecycle_.CheckLive(age_allowed));
+    if (!wanted.ok()) return wanted;
   }
-}
-
-bool Watches::TakeSlot() {
-  int taken = count_;
-  while (taken < most_ && !count_.compare_exchange_weak(taken, taken + 1)) {
-  }
-  if (taken >= most_) return false;
-  metrics_.AddWatches(1);
-  return true;
-}
-
-void Watches::FreeSlot() {
-  metrics_.AddWatches(-1);
-  --count_;
 }
 
 }  // namespace hubline

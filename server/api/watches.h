@@ -5,37 +5,28 @@
 // newest version.
 #pragma once
 
-#include <atomic>
-
 #include "absl/status/status.h"
 #include "hubline/v1/journey_service.pb.h"
 #include "server/lifecycle.h"
-#include "server/monitoring/metrics.h"
 #include "server/server_clock.h"
+#include "server/service/ticket.h"
 
 namespace hubline {
 
 class Watches {
  public:
-  // The last three must outlive this.
-  Watches(int most, const Lifecycle& lifecycle, const ServerClock& clock, Metrics& metrics)
-      : most_(most), lifecycle_(lifecycle), clock_(clock), metrics_(metrics) {}
+  // Both must outlive this.
+  Watches(const Lifecycle& lifecycle, const ServerClock& clock)
+      : lifecycle_(lifecycle), clock_(clock) {}
 
-  // Returns once the journey is over, the caller has gone or the server stops.
-  absl::Status Watch(const v1::WatchJourneyRequest& request, CallerCheck caller,
-                     Send<v1::WatchJourneyResponse> send);
-
-  int count() const { return count_; }
+  // Returns once the journey is over, the caller has gone or the server stops. That can take hours,
+  // so it empties the request.
+  absl::Status WatchJourney(v1::WatchJourneyRequest& request, Ticket& ticket,
+                            Send<v1::WatchJourneyResponse> send) const;
 
  private:
-  bool TakeSlot();
-  void FreeSlot();
-
-  const int most_;
   const Lifecycle& lifecycle_;
   const ServerClock& clock_;
-  Metrics& metrics_;
-  std::atomic<int> count_ = 0;
 };
 
 }  // namespace hubline

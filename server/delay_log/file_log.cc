@@ -25,7 +25,7 @@ class FileLog final : public DelayLog {
 
   absl::Status Open() {
     const auto replay = [this](std::string_view record) {
-      machine_.apply(record);
+      Apply(record);
       ++status_.replayed;
     };
     absl::Status opened = file_.Open(replay, options_.warn);
@@ -69,10 +69,17 @@ class FileLog final : public DelayLog {
     bool done = false;
   };
 
+  std::any Apply(std::string_view record) {
+    const auto start = std::chrono::steady_clock::now();
+    std::any result = machine_.apply(record);
+    tail_time_ += std::chrono::steady_clock::now() - start;
+    return result;
+  }
+
   void WriteGroup(std::span<Appender* const> group) {
     const absl::Status committed = Commit(group);
     if (committed.ok()) {
-      for (Appender* appender : group) appender->result = machine_.apply(appender->record);
+      for (Appender* appender : group) appender->result = Apply(appender->record);
     }
     Acknowledge(group, committed);
     if (committed.ok() && IsCompactionDue()) Compact().IgnoreError();
@@ -105,13 +112,15 @@ class FileLog final : public DelayLog {
   }
 
   bool IsCompactionDue() const {
-    return file_.tail_bytes() - tail_at_last_try_ >
-           std::max(options_.min_tail_bytes, options_.tail_factor * file_.checkpoint_bytes());
+    return tail_time_ > options_.most_tail_time ||
+           file_.tail_bytes() - tail_at_last_try_ >
+               std::max(options_.min_tail_bytes, options_.tail_factor * file_.checkpoint_bytes());
   }
 
   absl::Status Compact() {
     absl::Status replaced = file_.Replace(machine_.checkpoint());
     tail_at_last_try_ = file_.tail_bytes();
+    tail_time_ = {};
     if (!replaced.ok()) {
       options_.warn(absl::StrCat("the delay log was not compacted: ", replaced.message()));
     }
@@ -127,6 +136,7 @@ class FileLog final : public DelayLog {
   // The writer's own.
   LogFile file_;
   uint64_t tail_at_last_try_ = 0;  // So that a failed compaction is not repeated at every commit.
+  std::chrono::nanoseconds tail_time_{};
 
   mutable std::mutex mutex_;  // Never held over the storage or the state machine.
   std::condition_variable changed_;

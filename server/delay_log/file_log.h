@@ -1,6 +1,7 @@
 // The delay log as a file in a folder of its own. docs/delay_log.md describes the format.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -18,6 +19,9 @@ struct FileLogOptions {
   // more than `tail_factor` times the checkpoint's bytes.
   uint64_t min_tail_bytes = uint64_t{1} << 20;
   uint64_t tail_factor = 2;
+
+  // Also once they took longer than this to apply, which is what they would add to a start.
+  std::chrono::nanoseconds most_tail_time = std::chrono::seconds(5);
 
   // Gets one printable line for a torn tail that was dropped, and for each failed compaction.
   std::function<void(const std::string& warning)> warn = [](const std::string&) {};

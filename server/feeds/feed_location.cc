@@ -1,6 +1,8 @@
 #include "server/feeds/feed_location.h"
 
 #include <filesystem>
+#include <optional>
+#include <regex>
 #include <set>
 #include <system_error>
 
@@ -9,6 +11,7 @@
 #include "core/timetable/printable.h"
 #include "core/timetable/quote.h"
 #include "server/fetch/fetcher.h"
+#include "server/fetch/url.h"
 
 namespace hubline {
 namespace {
@@ -17,13 +20,27 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kAfterScheme = "://";
 
-std::string StemOf(const std::string& path_or_url) {
-  std::error_code ignored;  // Without a working folder, reading the feed fails and says so.
-  const std::string url = WithoutSecrets(path_or_url);
-  fs::path path = IsUrl(path_or_url) ? fs::path(url.substr(0, url.find_first_of("?#")))
-                                     : fs::absolute(path_or_url, ignored).lexically_normal();
+// A long word of letters and digits, or a UUID.
+bool LooksLikeKey(const std::string& text) {
+  static const std::regex key(
+      "[A-Za-z0-9]{24}|(?=[A-Za-z0-9]{16})(?=[A-Za-z]*[0-9])(?=[0-9]*[A-Za-z])|[-0-9a-fA-F]{32}");
+  return std::regex_search(text, key);
+}
+
+std::string StemOf(fs::path path) {
   if (!path.has_filename()) path = path.parent_path();
   return Printable(path.stem().string());
+}
+
+std::string DefaultName(const std::string& path_or_url) {
+  if (!IsUrl(path_or_url)) {
+    std::error_code ignored;  // Without a working folder, reading the feed fails and says so.
+    return StemOf(fs::absolute(path_or_url, ignored).lexically_normal());
+  }
+  const std::optional<Url> url = Url::Parse(path_or_url);
+  if (!url) return "feed";
+  const std::string stem = StemOf(url->path());
+  return stem.empty() || LooksLikeKey(stem) ? StemOf(url->host()) : stem;
 }
 
 }  // namespace
@@ -44,7 +61,7 @@ absl::StatusOr<FeedLocation> ParseFeedLocation(std::string_view text) {
         "letters, digits, - and _");
   }
   feed.path_or_url = text;
-  if (feed.name.empty()) feed.name = StemOf(feed.path_or_url);
+  if (feed.name.empty()) feed.name = DefaultName(feed.path_or_url);
   return feed;
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -11,14 +12,16 @@ namespace hubline {
 
 struct FeedLocation {
   std::string name;
-  std::string path_or_url;  // May hold a secret, so show only Shown().
+  std::string path_or_url;           // May hold a secret, so show only Shown().
+  std::vector<std::string> headers;  // For a URL. Secret.
 
   // Printable, and without a URL's secrets.
   std::string Shown() const;
 };
 
-// Reads [NAME=]PATH_OR_URL. The name defaults to the file's stem, which may be unfit to go before
-// ids. The error completes "... must be", and does not repeat the text.
+// Reads [NAME=]PATH_OR_URL. The name defaults to the file's stem, or the host if that looks like a
+// key. It may be unfit to go before ids. The error completes "... must be", and does not repeat the
+// text.
 absl::StatusOr<FeedLocation> ParseFeedLocation(std::string_view text);
 
 // Whether the names can keep the ids of these feeds apart. A lone feed may have any.

@@ -3,8 +3,11 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <filesystem>
+#include <fstream>
 #include <optional>
+#include <random>
 #include <set>
 #include <system_error>
 #include <utility>
@@ -52,7 +55,9 @@ FeedSource::FeedSource(FeedLocation location, absl::Duration timeout)
     : location_(std::move(location)) {
   if (!IsUrl(location_.path_or_url)) return;
   fetcher_ = std::make_unique<Fetcher>(
-      location_.path_or_url, FetchOptions{.timeout = timeout, .max_bytes = kMostDownloadBytes});
+      location_.path_or_url,
+      FetchOptions{
+          .headers = location_.headers, .timeout = timeout, .max_bytes = kMostDownloadBytes});
 }
 
 absl::StatusOr<bool> FeedSource::Refresh(const std::stop_token& stop) {
@@ -62,6 +67,7 @@ absl::StatusOr<bool> FeedSource::Refresh(const std::stop_token& stop) {
   // Many hosts ignore the conditions of a request, and send the same zip each time.
   if (!found->has_value() || **found == seen_) return false;
   seen_ = std::move(**found);
+  saved_ = false;
   return true;
 }
 
@@ -74,6 +80,34 @@ absl::StatusOr<LoadedFeed> FeedSource::Load(const LoadOptions& options) const {
   absl::StatusOr<LoadedFeed> loaded = LoadFeed(location_.path_or_url, options);
   if (StampOf(location_.path_or_url) == seen_) return loaded;
   return Blame(absl::AbortedError("it changed while it was being read"));
+}
+
+absl::Status FeedSource::SaveCopy(const fs::path& file) {
+  if (saved_) return absl::OkStatus();
+  // Other servers may be saving the same feed.
+  const fs::path draft = absl::StrCat(file.string(), ".", std::random_device()());
+  std::error_code error;
+  fs::create_directories(file.parent_path(), error);
+  if (std::ofstream(draft, std::ios::binary).write(seen_.data(), std::ssize(seen_)).flush()) {
+    fs::rename(draft, file, error);
+  } else if (!error) {
+    error = {errno, std::generic_category()};
+  }
+  saved_ = !error;
+  if (saved_) return absl::OkStatus();
+  const std::string cause = error.message();
+  fs::remove(draft, error);
+  return Blame(
+      absl::UnavailableError(absl::StrCat("cannot keep a copy as ", file.string(), ": ", cause)));
+}
+
+bool FeedSource::FallBackOn(const fs::path& file) {
+  auto copy = Fetcher(file, {.max_bytes = kMostDownloadBytes}).Fetch();
+  if (!copy.ok()) return false;
+  seen_ = **std::move(copy);
+  saved_ = true;
+  ForgetLast();
+  return true;
 }
 
 absl::Status FeedSource::Blame(const absl::Status& status) const {

@@ -1,6 +1,7 @@
 // One feed at its path or URL, to be read again whenever it changes. For one thread at a time.
 #pragma once
 
+#include <filesystem>
 #include <memory>
 #include <stop_token>
 #include <string>
@@ -35,6 +36,11 @@ class FeedSource {
   // feed can look like a whole one.
   absl::StatusOr<LoadedFeed> Load(const LoadOptions& options) const;
 
+  // For a URL. The first writes what the last Refresh saw, unless that is there already. The second
+  // takes such a copy for what it saw, and returns whether there is one.
+  absl::Status SaveCopy(const std::filesystem::path& file);
+  bool FallBackOn(const std::filesystem::path& file);
+
   // The same failure, with a message that starts by naming this feed, as those of Load do.
   absl::Status Blame(const absl::Status& status) const;
 
@@ -44,6 +50,7 @@ class FeedSource {
 
   // A URL's zip, which is read again when another feed changes; or else the stamp of the files.
   std::string seen_;
+  bool saved_ = false;
 };
 
 }  // namespace hubline

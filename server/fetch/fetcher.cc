@@ -77,6 +77,7 @@ absl::StatusOr<std::optional<std::string>> Fetcher::Fetch(const std::stop_token&
   if (stop.stop_requested()) return StoppedError();
   absl::StatusOr<std::optional<std::string>> bytes = source_->Read(stop);
   if (!bytes.ok() || !bytes->has_value()) return bytes;
+  open_ended_ = source_->WasOpenEnded() && !IsGzip(**bytes);  // Gzip marks its own end.
   absl::StatusOr<std::string> document = Unwrap(**std::move(bytes), max_bytes_, stop);
   if (!document.ok()) {
     ForgetLast();  // Or the next fetch would call the bad document unchanged.

@@ -19,7 +19,8 @@ class FetchSource;
 
 bool IsUrl(std::string_view location);
 
-// For logs and status: without a URL's user name, password and query, any of which may be a key.
+// For logs and status: without a URL's user name, password, path and query, any of which may be a
+// key.
 std::string WithoutSecrets(std::string_view location);
 
 // Whether this is "Name: value" on one line. The error repeats none of it.
@@ -42,11 +43,16 @@ class Fetcher {
   // was. Gives up soon after `stop`, with CANCELLED.
   absl::StatusOr<std::optional<std::string>> Fetch(const std::stop_token& stop = {});
 
+  // Whether the last document ended only by its host closing the connection, which is also what a
+  // host that fails in the middle does.
+  bool is_open_ended() const { return open_ended_; }
+
   // Makes the next fetch bring the document whether or not it has changed.
   void ForgetLast();
 
  private:
   uint64_t max_bytes_;
+  bool open_ended_ = false;
   std::unique_ptr<FetchSource> source_;
 };
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <system_error>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "server/fetch/source.h"
 
@@ -66,10 +68,18 @@ absl::StatusOr<HttpClient::Response> HttpClient::Get(const Request& request,
 
   const absl::StatusOr<CURLcode> code = Perform(stop);
   if (!code.ok()) return code.status();
-  if (download.unwanted) return Response{StatusOf(easy)};
+  curl_off_t retry_after = 0;
+  curl_easy_getinfo(easy, CURLINFO_RETRY_AFTER, &retry_after);
+  Response response{.status = StatusOf(easy), .retry_after = absl::Seconds(retry_after)};
+  if (download.unwanted) return response;
   if (download.too_large) return TooLargeError(request.max_bytes);
   if (*code != CURLE_OK) return Explain(*code);
-  return Response{StatusOf(easy), std::move(download.body)};
+  long version = 0;
+  curl_easy_getinfo(easy, CURLINFO_HTTP_VERSION, &version);
+  response.open_ended = version < CURL_HTTP_VERSION_2_0 && Header("Content-Length").empty() &&
+                        !absl::EndsWithIgnoreCase(Header("Transfer-Encoding"), "chunked");
+  response.body = std::move(download.body);
+  return response;
 }
 
 std::string HttpClient::Header(const char* name) const {
@@ -88,6 +98,10 @@ void HttpClient::Configure(const Request& request) {
   // To libcurl, 0 would mean no limit.
   const long timeout = std::clamp<int64_t>(absl::ToInt64Milliseconds(request.timeout), 1, INT_MAX);
   curl_easy_setopt(easy, CURLOPT_TIMEOUT_MS, timeout);
+  // A long limit is for a long download, not for a host that has stopped.
+  curl_easy_setopt(easy, CURLOPT_CONNECTTIMEOUT, 30L);
+  curl_easy_setopt(easy, CURLOPT_LOW_SPEED_LIMIT, 1L);
+  curl_easy_setopt(easy, CURLOPT_LOW_SPEED_TIME, 120L);
 #if CURL_AT_LEAST_VERSION(7, 87, 0)
   // A time-out or a stop need not wait for a name lookup that hangs.
   curl_easy_setopt(easy, CURLOPT_QUICK_EXIT, 1L);
@@ -95,6 +109,10 @@ void HttpClient::Configure(const Request& request) {
   // libcurl's own inflating accepts gzip data that is cut short.
   curl_easy_setopt(easy, CURLOPT_ACCEPT_ENCODING, "gzip");
   curl_easy_setopt(easy, CURLOPT_HTTP_CONTENT_DECODING, 0L);
+  // OpenSSL's usual way to trust a private authority, which libcurl does not read by itself.
+  if (const char* const authorities = std::getenv("SSL_CERT_FILE")) {
+    curl_easy_setopt(easy, CURLOPT_CAINFO, authorities);
+  }
   // A proxy named in the environment would reach its own loopback, not ours.
   if (request.url.IsLoopback()) curl_easy_setopt(easy, CURLOPT_PROXY, "");
   if (!request.user.empty() || !request.password.empty()) {

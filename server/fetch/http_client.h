@@ -29,6 +29,8 @@ class HttpClient {
   struct Response {
     long status = 0;
     std::string body;  // Only of a success, and still encoded.
+    bool open_ended = false;
+    absl::Duration retry_after;
   };
 
   HttpClient();

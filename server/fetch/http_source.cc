@@ -1,5 +1,6 @@
 // Redirects and conditional requests. libcurl could follow redirects itself, but it would send all
 // our headers along except Authorization and Cookie, and an API key may have any name.
+#include <algorithm>
 #include <chrono>
 #include <utility>
 #include <vector>
@@ -16,6 +17,7 @@ namespace {
 
 constexpr int kMostRedirects = 5;
 constexpr long kNotModified = 304;
+constexpr absl::Duration kLongestRetryAfter = absl::Hours(1);
 
 bool IsRedirect(long status) {
   return status == 301 || status == 302 || status == 303 || status == 307 || status == 308;
@@ -60,6 +62,7 @@ class HttpSource final : public FetchSource {
 
   absl::StatusOr<std::optional<std::string>> Read(const std::stop_token& stop) override {
     if (absl::Status status = CheckSettings(); !status.ok()) return status;
+    if (std::chrono::steady_clock::now() < quiet_until_) return reason_for_quiet_;
     absl::StatusOr<std::optional<std::string>> result = Follow(*url_, stop);
     if (!absl::IsDeadlineExceeded(result.status())) return result;
     return absl::DeadlineExceededError(
@@ -67,6 +70,7 @@ class HttpSource final : public FetchSource {
   }
 
   void ForgetLast() override { last_ = {}; }
+  bool WasOpenEnded() const override { return open_ended_; }
 
  private:
   // Validators hold for one URL only: a redirect may lead to another document next time.
@@ -98,6 +102,10 @@ class HttpSource final : public FetchSource {
       if (!next || !next->IsHttp()) {
         return absl::UnavailableError("the server redirected, but not to an http or https URL");
       }
+      if (url.IsHttps() && !next->IsHttps()) {
+        return absl::UnavailableError(
+            "the server redirected from https to http, where anyone could change the feed");
+      }
       trusted = trusted && url.SharesSecretsWith(*next);
       url = *next;
     }
@@ -124,11 +132,25 @@ class HttpSource final : public FetchSource {
   absl::StatusOr<std::optional<std::string>> Finish(const Url& url, bool trusted,
                                                     HttpClient::Response response) {
     if (response.status == kNotModified && IsConditional(url)) return std::optional<std::string>();
-    if (!IsWholeDocument(response.status)) return HttpStatusError(response.status, !trusted);
+    if (!IsWholeDocument(response.status)) {
+      return KeepQuiet(response.retry_after, HttpStatusError(response.status, !trusted));
+    }
     const std::string encoding = absl::AsciiStrToLower(client_.Header("Content-Encoding"));
     if (absl::Status status = CheckEncoding(encoding, response.body); !status.ok()) return status;
+    open_ended_ = response.open_ended;
     Remember(url);
+    // Or the host would call a document unchanged of which only a part has come.
+    if (open_ended_ && !IsGzip(response.body)) ForgetLast();
     return std::optional(std::move(response.body));
+  }
+
+  absl::Status KeepQuiet(absl::Duration retry_after, const absl::Status& error) {
+    if (retry_after <= absl::ZeroDuration()) return error;
+    const absl::Duration wait = std::min(retry_after, kLongestRetryAfter);
+    quiet_until_ = std::chrono::steady_clock::now() + absl::ToChronoSeconds(wait);
+    reason_for_quiet_ = {error.code(), absl::StrCat(error.message(), "; it gets no request for ",
+                                                    absl::FormatDuration(wait), ", as it asked")};
+    return reason_for_quiet_;
   }
 
   void Remember(const Url& url) {
@@ -146,6 +168,9 @@ class HttpSource final : public FetchSource {
   const FetchOptions options_;
   HttpClient client_;
   LastReply last_;
+  bool open_ended_ = false;
+  std::chrono::steady_clock::time_point quiet_until_;
+  absl::Status reason_for_quiet_;
 };
 
 }  // namespace

@@ -63,6 +63,9 @@ class Poller {
   // Cuts the present wait short, or the next one if a poll is under way.
   void PollNow();
 
+  // For `on_body`. See Fetcher::is_open_ended.
+  bool is_open_ended() const { return fetcher_.is_open_ended(); }
+
   // Counts a poll before its `on_unchanged` or `on_failure`, and after its `on_body`.
   PollStatus status() const;
 

@@ -20,6 +20,7 @@ class FetchSource {
   // The bytes as they came, gzipped or not, or nothing if they are those of the last read.
   virtual absl::StatusOr<std::optional<std::string>> Read(const std::stop_token& stop) = 0;
   virtual void ForgetLast() = 0;
+  virtual bool WasOpenEnded() const { return false; }
 };
 
 std::unique_ptr<FetchSource> MakeFileSource(std::string path, uint64_t max_bytes);

@@ -33,7 +33,7 @@ std::optional<Url> Url::Resolve(const std::string& location) const {
 std::string Url::WithoutSecrets() const {
   const std::string stated_port = Part(CURLUPART_PORT);
   return absl::StrCat(scheme(), "://", Part(CURLUPART_HOST), stated_port.empty() ? "" : ":",
-                      stated_port, Part(CURLUPART_PATH));
+                      stated_port, path() == "/" ? "/" : "/...");
 }
 
 bool Url::IsHttp() const { return scheme() == "http" || scheme() == "https"; }

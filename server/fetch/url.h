@@ -20,9 +20,12 @@ class Url {
   std::string text() const { return Part(CURLUPART_URL); }
   std::string user() const { return Part(CURLUPART_USER, CURLU_URLDECODE); }
   std::string password() const { return Part(CURLUPART_PASSWORD, CURLU_URLDECODE); }
+  std::string host() const;
+  std::string path() const { return Part(CURLUPART_PATH); }
   std::string WithoutSecrets() const;
 
   bool IsHttp() const;  // Or https.
+  bool IsHttps() const { return scheme() == "https"; }
   bool IsLoopback() const;
 
   // Whether secrets meant for this URL may go to the other: it has the same scheme, host and port,
@@ -34,7 +37,6 @@ class Url {
 
   std::string Part(CURLUPart part, unsigned flags = 0) const;
   std::string scheme() const { return Part(CURLUPART_SCHEME); }
-  std::string host() const;
   std::string port() const { return Part(CURLUPART_PORT, CURLU_DEFAULT_PORT); }
 
   std::shared_ptr<CURLU> handle_;  // Never changed once a Url is handed out.

@@ -23,7 +23,8 @@ constexpr std::pair<ReportAction, stored::Action> kStoredActions[] = {
 constexpr std::pair<Channel, stored::Channel> kStoredChannels[] = {
     {Channel::kPush, stored::CHANNEL_PUSH},
     {Channel::kPoll, stored::CHANNEL_POLL},
-    {Channel::kStalePoll, stored::CHANNEL_STALE_POLL}};
+    {Channel::kStalePoll, stored::CHANNEL_STALE_POLL},
+    {Channel::kOpenEndedPoll, stored::CHANNEL_OPEN_ENDED_POLL}};
 
 void StoreMark(const CallMark& mark, stored::CallMark& out) {
   out.set_stop_id(mark.stop_id);
@@ -37,6 +38,8 @@ void StoreMark(const RunMark& mark, stored::RunMark& out) {
   out.set_service_date(mark.date - kDayZero);
   StoreMark(mark.first, *out.mutable_first());
   StoreMark(mark.last, *out.mutable_last());
+  out.set_stops_hash(mark.stops_hash);
+  out.set_gap_seconds(mark.gap);
 }
 
 void StoreReceipt(const Receipt& receipt, stored::Receipt& out) {
@@ -54,6 +57,10 @@ void StoreMessage(const std::string& source, const std::string& feed, const Feed
     stored::EntityNote& note = *out.add_notes();
     if (entity.trip_update && entity.trip_update->mark) {
       StoreMark(*entity.trip_update->mark, *note.mutable_mark());
+    }
+    if (entity.trip_modifications) {
+      for (const RunMark& mark : entity.trip_modifications->marks)
+        StoreMark(mark, *note.add_detour_marks());
     }
     if (entity.receipt != Receipt()) StoreReceipt(entity.receipt, *note.mutable_receipt());
   }
@@ -149,8 +156,9 @@ CallMark LoadMark(const stored::CallMark& kept) {
 }
 
 RunMark LoadMark(const stored::RunMark& kept) {
-  return {kept.trip_id(), kept.route_id(), kDayZero + kept.service_date(), LoadMark(kept.first()),
-          LoadMark(kept.last())};
+  return {kept.trip_id(),         kept.route_id(),       kDayZero + kept.service_date(),
+          LoadMark(kept.first()), LoadMark(kept.last()), kept.stops_hash(),
+          kept.gap_seconds()};
 }
 
 Receipt LoadReceipt(const stored::Receipt& kept) {
@@ -165,6 +173,9 @@ absl::StatusOr<FeedMessage> LoadMessage(const stored::RealtimeMessage& kept, con
     const stored::EntityNote& note =
         i < kept.notes_size() ? kept.notes(i) : stored::EntityNote::default_instance();
     if (entity.trip_update && note.has_mark()) entity.trip_update->mark = LoadMark(note.mark());
+    for (const stored::RunMark& mark : note.detour_marks()) {
+      if (entity.trip_modifications) entity.trip_modifications->marks.push_back(LoadMark(mark));
+    }
     entity.receipt = note.has_receipt() ? LoadReceipt(note.receipt()) : usual;
   }
   return message;

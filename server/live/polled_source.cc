@@ -19,7 +19,7 @@ constexpr Seconds kFreshDocumentAge = 10 * kMinute;
 
 PollOptions PollOptionsOf(const PolledSourceFlags& source, const RealtimeFlags& flags) {
   return {.interval = absl::Seconds(flags.interval),
-          .fetch = {.headers = source.headers,
+          .fetch = {.headers = source.location.headers,
                     .timeout = absl::Seconds(flags.timeout),
                     .max_bytes = static_cast<uint64_t>(flags.max_bytes)}};
 }
@@ -27,7 +27,7 @@ PollOptions PollOptionsOf(const PolledSourceFlags& source, const RealtimeFlags& 
 // A host's complaint about a key may repeat that key.
 absl::Status WithoutQuotedBody(const PolledSourceFlags& source, const absl::Status& refusal) {
   const std::string& location = source.location.path_or_url;
-  if (source.headers.empty() && WithoutSecrets(location) == location) return refusal;
+  if (source.location.headers.empty() && WithoutSecrets(location) == location) return refusal;
   const absl::string_view message = refusal.message();
   return {refusal.code(), message.substr(0, message.find(kBeforeQuotedStart))};
 }
@@ -53,7 +53,9 @@ PollCallbacks PolledSource::Callbacks() {
 }
 
 absl::Status PolledSource::Take(std::string body) {
-  if (body == body_) return Renew();
+  const bool same_end = open_ended_ == poller_.is_open_ended();
+  open_ended_ = poller_.is_open_ended();
+  if (body == body_ && same_end) return Renew();
   absl::Status sent = Send(body);
   if (sent.ok()) body_ = std::move(body);
   return sent;
@@ -68,7 +70,7 @@ absl::Status PolledSource::Renew() {
 }
 
 absl::Status PolledSource::Send(const std::string& body) {
-  const ApplyResult applied = updater_.PushRealtime(
+  const ApplyResult applied = updater_.TakeOwnMessage(
       source_.location.name, source_.feed, body, std::bind_front(&PolledSource::ChannelOf, this));
   if (!applied.ok()) return WithoutQuotedBody(source_, applied.status());
   sent_at_ = absl::Now();
@@ -88,7 +90,8 @@ Channel PolledSource::ChannelOf(const FeedHeader& header, Time now) {
     spdlog::warn("source {}: its timestamp is {} old and does not move, so it counts as silent",
                  source_.location.name, FormatSeconds(now - timestamp));
   }
-  return stale ? Channel::kStalePoll : Channel::kPoll;
+  if (stale) return Channel::kStalePoll;
+  return open_ended_ ? Channel::kOpenEndedPoll : Channel::kPoll;
 }
 
 // A source that stays down is one warning, even if the wording of its errors varies.

@@ -43,6 +43,7 @@ class PolledSource {
   absl::Status last_result_;
   Time advanced_at_ = 0;  // When the timestamp was last seen to move on.
   bool stale_ = false;
+  bool open_ended_ = false;
 
   Poller poller_;  // Last, so that it stops before the rest goes.
 };

@@ -4,13 +4,10 @@
 #include <set>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/realtime/source_status.h"
-#include "core/text/lines.h"
 #include "core/timetable/quote.h"
-#include "server/fetch/fetcher.h"
-#include "server/flag_sources.h"
+#include "server/header_flags.h"
 
 namespace hubline {
 namespace {
@@ -18,54 +15,6 @@ namespace {
 template <typename... Pieces>
 absl::Status BadSourceFlag(const Pieces&... pieces) {
   return absl::InvalidArgumentError(absl::StrCat(pieces...));
-}
-
-// Takes NAME= off the front of `text`, and gives that source. A lone source needs no name. Null if
-// there is no such source.
-PolledSourceFlags* TakeSourceName(std::string& text, std::vector<PolledSourceFlags>& sources) {
-  const size_t end = text.find_first_of("=:@");
-  if (end == std::string::npos || text[end] != '=') {
-    return sources.size() == 1 ? &sources.front() : nullptr;
-  }
-  const std::string name = text.substr(0, end);
-  text.erase(0, end + 1);
-  for (PolledSourceFlags& source : sources) {
-    if (source.location.name == name) return &source;
-  }
-  return nullptr;
-}
-
-// One header, or @FILE with one on each line.
-absl::StatusOr<std::vector<std::string>> ReadHeaders(const std::string& text) {
-  if (!text.starts_with('@')) return std::vector<std::string>{text};
-  const absl::StatusOr<Text> file = ReadFileOfFlag("the header file", text.substr(1));
-  if (!file.ok()) return file.status();
-  std::vector<std::string> headers;
-  for (std::string& line : SplitLines(file->utf8)) {
-    absl::StripAsciiWhitespace(&line);
-    if (!line.empty()) headers.push_back(line);
-  }
-  if (!headers.empty()) return headers;
-  return BadSourceFlag("the file ", Quote(text.substr(1)), " is empty");
-}
-
-absl::Status AddHeaders(std::string text, std::vector<PolledSourceFlags>& sources) {
-  PolledSourceFlags* const source = TakeSourceName(text, sources);
-  if (source == nullptr || !IsUrl(source->location.path_or_url)) {
-    return BadSourceFlag("--realtime_header must be for a URL of --realtime, as in ",
-                         "'NAME=Header: value'");
-  }
-  const absl::StatusOr<std::vector<std::string>> headers = ReadHeaders(text);
-  absl::Status status = headers.status();
-  if (status.ok()) {
-    for (const std::string& header : *headers) {
-      status.Update(CheckHeader(header));
-      source->headers.push_back(header);
-    }
-  }
-  if (status.ok()) return status;
-  return BadSourceFlag("--realtime_header of ", Quote(source->location.name), ": ",
-                       status.message());
 }
 
 absl::Status CheckSourceNames(const RealtimeFlags& flags) {
@@ -116,10 +65,13 @@ absl::Status ReadSourceFlags(const SourceArguments& arguments, std::span<const F
     flags.polled.push_back({.location = *location, .feed = location->name});
   }
   absl::Status status = CheckSourceNames(flags);
-  for (const std::string& text : arguments.headers) status.Update(AddHeaders(text, flags.polled));
+  std::vector<FeedLocation*> locations;
+  for (PolledSourceFlags& source : flags.polled) locations.push_back(&source.location);
+  status.Update(ReadHeaderFlags("--realtime", arguments.headers, locations));
   for (std::string text : arguments.feeds) {
-    if (PolledSourceFlags* const source = TakeSourceName(text, flags.polled)) {
-      source->feed = std::move(text);
+    const auto named = std::ranges::find(locations, TakeLocationName(text, locations));
+    if (named != locations.end()) {
+      flags.polled[named - locations.begin()].feed = std::move(text);
     } else {
       status.Update(BadSourceFlag("--realtime_feed must be NAME=FEED, for a source of --realtime"));
     }
@@ -153,7 +105,7 @@ void AddRealtimeFlags(FlagParser& parser, RealtimeFlags& realtime, SourceArgumen
   parser.Add("--realtime_max_size", SizeValue(realtime.max_bytes, 1000, 250'000'000),
              "The most that a poll takes, after any gzip is undone.");
   parser.Add("--realtime_expiry", DurationValue(realtime.expiry, 0, 7 * kDay),
-             "What a source said reverts once it has been silent for this long. 0 means never.");
+             "A source's times revert once it has been silent for this long. 0 means never.");
 }
 
 }  // namespace hubline

@@ -17,9 +17,8 @@ namespace hubline {
 inline constexpr char kDemoSource[] = "demo";
 
 struct PolledSourceFlags {
-  FeedLocation location;             // With the source's name.
-  std::string feed;                  // The schedule's feed that its ids belong to.
-  std::vector<std::string> headers;  // Secret.
+  FeedLocation location;  // With the source's name.
+  std::string feed;       // The schedule's feed that its ids belong to.
 };
 
 struct RealtimeFlags {

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <chrono>
-#include <condition_variable>
 #include <map>
 #include <utility>
 
 #include "core/realtime/simulate.h"
 #include "core/timetable/printable.h"
 #include "core/timetable/quote.h"
+#include "server/base/pause.h"
 #include "server/realtime/feed_message.h"
 #include "spdlog/spdlog.h"
 
@@ -67,12 +67,7 @@ std::vector<SourceReport> SourceKeeper::Reports() const {
 }
 
 void SourceKeeper::Run(const std::stop_token& stop) {
-  std::mutex unshared;
-  std::unique_lock lock(unshared);
-  std::condition_variable_any sleeper;
-  while (!sleeper.wait_for(lock, stop, kTendingPeriod, [&] { return stop.stop_requested(); })) {
-    Tend();
-  }
+  while (Pause(kTendingPeriod, stop)) Tend();
 }
 
 void SourceKeeper::Tend() {
@@ -87,7 +82,7 @@ void SourceKeeper::Simulate() {
   next_simulation_ = clock_.Uptime() + absl::Seconds(flags_.interval);
   const std::string snapshot = EncodeFeedMessage(SimulateSnapshot(
       updater_.dispatcher().planner()->schedule(), absl::ToUnixSeconds(clock_.Now()), demo_seed_));
-  const absl::Status pushed = updater_.PushRealtime(kDemoSource, kDemoSource, snapshot).status();
+  const absl::Status pushed = updater_.TakeOwnMessage(kDemoSource, kDemoSource, snapshot).status();
   if (pushed.ok()) return;
   spdlog::warn("source {}: {}", kDemoSource, Printable(std::string(pushed.message())));
 }

@@ -66,7 +66,7 @@ absl::Status Updater::Open(Dispatcher& dispatcher, const LogOpener& open_log) {
     spdlog::info("replayed {} records of the delay log; the timetable is at version {}",
                  counts.replayed, CurrentVersion().sequence);
   } else {
-    spdlog::info("no --state_dir was given, so a restart forgets all updates");
+    spdlog::info("there is no --state_dir, so a restart forgets all updates");
   }
   return absl::OkStatus();
 }
@@ -93,8 +93,10 @@ ApplyResult Updater::ReportDelays(std::vector<absl::StatusOr<DelayReport>> repor
 }
 
 ApplyResult Updater::PushRealtime(const std::string& source, const std::string& feed,
-                                  std::string_view bytes, const ChannelOf& channel_of) {
-  ApplyResult applied = CheckAndPush(source, feed, bytes, channel_of);
+                                  std::string_view bytes, const MemoryCheck& may_hold,
+                                  const ChannelOf& channel_of) {
+  const absl::Status held = may_hold(MemoryToApply(bytes));
+  ApplyResult applied = held.ok() ? CheckAndPush(source, feed, bytes, channel_of) : held;
   if (applied.ok()) {
     metrics_.CountMessage(source, *applied->outcome);
     LogOutcome(source, *applied->outcome);
@@ -102,6 +104,13 @@ ApplyResult Updater::PushRealtime(const std::string& source, const std::string& 
     metrics_.CountRefusedMessage(source);
   }
   return applied;
+}
+
+ApplyResult Updater::TakeOwnMessage(const std::string& source, const std::string& feed,
+                                    std::string_view bytes, const ChannelOf& channel_of) {
+  Claim memory(memory_);
+  return PushRealtime(
+      source, feed, bytes, [&](int64_t size) { return memory.Resize(size); }, channel_of);
 }
 
 absl::Status Updater::Expire(const SourceStatus& source) {

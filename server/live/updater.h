@@ -15,6 +15,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/dispatch/dispatcher.h"
+#include "server/base/quota.h"
 #include "server/delay_log/delay_log.h"
 #include "server/live/live_state.h"
 #include "server/monitoring/metrics.h"
@@ -33,8 +34,9 @@ struct LogHealth {
 
 class Updater {
  public:
-  // Both must outlive this.
-  Updater(const ServerClock& clock, Metrics& metrics) : clock_(clock), metrics_(metrics) {}
+  // All must outlive this.
+  Updater(const ServerClock& clock, Quota& memory, Metrics& metrics)
+      : clock_(clock), memory_(memory), metrics_(metrics) {}
 
   // First this, once. It puts all that the log holds in force. `dispatcher` must outlive every
   // later call.
@@ -50,10 +52,16 @@ class Updater {
   // An error among `reports` stands for one that could not be read, and becomes its verdict.
   ApplyResult ReportDelays(std::vector<absl::StatusOr<DelayReport>> reports);
 
-  // Also fails as DecodeFeedMessage and Admit do. A poller says how its document counts.
+  // Also fails as `may_hold`, DecodeFeedMessage and Admit do. A poller says how its document
+  // counts.
   using ChannelOf = std::function<Channel(const FeedHeader& header, Time now)>;
   ApplyResult PushRealtime(const std::string& source, const std::string& feed,
-                           std::string_view bytes, const ChannelOf& channel_of = nullptr);
+                           std::string_view bytes, const MemoryCheck& may_hold,
+                           const ChannelOf& channel_of = nullptr);
+
+  // The same for the server's own sources, which may use any memory that calls have left.
+  ApplyResult TakeOwnMessage(const std::string& source, const std::string& feed,
+                             std::string_view bytes, const ChannelOf& channel_of = nullptr);
 
   // Also fails, with Aborted, if the source no longer has this status.
   absl::Status Expire(const SourceStatus& source);
@@ -78,6 +86,7 @@ class Updater {
   void NoteStorage(const absl::Status& status);
 
   const ServerClock& clock_;
+  Quota& memory_;
   Metrics& metrics_;
   Dispatcher* dispatcher_ = nullptr;
   std::optional<LiveState> state_;

@@ -67,7 +67,6 @@ Metrics::Metrics(const std::vector<const google::protobuf::ServiceDescriptor*>& 
   AddSourceSeries(source_names);
   AddLabelSeries();
   AddScheduleSeries();
-  watches_ = &AddGauges(*registry_, "hubline_watches", "Open streams of WatchJourney.").Add({});
   AddGauges(*registry_, "hubline_build_info", "Always 1. The label gives the server's version.")
       .Add({{"version", kServerVersion}})
       .Set(1);
@@ -159,12 +158,14 @@ void Metrics::AddScheduleSeries() {
 }
 
 void Metrics::CountRequest(Rpc rpc, absl::StatusCode code, absl::Duration elapsed) {
+  if (!rpcs_.contains(rpc)) return;
   const RpcSeries& series = rpcs_.at(rpc);
   series.requests[Position(code)]->Increment();
   series.latency->Observe(absl::ToDoubleSeconds(elapsed));
 }
 
 void Metrics::CountRefusal(Rpc rpc, absl::StatusCode code) {
+  if (!rpcs_.contains(rpc)) return;
   rpcs_.at(rpc).requests[Position(code)]->Increment();
 }
 
@@ -213,14 +214,6 @@ void Metrics::CountReload(const absl::StatusOr<ScheduleSwap>& result) {
 
 void Metrics::SetFeedProblems(int64_t problems) {
   feed_problems_->Set(static_cast<double>(problems));
-}
-
-void Metrics::AddWatches(int change) {
-  if (change < 0) {
-    watches_->Decrement(-change);
-  } else {
-    watches_->Increment(change);
-  }
 }
 
 std::string Metrics::LabelOf(const std::string& source) const {

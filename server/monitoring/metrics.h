@@ -36,6 +36,7 @@ class Metrics {
   Metrics(const std::vector<const google::protobuf::ServiceDescriptor*>& services,
           const std::vector<std::string>& source_names);
 
+  // These two pass over the RPCs of other services.
   void CountRequest(Rpc rpc, absl::StatusCode code, absl::Duration elapsed);
   void CountRefusal(Rpc rpc, absl::StatusCode code);  // At the door, so it has no latency.
   void CountAnswer(Rpc question, Engine engine);      // For an RPC whose reply holds an AnswerInfo.
@@ -45,7 +46,6 @@ class Metrics {
   void CountLabelWork(const LabelProgress& progress);
   void CountReload(const absl::StatusOr<ScheduleSwap>& result);
   void SetFeedProblems(int64_t problems);
-  void AddWatches(int change);
 
   // The source's own name, or kOtherSources.
   std::string LabelOf(const std::string& source) const;
@@ -91,7 +91,6 @@ class Metrics {
   prometheus::Counter* failed_reloads_ = nullptr;
   prometheus::Gauge* reload_failing_ = nullptr;
   prometheus::Gauge* feed_problems_ = nullptr;
-  prometheus::Gauge* watches_ = nullptr;
 };
 
 }  // namespace hubline

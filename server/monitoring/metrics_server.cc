@@ -1,35 +1,61 @@
 #include "server/monitoring/metrics_server.h"
 
-#include <exception>
-#include <thread>
+#include <microhttpd.h>
+
+#include <sstream>
+#include <stdexcept>
+#include <string_view>
 #include <utility>
 
-namespace hubline {
+#include "prometheus/metric_family.h"
+#include "prometheus/text_serializer.h"
 
-absl::StatusOr<std::unique_ptr<MetricsServer>> MetricsServer::Start(const Address& address,
-                                                                    Collectables collectables) {
-  if (absl::Status free = CheckCanListen(address); !free.ok()) return free;
-  try {
-    return std::unique_ptr<MetricsServer>(new MetricsServer(address, std::move(collectables)));
-  } catch (const std::exception& error) {
-    // Debian builds the library's web server without IPv6, and the exception does not say so.
-    const bool is_ipv6 = address.host.starts_with('[');
-    return absl::UnavailableError(is_ipv6 ? "metrics need an IPv4 address" : error.what());
+namespace hubline {
+namespace {
+
+constexpr unsigned kIdleConnectionSeconds = 5;
+
+std::string MetricsPage(const MetricsServer::Collectables& collectables) {
+  std::ostringstream page;
+  for (const auto& collectable : collectables) {
+    prometheus::TextSerializer().Serialize(page, collectable->Collect());
+  }
+  return std::move(page).str();
+}
+
+MHD_Result AnswerScrape(void* collectables, MHD_Connection* connection, const char* path,
+                        const char* /*method*/, const char* /*version*/, const char* /*body*/,
+                        size_t* /*body_size*/, void** /*state*/) {
+  const bool found = std::string_view(path) == "/metrics";
+  std::string page = found ? MetricsPage(*static_cast<MetricsServer::Collectables*>(collectables))
+                           : "There is only /metrics.\n";
+  MHD_Response* const response =
+      MHD_create_response_from_buffer(page.size(), page.data(), MHD_RESPMEM_MUST_COPY);
+  MHD_add_response_header(response, "Content-Type", "text/plain; version=0.0.4; charset=utf-8");
+  const MHD_Result queued =
+      MHD_queue_response(connection, found ? MHD_HTTP_OK : MHD_HTTP_NOT_FOUND, response);
+  MHD_destroy_response(response);
+  return queued;
+}
+
+}  // namespace
+
+MetricsServer::MetricsServer(const Listener& listener, int most_connections,
+                             Collectables collectables)
+    : address_(listener.address), collectables_(std::move(collectables)) {
+  for (const int socket : listener.sockets) {
+    MHD_Daemon* const daemon = MHD_start_daemon(
+        MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_ITC, 0, nullptr, nullptr, AnswerScrape,
+        &collectables_, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_TIMEOUT,
+        kIdleConnectionSeconds, MHD_OPTION_CONNECTION_LIMIT,
+        static_cast<unsigned>(most_connections), MHD_OPTION_END);
+    if (daemon == nullptr) throw std::runtime_error("cannot start the thread for metrics");
+    daemons_.push_back(daemon);
   }
 }
 
-MetricsServer::MetricsServer(const Address& address, Collectables collectables)
-    : collectables_(std::move(collectables)),
-      exposer_(std::make_unique<prometheus::Exposer>(address.ToString())),
-      address_{address.host, exposer_->GetListeningPorts().at(0)} {
-  for (const auto& collectable : collectables_) exposer_->RegisterCollectable(collectable);
-}
-
 MetricsServer::~MetricsServer() {
-  // This waits for a scrape that is under way.
-  for (const auto& collectable : collectables_) exposer_->RemoveCollectable(collectable);
-  // The library's web server takes up to two seconds to stop, which no exit should wait for.
-  std::thread([exposer = std::move(exposer_)]() mutable { exposer.reset(); }).detach();
+  for (MHD_Daemon* const daemon : daemons_) MHD_stop_daemon(daemon);
 }
 
 }  // namespace hubline

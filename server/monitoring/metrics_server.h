@@ -1,13 +1,14 @@
-// Serves /metrics to Prometheus.
+// Serves /metrics to Prometheus. One thread tends all connections, so idle ones hold up no scrape.
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
 #include "prometheus/collectable.h"
-#include "prometheus/exposer.h"
-#include "server/address.h"
+#include "server/base/listener.h"
+
+struct MHD_Daemon;
 
 namespace hubline {
 
@@ -15,22 +16,18 @@ class MetricsServer {
  public:
   using Collectables = std::vector<std::shared_ptr<prometheus::Collectable>>;
 
-  // The error is the reason why it cannot listen.
-  static absl::StatusOr<std::unique_ptr<MetricsServer>> Start(const Address& address,
-                                                              Collectables collectables);
-
-  // Scrapes no longer reach the collectables once this returns. The port closes a little later.
+  MetricsServer(const Listener& listener, int most_connections, Collectables collectables);
   ~MetricsServer();
 
-  // With the real port.
+  MetricsServer(const MetricsServer&) = delete;
+  MetricsServer& operator=(const MetricsServer&) = delete;
+
   const Address& address() const { return address_; }
 
  private:
-  MetricsServer(const Address& address, Collectables collectables);
-
-  Collectables collectables_;  // The exposer does not keep them alive.
-  std::unique_ptr<prometheus::Exposer> exposer_;
-  Address address_;
+  const Address address_;
+  Collectables collectables_;
+  std::vector<MHD_Daemon*> daemons_;
 };
 
 }  // namespace hubline

@@ -22,6 +22,7 @@ double CountSeconds(Interval interval) {
 }
 
 double ShareCurrent(const PlannerStatus& status) {
+  if (status.stale.empty()) return 1;  // Also where the horizon is empty.
   double stale = 0;
   for (const Interval& interval : status.stale) stale += CountSeconds(interval);
   return 1 - stale / CountSeconds(status.horizon);
@@ -66,6 +67,14 @@ void ReadFeeds(const ScheduleOrigin& origin, absl::Time now, Readings& out) {
   }
   out.Gauge("hubline_schedule_remaining_seconds",
             "Time until the first of the feeds runs out. Negative once it has.", least);
+}
+
+void ReadCapacity(const Capacity& capacity, Readings& out) {
+  out.Gauge("hubline_watches", "Open streams of WatchJourney.", capacity.watches.used());
+  out.Gauge("hubline_long_calls", "Calls that take turns.", capacity.long_calls.used());
+  out.Gauge("hubline_call_memory_bytes", "What work in flight has claimed.",
+            capacity.memory.used());
+  out.Gauge("hubline_call_memory_limit_bytes", "What it may claim.", capacity.memory.most());
 }
 
 void ReadLog(const LogHealth& health, Readings& out) {
@@ -165,6 +174,7 @@ std::vector<prometheus::MetricFamily> StateMetrics::Collect() const {
             lifecycle_.phase() == Phase::kServing);
   out.Gauge("hubline_ready", "1 while the health service says that the server is ready.",
             readiness_.IsReady());
+  ReadCapacity(capacity_, out);
   if (const std::shared_ptr<const Planner> planner = lifecycle_.planner()) {
     ReadPlanner(*planner, out);
     ReadFeeds(*keeper_.Status().origin, planner->options().clock(), out);

@@ -12,6 +12,7 @@
 #include "server/readiness.h"
 #include "server/replicas/replica.h"
 #include "server/schedule/schedule_keeper.h"
+#include "server/service/capacity.h"
 
 namespace hubline {
 
@@ -20,13 +21,14 @@ class StateMetrics : public prometheus::Collectable {
   // All must outlive this.
   StateMetrics(const Lifecycle& lifecycle, const Readiness& readiness, const Updater& updater,
                const ScheduleKeeper& keeper, const SourceKeeper& sources, const Replica& replica,
-               const Metrics& metrics)
+               const Capacity& capacity, const Metrics& metrics)
       : lifecycle_(lifecycle),
         readiness_(readiness),
         updater_(updater),
         keeper_(keeper),
         sources_(sources),
         replica_(replica),
+        capacity_(capacity),
         metrics_(metrics) {}
 
   std::vector<prometheus::MetricFamily> Collect() const override;
@@ -38,6 +40,7 @@ class StateMetrics : public prometheus::Collectable {
   const ScheduleKeeper& keeper_;
   const SourceKeeper& sources_;
   const Replica& replica_;
+  const Capacity& capacity_;
   const Metrics& metrics_;
 };
 

@@ -1,4 +1,4 @@
 hubline_library(hubline_feed_message
-  SOURCES feed_message.cc
-  PUBLIC hubline_realtime
+  SOURCES decoded_size.cc feed_message.cc
+  PUBLIC hubline_realtime absl::function_ref protobuf::libprotobuf
   PRIVATE hubline_gtfs_realtime_proto)

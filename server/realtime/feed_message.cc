@@ -11,6 +11,7 @@
 #include "core/timetable/printable.h"
 #include "core/timetable/quote.h"
 #include "gtfs_realtime/v1/feed.pb.h"
+#include "server/realtime/decoded_size.h"
 
 namespace hubline {
 namespace {
@@ -289,6 +290,17 @@ absl::StatusOr<FeedMessage> DecodeFeedMessage(std::string_view bytes) {
     return absl::ResourceExhaustedError("the message has 2 GiB or more");
   }
   return Decoder(bytes).Decode();
+}
+
+int64_t MemoryToApply(std::string_view bytes) {
+  // Each is held as it came, in the log's record, and as what it makes of its run.
+  const auto size_of = [](const google::protobuf::Descriptor& type) -> int64_t {
+    if (&type == wire::FeedEntity::descriptor()) return 3 * sizeof(FeedEntity);
+    if (&type == wire::StopTimeUpdate::descriptor()) return 2 * sizeof(StopTimeUpdate);
+    return &type == wire::Modification::descriptor() ? 2 * sizeof(Modification)
+                                                     : sizeof(std::string);
+  };
+  return DecodedSize(bytes, *wire::FeedMessage::descriptor(), size_of) + 3 * std::ssize(bytes);
 }
 
 std::string EncodeFeedMessage(const FeedMessage& message) {

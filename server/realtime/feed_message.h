@@ -24,6 +24,9 @@ inline constexpr char kBeforeQuotedStart[] = ", and starts ";
 // without a header, and with ResourceExhausted past a limit. The error names the cause.
 absl::StatusOr<FeedMessage> DecodeFeedMessage(std::string_view bytes);
 
+// About the most memory that a message takes on its way from these bytes into force.
+int64_t MemoryToApply(std::string_view bytes);
+
 // DecodeFeedMessage gives the same records back, but for marks and receipts.
 std::string EncodeFeedMessage(const FeedMessage& message);
 

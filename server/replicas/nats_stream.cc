@@ -1,11 +1,14 @@
 #include "server/replicas/nats_stream.h"
 
 #include <nats/nats.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <csignal>
 #include <mutex>
+#include <optional>
 #include <random>
 #include <stop_token>
 #include <thread>
@@ -13,6 +16,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/pause.h"
 
 namespace hubline {
 namespace {
@@ -24,6 +28,12 @@ constexpr std::chrono::milliseconds kReconnectionPause(200);
 
 // A node that is cut off from the others keeps its clients, and never has the stream for them.
 constexpr std::chrono::seconds kLongestUselessLink(5);
+
+constexpr std::chrono::seconds kLongestHandshake(3);
+
+// The nodes of a cluster that is starting get this long to come up, before a stream does without.
+constexpr int kWantedCopies = 3;
+constexpr std::chrono::seconds kWaitForAllNodes(5);
 
 // Longer messages would hold up the broker's other traffic.
 constexpr int64_t kLongestNatsMessage = 256 << 10;
@@ -118,6 +128,45 @@ absl::StatusOr<OwnedOptions> MakeNatsOptions(const NatsOptions& from) {
   return owned;
 }
 
+// Interrupts this thread's blocking reads now and then, for as long as it lives. The library has no
+// time limit on a TLS handshake, so a broker that stalls in one would hold the thread for ever.
+class HandshakeAlarm {
+ public:
+  HandshakeAlarm() {
+    struct sigaction interrupt = {};  // Without SA_RESTART.
+    interrupt.sa_handler = [](int /*signal*/) {};
+    sigaction(SIGURG, &interrupt, nullptr);
+    ringer_ = std::jthread([this, sleeper = pthread_self()](const std::stop_token& stop) {
+      while (Pause(kLongestHandshake, stop)) {
+        rang_ = true;
+        pthread_kill(sleeper, SIGURG);
+      }
+    });
+  }
+
+  bool rang() const { return rang_; }
+
+ private:
+  std::atomic<bool> rang_ = false;
+  std::jthread ringer_;
+};
+
+// Nothing may remove a message but the replicas' own purge.
+absl::Status CheckKeepsAll(const jsStreamConfig& config) {
+  const bool is_limited = config.MaxMsgs > 0 || config.MaxBytes > 0;
+  const char* fault = nullptr;
+  if (config.Storage != js_FileStorage) fault = "is in memory";
+  if (config.Retention != js_LimitsPolicy) fault = "keeps messages only for consumers";
+  if (config.MaxAge > 0) fault = "has an age limit";
+  if ((is_limited && config.Discard != js_DiscardNew) || config.MaxMsgsPerSubject > 0) {
+    fault = "discards old messages when it is full";
+  }
+  if (fault == nullptr) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      "stream ", config.Name, " ", fault,
+      ", and so can lose acknowledged updates; delete it, or name another by --delay_log_stream"));
+}
+
 // One connection. Once it is closed or given up, another takes its place.
 struct NatsLink {
   NatsLink() = default;
@@ -156,6 +205,7 @@ class NatsStream final : public Stream {
         status == NATS_SECURE_CONNECTION_WANTED || status == NATS_SECURE_CONNECTION_REQUIRED) {
       return Link().status();
     }
+    if (absl::Status fit = Measure().status(); absl::IsFailedPrecondition(fit)) return fit;
     thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
     return absl::OkStatus();
   }
@@ -244,7 +294,9 @@ class NatsStream final : public Stream {
     options.Wait = kRequestMilliseconds;
     natsStatus status = SetServers(servers_, library_options_.get());
     if (status == NATS_OK) {
+      const HandshakeAlarm alarm;
       status = natsConnection_Connect(&link->connection, library_options_.get());
+      if (status == NATS_SSL_ERROR && alarm.rang()) status = NATS_TIMEOUT;
     }
     if (status == NATS_OK) {
       status = natsConnection_JetStream(&link->jetstream, link->connection, &options);
@@ -265,17 +317,19 @@ class NatsStream final : public Stream {
     return status;
   }
 
-  absl::StatusOr<StreamExtent> MeasureThrough(const NatsLink& link) const {
+  absl::StatusOr<StreamExtent> MeasureThrough(const NatsLink& link) {
     jsStreamInfo* info = nullptr;
     jsErrCode code = {};
     natsStatus status = js_GetStreamInfo(&info, link.jetstream, name_.c_str(), nullptr, &code);
     const bool missing = status == NATS_NOT_FOUND;
     if (missing) status = MakeStream(link, info, code);
+    if (status == NATS_OK) short_of_nodes_since_.reset();
     if (status != NATS_OK) {
       const char* const what = missing ? "cannot make the stream" : "cannot reach the stream";
       return NotFoundAsUnavailable(NatsError(what, status, code));
     }
     const absl::Cleanup destroy = [info] { jsStreamInfo_Destroy(info); };
+    if (absl::Status fit = CheckKeepsAll(*info->Config); !fit.ok()) return fit;
     // Without a leader any node answers, however far behind it is.
     if (const jsClusterInfo* const cluster = info->Cluster;
         cluster != nullptr && (cluster->Leader == nullptr || *cluster->Leader == '\0')) {
@@ -284,8 +338,21 @@ class NatsStream final : public Stream {
     return StreamExtent{info->State.FirstSeq, info->State.LastSeq, info->State.Bytes};
   }
 
-  // Every replica asks for the same, so it does not matter which is first.
-  natsStatus MakeStream(const NatsLink& link, jsStreamInfo*& info, jsErrCode& code) const {
+  // Whichever replica is first decides, and the others then find the stream there.
+  natsStatus MakeStream(const NatsLink& link, jsStreamInfo*& info, jsErrCode& code) {
+    natsStatus status = AddStream(link, copies_ > 0 ? copies_ : kWantedCopies, info, code);
+    if (status == NATS_OK || copies_ > 0) return status;
+    if (code == JSStreamReplicasNotSupportedErr) return AddStream(link, 1, info, code);
+    if (code != JSClusterNoPeersErr && code != JSInsufficientResourcesErr) return status;
+    const auto now = std::chrono::steady_clock::now();
+    short_of_nodes_since_ = short_of_nodes_since_.value_or(now);
+    if (now - *short_of_nodes_since_ < kWaitForAllNodes) return status;
+    status = AddStream(link, 2, info, code);
+    return status == NATS_OK ? status : AddStream(link, 1, info, code);
+  }
+
+  natsStatus AddStream(const NatsLink& link, int copies, jsStreamInfo*& info,
+                       jsErrCode& code) const {
     const char* subject = log_subject_.c_str();
     jsStreamConfig config;
     jsStreamConfig_Init(&config);
@@ -293,7 +360,7 @@ class NatsStream final : public Stream {
     config.Subjects = &subject;
     config.SubjectsLen = 1;
     config.Storage = js_FileStorage;
-    config.Replicas = copies_;
+    config.Replicas = copies;
     config.Discard = js_DiscardNew;  // If an operator sets a limit, it must not drop a checkpoint.
     return js_AddStream(&info, link.jetstream, &config, nullptr, &code);
   }
@@ -321,6 +388,8 @@ class NatsStream final : public Stream {
   const std::string log_subject_ = name_ + ".log";
   const std::string note_subject_ = name_ + ".notes";
   const int copies_;
+
+  std::optional<std::chrono::steady_clock::time_point> short_of_nodes_since_;  // For Measure.
 
   // For the thread that connects.
   const OwnedOptions library_options_;

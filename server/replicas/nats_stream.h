@@ -17,7 +17,7 @@ namespace hubline {
 struct NatsOptions {
   std::vector<std::string> servers;  // Each HOST:PORT. At least one.
   std::string stream = "hubline";
-  int copies = 1;  // Of a stream that has to be made.
+  int copies = 0;  // Of a stream that has to be made. 0 means as many as there are nodes, up to 3.
 
   // Secret. At most one of: a user and password, a token, a NATS credentials file.
   std::string user;
@@ -32,7 +32,8 @@ struct NatsOptions {
 };
 
 // It connects again whenever it has to. A broker that is down is no error here, but one that
-// refuses the credentials or fails the checks of TLS is. No error holds a secret.
+// refuses the credentials or fails the checks of TLS is, and so is a stream that can lose messages.
+// No error holds a secret.
 absl::StatusOr<std::unique_ptr<Stream>> OpenNatsStream(const NatsOptions& options);
 
 }  // namespace hubline

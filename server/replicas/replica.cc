@@ -1,5 +1,6 @@
 #include "server/replicas/replica.h"
 
+#include <algorithm>
 #include <any>
 #include <chrono>
 #include <functional>
@@ -8,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/time/clock.h"
 #include "core/timetable/printable.h"
 #include "server/replicas/nats_stream.h"
 #include "spdlog/spdlog.h"
@@ -18,6 +20,7 @@ namespace {
 constexpr std::chrono::milliseconds kDutyPeriod(50);
 constexpr std::chrono::milliseconds kPauseBetweenProposals(500);
 constexpr int kLeasesPerLook = 3;
+constexpr Seconds kLeastGrace = 5;  // A broker takes about this long to elect a leader.
 
 // The updater owns its log, but the replica has to close the shared one before it goes itself.
 class BorrowedLog final : public DelayLog {
@@ -45,6 +48,8 @@ Replica::Replica(const Flags& flags, Lifecycle& lifecycle, Updater& updater, Sch
                  SourceKeeper& sources)
     : flags_(flags.replica),
       look_period_(std::chrono::seconds(kLeasesPerLook * flags.replica.lease)),
+      grace_(absl::Seconds(
+          flags.replica.grace.value_or(std::max(2 * flags.realtime.interval, kLeastGrace)))),
       lifecycle_(lifecycle),
       updater_(updater),
       keeper_(keeper),
@@ -117,12 +122,17 @@ void Replica::Run(const std::stop_token& stop) {
 }
 
 void Replica::NoteBroker(const absl::Status& broker) {
-  if (std::exchange(connected_, broker.ok()) == broker.ok()) return;
-  if (broker.ok()) {
+  if (broker.ok() && broker_lost_at_) {
+    broker_lost_at_.reset();
     spdlog::info("the stream can be read again");
-  } else {
+  } else if (!broker.ok() && !broker_lost_at_) {
+    broker_lost_at_ = absl::Now();
     spdlog::warn("cannot follow the stream: {}", ReasonOf(broker));
   }
+  const bool live = !broker_lost_at_ || absl::Now() - *broker_lost_at_ <= grace_;
+  if (std::exchange(live_, live) == live) return;
+  lifecycle_.SetCutOffSince(live ? std::nullopt : broker_lost_at_);
+  if (!live) spdlog::error("no longer live, and so not ready until the broker is back");
 }
 
 void Replica::SetPolling(bool polling) {

@@ -49,6 +49,7 @@ class Replica {
 
   const ReplicaFlags& flags_;
   const SteadyClock::duration look_period_;
+  const absl::Duration grace_;
   Lifecycle& lifecycle_;
   Updater& updater_;
   ScheduleKeeper& keeper_;
@@ -58,7 +59,8 @@ class Replica {
 
   // For the thread.
   bool polling_ = false;
-  bool connected_ = true;
+  std::optional<absl::Time> broker_lost_at_;
+  bool live_ = true;
   absl::Status last_proposal_;
   SteadyClock::time_point next_look_;
   SteadyClock::time_point next_proposal_;

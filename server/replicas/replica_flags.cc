@@ -147,8 +147,12 @@ void AddReplicaFlags(FlagParser& parser, ReplicaFlags& replica, BrokerArguments&
                  "nats://HOST:PORT or tls://HOST:PORT. It replaces --state_dir.");
   parser.AddText("--delay_log_stream", "NAME", broker.stream,
                  "The stream that these replicas share.\nDefault: hubline");
-  parser.Add("--delay_log_copies", IntegerValue(broker.copies, 1, kMostStreamCopies),
-             "How many of the broker's nodes keep the stream, if it has to be made.");
+  parser.Add("--delay_log_copies", IntegerValue(broker.copies, 0, kMostStreamCopies),
+             "How many of the broker's nodes keep the stream, if it has to be made.\n"
+             "0 means as many as it has, up to 3.");
+  parser.Add("--broker_grace", DurationOrAutoValue(replica.grace, 1, 7 * kDay),
+             "A replica without its broker stops being ready after this long, and refuses live\n"
+             "questions. auto is twice --realtime_interval, and 5s at least.");
   parser.AddText("--delay_log_credentials", "FILE", arguments.credentials_file,
                  "A NATS credentials file, or one line: USER:PASSWORD or a token.");
   parser.AddText("--delay_log_ca", "FILE", broker.ca_file,
@@ -160,7 +164,7 @@ void AddReplicaFlags(FlagParser& parser, ReplicaFlags& replica, BrokerArguments&
              "Another replica takes over once the poller has been silent for this long.");
   for (const char* name :
        {"--delay_log_stream", "--delay_log_copies", "--delay_log_credentials", "--delay_log_ca",
-        "--delay_log_cert", "--delay_log_key", "--poller_lease"}) {
+        "--delay_log_cert", "--delay_log_key", "--poller_lease", "--broker_grace"}) {
     parser.Need(name, "--delay_log");
   }
 }

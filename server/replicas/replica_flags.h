@@ -1,6 +1,7 @@
 // What the command line says about the broker that replicas share.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -13,6 +14,7 @@ namespace hubline {
 struct ReplicaFlags {
   NatsOptions broker;
   Seconds lease = 10;
+  std::optional<Seconds> grace;
 
   bool shared() const { return !broker.servers.empty(); }
 };

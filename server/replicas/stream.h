@@ -38,7 +38,8 @@ class Stream {
   // NOT_FOUND if there is none.
   virtual absl::StatusOr<StreamMessage> Get(uint64_t position) = 0;
 
-  // Makes the stream if it is missing.
+  // For one thread at a time. Makes the stream if it is missing, and fails with FailedPrecondition
+  // if it is one that can lose messages.
   virtual absl::StatusOr<StreamExtent> Measure() = 0;
 
   // Rises before any call uses a new connection, which may be to a broker that has lost the stream.

@@ -1,5 +1,6 @@
 #include "server/schedule/schedule_keeper.h"
 
+#include <algorithm>
 #include <chrono>
 #include <new>
 #include <string>
@@ -46,8 +47,7 @@ void LogReload(const ReloadResult& result, bool news) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Dispatcher>> ScheduleKeeper::LoadFirst() {
-  if (const absl::StatusOr<bool> found = loader_.Refresh(); !found.ok()) return found.status();
-  const absl::StatusOr<LoadedSchedule> loaded = loader_.Load(nullptr, 0);
+  const absl::StatusOr<LoadedSchedule> loaded = LoadAtStart();
   if (!loaded.ok()) return loaded.status();
   if (flags_.feeds.empty()) {
     spdlog::info("no --gtfs was given, so this server has the built-in demo city");
@@ -70,6 +70,32 @@ absl::StatusOr<std::unique_ptr<Dispatcher>> ScheduleKeeper::LoadFirst() {
   origin_ = OriginOf(*loaded);
   metrics_.SetFeedProblems(CountProblems(*origin_));
   return dispatcher;
+}
+
+// The last good copies stand in for feeds that cannot be had, or that would lose today's service.
+absl::StatusOr<LoadedSchedule> ScheduleKeeper::LoadAtStart() {
+  const absl::StatusOr<bool> found = loader_.Refresh();
+  absl::StatusOr<LoadedSchedule> fresh = found.ok() ? loader_.Load(nullptr, 0) : found.status();
+  const auto serves_today = [this](const FeedCoverage& feed) {
+    return feed.ServesDayOf(clock_.Now());
+  };
+  if ((fresh.ok() && std::ranges::all_of(OriginOf(*fresh)->coverage, serves_today)) ||
+      !loader_.FallBackOnCopies()) {
+    if (fresh.ok()) loader_.SaveCopies();
+    return fresh;
+  }
+  retry_soon_ = true;
+  absl::StatusOr<LoadedSchedule> kept = loader_.Load(nullptr, 0);
+  if (!kept.ok()) return fresh;
+  const absl::Status reason =
+      fresh.ok() ? CheckKeepsToday(*OriginOf(*kept), *OriginOf(*fresh)) : fresh.status();
+  if (reason.ok()) return fresh;
+  spdlog::warn("starting from the last good copy: {}", Printable(std::string(reason.message())));
+  metrics_.CountReload(reason);
+  const std::scoped_lock lock(mutex_);
+  state_.last_time = clock_.Now();
+  state_.last_status = reason;
+  return kept;
 }
 
 void ScheduleKeeper::StartReloading(Updater& updater) {
@@ -104,8 +130,12 @@ bool ScheduleKeeper::StopReloading() {
 
 void ScheduleKeeper::Run(const std::stop_token& stop) {
   const auto has_request = [this] { return request_ != nullptr; };
-  const std::chrono::seconds interval(flags_.reload_interval);
-  auto next_poll = std::chrono::steady_clock::now() + interval;
+  const auto time_of_next_poll = [this] {
+    const Seconds interval = flags_.reload_interval;
+    return std::chrono::steady_clock::now() +
+           std::chrono::seconds(retry_soon_ ? std::min(interval, kMinute) : interval);
+  };
+  auto next_poll = time_of_next_poll();
   while (true) {
     const bool due = IsDue();
     std::unique_lock lock(mutex_);
@@ -122,12 +152,12 @@ void ScheduleKeeper::Run(const std::stop_token& stop) {
     const ReloadResult result = Reload(cause, stop);
     if (!stop.stop_requested()) Conclude(result, cause.requested);
     if (request) request->promise.set_value(result);
-    if (cause.requested || cause.periodic) next_poll = std::chrono::steady_clock::now() + interval;
+    if (cause.requested || cause.periodic) next_poll = time_of_next_poll();
   }
 }
 
 bool ScheduleKeeper::IsDue() const {
-  if (held_back_) return CheckKeepsToday(*held_back_).ok();
+  if (held_back_) return CheckKeepsToday(*Status().origin, *held_back_).ok();
   // A replica that starts meanwhile cannot make a schedule with carried runs, so they must go
   // again.
   return gate_ != nullptr && carries_until_ && absl::ToUnixSeconds(clock_.Now()) > *carries_until_;
@@ -138,6 +168,7 @@ ReloadResult ScheduleKeeper::Reload(Cause cause, const std::stop_token& stop) tr
   if (cause.requested || cause.afresh) loader_.ForgetLast();
   // What is due was fetched already, and comes into force even while its host is down.
   const absl::StatusOr<bool> changed = loader_.Refresh(stop);
+  retry_soon_ = !changed.ok();
   if (!changed.ok() && !cause.due) return changed.status();
   if (cause.requested || cause.due || *changed) {
     ReloadResult result = LoadAndSwap();
@@ -160,10 +191,11 @@ ReloadResult ScheduleKeeper::LoadAndSwap() {
   if (!loaded.ok()) return loaded.status();
   carries_until_ = loaded->carries_until;
   const std::shared_ptr<const ScheduleOrigin> origin = Stage(*loaded);
-  if (absl::Status timely = CheckKeepsToday(*origin); !timely.ok()) {
+  if (absl::Status timely = CheckKeepsToday(*Status().origin, *origin); !timely.ok()) {
     held_back_ = origin;
     return timely;
   }
+  loader_.SaveCopies();
   if (gate_ != nullptr) return ScheduleSwap();
   ReloadResult swap = updater_->ReplaceSchedule(loaded->schedule);
   if (swap.ok() && swap->changed) {
@@ -192,10 +224,10 @@ void ScheduleKeeper::AdoptNextOrigin() {
   if (next_origin_ && next_origin_->fingerprint == served) origin_ = std::move(next_origin_);
 }
 
-absl::Status ScheduleKeeper::CheckKeepsToday(const ScheduleOrigin& next) const {
-  const std::shared_ptr<const ScheduleOrigin> served = Status().origin;
+absl::Status ScheduleKeeper::CheckKeepsToday(const ScheduleOrigin& served,
+                                             const ScheduleOrigin& next) const {
   for (size_t i = 0; i < next.coverage.size(); ++i) {
-    const FeedCoverage& old = served->coverage[i];
+    const FeedCoverage& old = served.coverage[i];
     const Date today = absl::ToCivilDay(clock_.Now(), old.zone());
     const std::optional<Date> lost = next.coverage[i].FirstDateLost(old, today);
     if (!lost) continue;

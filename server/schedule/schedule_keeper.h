@@ -119,7 +119,8 @@ class ScheduleKeeper {
   ReloadResult LoadAndSwap();
   std::shared_ptr<const ScheduleOrigin> Stage(const LoadedSchedule& loaded);
   void AdoptNextOrigin();  // Needs the mutex.
-  absl::Status CheckKeepsToday(const ScheduleOrigin& next) const;
+  absl::StatusOr<LoadedSchedule> LoadAtStart();
+  absl::Status CheckKeepsToday(const ScheduleOrigin& served, const ScheduleOrigin& next) const;
   void Conclude(const ReloadResult& result, bool requested);
   std::shared_ptr<const ScheduleOrigin> OriginOf(const LoadedSchedule& loaded) const;
 
@@ -134,6 +135,7 @@ class ScheduleKeeper {
   absl::Status last_load_;                           // It stands until a feed changes.
   std::shared_ptr<const ScheduleOrigin> held_back_;  // The last load, if invariant 3 stopped it.
   std::optional<Time> carries_until_;                // That of the last load.
+  bool retry_soon_ = false;                          // The last look did not get the feeds.
 
   mutable std::mutex mutex_;
   std::condition_variable_any requested_;

@@ -7,7 +7,9 @@
 #include "core/demo/demo_city.h"
 #include "core/gtfs/merge_feeds.h"
 #include "core/timetable/carry_over.h"
+#include "core/timetable/printable.h"
 #include "server/feeds/feed_summary.h"
+#include "spdlog/spdlog.h"
 
 namespace hubline {
 
@@ -16,12 +18,31 @@ ScheduleLoader::ScheduleLoader(const Flags& flags) : flags_(flags) {
 }
 
 absl::StatusOr<bool> ScheduleLoader::Refresh(const std::stop_token& stop) {
+  absl::Status status;
   for (FeedSource& source : sources_) {
     const absl::StatusOr<bool> changed = source.Refresh(stop);
-    if (!changed.ok()) return changed.status();
-    changed_ = changed_ || *changed;
+    status.Update(changed.status());
+    changed_ = changed_ || changed.value_or(false);
   }
+  if (!status.ok()) return status;
   return changed_;
+}
+
+void ScheduleLoader::SaveCopies() {
+  for (FeedSource& source : sources_) {
+    const std::filesystem::path copy = flags_.state_dir.CopyOf(source.location());
+    const absl::Status saved = copy.empty() ? absl::OkStatus() : source.SaveCopy(copy);
+    if (!saved.ok()) spdlog::warn("{}", Printable(std::string(saved.message())));
+  }
+}
+
+bool ScheduleLoader::FallBackOnCopies() {
+  bool any = false;
+  for (FeedSource& source : sources_) {
+    const std::filesystem::path copy = flags_.state_dir.CopyOf(source.location());
+    any |= !copy.empty() && source.FallBackOn(copy);
+  }
+  return any;
 }
 
 void ScheduleLoader::ForgetLast() {

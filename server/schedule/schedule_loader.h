@@ -38,6 +38,12 @@ class ScheduleLoader {
   // `now` stay, if the new feeds start too late to have them. It is null at start-up.
   absl::StatusOr<LoadedSchedule> Load(const Schedule* served, Time now);
 
+  // Keeps a copy of each URL's feed as the last Refresh found it, and warns if it cannot.
+  void SaveCopies();
+
+  // Takes those copies in place of what the last Refresh found. Returns whether there is any.
+  bool FallBackOnCopies();
+
  private:
   absl::StatusOr<Feed> ReadFeeds(std::vector<v1::FeedReport>& reports) const;
   absl::StatusOr<Feed> MakeDemo(std::vector<v1::FeedReport>& reports) const;

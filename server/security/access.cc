@@ -75,14 +75,18 @@ absl::StatusOr<std::vector<Token>> ParseTokens(const std::string& text) {
     }
     tokens.push_back(*std::move(token));
   }
-  if (tokens.empty()) return absl::InvalidArgumentError("has no token");
   return tokens;
 }
 
-absl::Status AccessPolicy::Check(Role role, std::string_view authorization) const {
-  if (IsOpen(role)) return absl::OkStatus();
-  const char* const name = RoleName(role);
-  if (tokens_.empty()) {
+absl::Status AccessPolicy::Check(Audience audience, std::string_view authorization) const {
+  if (audience == Audience(Anyone::kAtAll)) return absl::OkStatus();
+  const Role* const role = std::get_if<Role>(&audience);
+  const auto suffice = [&](Roles roles) {
+    return role == nullptr ? !roles.empty() : roles.Has(*role);
+  };
+  if (suffice(open_)) return absl::OkStatus();
+  const char* const name = RoleName(role == nullptr ? Role::kQuery : *role);
+  if (!tokens_) {
     return absl::PermissionDeniedError(
         absl::StrCat(name, " calls are closed, since the server listens beyond loopback; start it ",
                      "with --token_file or --open_", name));
@@ -94,13 +98,13 @@ absl::Status AccessPolicy::Check(Role role, std::string_view authorization) cons
   }
   const Roles roles = RolesOf(secret);
   if (roles.empty()) return absl::UnauthenticatedError("the bearer token is not known");
-  if (roles.Has(role)) return absl::OkStatus();
+  if (suffice(roles)) return absl::OkStatus();
   return absl::PermissionDeniedError(absl::StrCat("the bearer token lacks the ", name, " role"));
 }
 
 Roles AccessPolicy::RolesOf(std::string_view secret) const {
   Roles roles;
-  for (const Token& token : tokens_) roles.AddIf(IsSameSecret(token.secret, secret), token.roles);
+  for (const Token& token : *tokens_) roles.AddIf(IsSameSecret(token.secret, secret), token.roles);
   return roles;
 }
 

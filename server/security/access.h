@@ -1,9 +1,12 @@
 // Decides who may call what. Thread-safe. No error repeats a token.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -14,29 +17,39 @@ namespace hubline {
 struct Token {
   std::string secret;
   Roles roles;
+
+  friend bool operator==(const Token&, const Token&) = default;
 };
 
 // Each line is `ROLE[,ROLE] TOKEN`, blank, or a comment that starts with '#'.
 absl::StatusOr<std::vector<Token>> ParseTokens(const std::string& text);
 
+enum class Anyone : uint8_t { kAtAll, kWithAnyRole };
+
+// Who may make a call.
+using Audience = std::variant<Role, Anyone>;
+
 class AccessPolicy {
  public:
   AccessPolicy() = default;  // Refuses everybody.
 
-  // The `open` roles need no token.
-  AccessPolicy(std::vector<Token> tokens, Roles open) : tokens_(std::move(tokens)), open_(open) {}
+  // The `open` roles need no token. With no list of tokens, the other roles are closed.
+  AccessPolicy(std::optional<std::vector<Token>> tokens, Roles open)
+      : tokens_(std::move(tokens)), open_(open) {}
 
   bool IsOpen(Role role) const { return open_.Has(role); }
-  bool has_tokens() const { return !tokens_.empty(); }
+  bool has_tokens() const { return tokens_.has_value(); }
 
   // `authorization` is the call's header of that name, or empty. Fails with Unauthenticated or
   // PermissionDenied.
-  absl::Status Check(Role role, std::string_view authorization) const;
+  absl::Status Check(Audience audience, std::string_view authorization) const;
+
+  friend bool operator==(const AccessPolicy&, const AccessPolicy&) = default;
 
  private:
   Roles RolesOf(std::string_view secret) const;
 
-  std::vector<Token> tokens_;
+  std::optional<std::vector<Token>> tokens_;
   Roles open_;
 };
 

@@ -32,6 +32,8 @@ class Roles {
   bool Has(Role role) const { return (bits_ & BitOf(role)) != 0; }
   bool empty() const { return bits_ == 0; }
 
+  friend bool operator==(const Roles&, const Roles&) = default;
+
  private:
   static unsigned BitOf(Role role) { return 1U << static_cast<unsigned>(role); }
 

@@ -1,5 +1,8 @@
 #include "server/security/security_flags.h"
 
+#include <openssl/pem.h>
+
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -27,28 +30,31 @@ absl::Status ReadPemFlag(const char* flag, const std::string& path, const char* 
   return absl::OkStatus();
 }
 
-absl::Status ReadTlsFlags(const SecurityArguments& arguments, SecurityFlags& flags) {
-  if (arguments.certificate_file.empty() != arguments.key_file.empty()) {
-    return absl::InvalidArgumentError("--tls_cert and --tls_key need each other");
-  }
-  if (arguments.certificate_file.empty() && !arguments.client_ca_file.empty()) {
-    return absl::InvalidArgumentError("--tls_client_ca needs --tls_cert and --tls_key");
-  }
-  absl::Status status =
-      ReadPemFlag("--tls_cert", arguments.certificate_file, "CERTIFICATE", flags.certificate);
-  status.Update(ReadPemFlag("--tls_key", arguments.key_file, "PRIVATE KEY", flags.key));
-  status.Update(ReadPemFlag("--tls_client_ca", arguments.client_ca_file, "CERTIFICATE",
-                            flags.client_authorities));
-  return status;
+auto MemoryOf(const std::string& pem) {
+  return std::unique_ptr<BIO, decltype(&BIO_free)>(
+      BIO_new_mem_buf(pem.data(), static_cast<int>(pem.size())), BIO_free);
 }
 
-absl::StatusOr<std::vector<Token>> ReadTokenFlag(const std::string& path) {
-  if (path.empty()) return std::vector<Token>();
+// gRPC would take a key that does not fit, and then fail every handshake.
+bool KeyFitsCertificate(const TlsFiles& files) {
+  X509* const certificate =
+      PEM_read_bio_X509(MemoryOf(files.certificate).get(), nullptr, nullptr, nullptr);
+  EVP_PKEY* const key =
+      PEM_read_bio_PrivateKey(MemoryOf(files.key).get(), nullptr, nullptr, nullptr);
+  const bool fits =
+      certificate != nullptr && key != nullptr && X509_check_private_key(certificate, key) == 1;
+  X509_free(certificate);
+  EVP_PKEY_free(key);
+  return fits;
+}
+
+absl::StatusOr<std::vector<Token>> ReadTokenFile(const std::string& path, bool may_be_empty) {
   const absl::StatusOr<Text> text = ReadFileOfFlag("--token_file", path);
   if (!text.ok()) return text.status();
   absl::StatusOr<std::vector<Token>> tokens = ParseTokens(text->utf8);
-  if (tokens.ok()) return tokens;
-  return absl::InvalidArgumentError(absl::StrCat("--token_file ", tokens.status().message()));
+  if (tokens.ok() && (may_be_empty || !tokens->empty())) return tokens;
+  return absl::InvalidArgumentError(
+      absl::StrCat("--token_file ", tokens.ok() ? "has no token" : tokens.status().message()));
 }
 
 }  // namespace
@@ -70,17 +76,47 @@ void AddSecurityFlags(FlagParser& parser, SecurityArguments& arguments) {
                    "The same for reloads and the full status.");
 }
 
-absl::Status ReadSecurityFlags(const SecurityArguments& arguments, const Address& listen,
-                               SecurityFlags& flags) {
-  absl::StatusOr<std::vector<Token>> tokens = ReadTokenFlag(arguments.token_file);
-  if (!tokens.ok()) return tokens.status();
-  const bool trusts_all = tokens->empty() && IsLoopback(listen);
+absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments) {
+  if (arguments.certificate_file.empty() != arguments.key_file.empty()) {
+    return absl::InvalidArgumentError("--tls_cert and --tls_key need each other");
+  }
+  if (arguments.certificate_file.empty() && !arguments.client_ca_file.empty()) {
+    return absl::InvalidArgumentError("--tls_client_ca needs --tls_cert and --tls_key");
+  }
+  TlsFiles files;
+  absl::Status status =
+      ReadPemFlag("--tls_cert", arguments.certificate_file, "CERTIFICATE", files.certificate);
+  status.Update(ReadPemFlag("--tls_key", arguments.key_file, "PRIVATE KEY", files.key));
+  status.Update(ReadPemFlag("--tls_client_ca", arguments.client_ca_file, "CERTIFICATE",
+                            files.client_authorities));
+  if (!status.ok()) return status;
+  if (files.key.empty() || KeyFitsCertificate(files)) return files;
+  return absl::InvalidArgumentError("--tls_key does not fit --tls_cert, or one of them is damaged");
+}
+
+absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments, bool trusts_all,
+                                              bool may_be_empty) {
+  std::optional<std::vector<Token>> tokens;
+  if (!arguments.token_file.empty()) {
+    absl::StatusOr<std::vector<Token>> read = ReadTokenFile(arguments.token_file, may_be_empty);
+    if (!read.ok()) return read.status();
+    tokens = *std::move(read);
+  }
   Roles open;
-  if (arguments.open_query || tokens->empty()) open.Add(Role::kQuery);
-  if (arguments.open_ingest || trusts_all) open.Add(Role::kIngest);
-  if (arguments.open_admin || trusts_all) open.Add(Role::kAdmin);
-  flags.access = AccessPolicy(*std::move(tokens), open);
-  return ReadTlsFlags(arguments, flags);
+  if (arguments.open_query || !tokens) open.Add(Role::kQuery);
+  if (arguments.open_ingest || (!tokens && trusts_all)) open.Add(Role::kIngest);
+  if (arguments.open_admin || (!tokens && trusts_all)) open.Add(Role::kAdmin);
+  return AccessPolicy(std::move(tokens), open);
+}
+
+absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags) {
+  absl::StatusOr<AccessPolicy> access =
+      ReadAccessPolicy(flags.arguments, IsLoopback(listen), /*may_be_empty=*/false);
+  if (!access.ok()) return access.status();
+  flags.access = *std::move(access);
+  absl::StatusOr<TlsFiles> tls = ReadTlsFiles(flags.arguments);
+  if (tls.ok()) flags.tls = *tls;
+  return tls.status();
 }
 
 }  // namespace hubline

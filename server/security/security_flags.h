@@ -21,20 +21,31 @@ struct SecurityArguments {
   bool open_admin = false;
 };
 
-struct SecurityFlags {
-  // As PEM. No certificate means no TLS, and no authorities that clients need no certificate.
+// As PEM. No certificate means no TLS, and no authorities that clients need no certificate.
+struct TlsFiles {
   std::string certificate;
   std::string key;  // Secret.
   std::string client_authorities;
 
+  friend bool operator==(const TlsFiles&, const TlsFiles&) = default;
+};
+
+// With what the files held at start-up.
+struct SecurityFlags {
+  SecurityArguments arguments;
+  TlsFiles tls;
   AccessPolicy access;
 };
 
 void AddSecurityFlags(FlagParser& parser, SecurityArguments& arguments);
 
-// Reads the files. An error names the flag and not its value, which may be a secret that was put
-// where its file's name belongs.
-absl::Status ReadSecurityFlags(const SecurityArguments& arguments, const Address& listen,
-                               SecurityFlags& flags);
+// These read the files. An error names the flag and not its value, which may be a secret that was
+// put where its file's name belongs.
+absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags);
+absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments);
+
+// With no token file, a server that `trusts_all` opens every role.
+absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments, bool trusts_all,
+                                              bool may_be_empty);
 
 }  // namespace hubline

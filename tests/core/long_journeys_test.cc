@@ -17,9 +17,10 @@ namespace {
 class LongJourneys : public testing::TestWithParam<RepairMode> {
  protected:
   // With a daytime shuttle, so that the limit that is chosen is 3 hours.
-  void Serve(TripLines trips, std::optional<Seconds> max_duration = std::nullopt) {
-    trips.emplace_back("shuttle", "P 19:00, Q 19:05");
-    const Feed feed = SmallFeed(trips);
+  void Serve(const TripLines& trips, std::optional<Seconds> max_duration = std::nullopt) {
+    TripLines with_shuttle = trips;
+    with_shuttle.emplace_back("shuttle", "P 19:00, Q 19:05");
+    const Feed feed = SmallFeed(with_shuttle);
     planner_ = StartPlanner(
         BuildSchedule(feed), At("00:00"),
         {.repair = GetParam(), .max_duration = max_duration, .label_horizon = 3 * kDay});

@@ -241,5 +241,18 @@ TEST_F(RealFileLog, RefusesARecordThatFitsOnlyInPart) {
   EXPECT_THAT(keeper.warnings, IsEmpty());
 }
 
+TEST(FileLogReplay, RecordsThatAreSlowToApplyAreCompactedHoweverSmall) {
+  const ScratchFolder folder;
+  const StateMachine slow = {[](std::string_view /*record*/) {
+                               std::this_thread::sleep_for(std::chrono::milliseconds(2));
+                               return std::any();
+                             },
+                             [] { return std::vector<std::string>(); }};
+  const auto log =
+      OpenFileLog(folder.path(), slow, {.most_tail_time = std::chrono::milliseconds(1)}).value();
+  ASSERT_TRUE(log->Append("small").ok());
+  EXPECT_EQ(log->status().compactions, 1);
+}
+
 }  // namespace
 }  // namespace hubline

@@ -66,7 +66,8 @@ TEST(Encodings, AFeedsNamesAreReadAndTheEncodingIsReported) {
     SCOPED_TRACE(town.stops.front());
     SmallFeed feed;
     std::string& stops = feed.files["stops.txt"];
-    stops = Encoded(stops + StopRows(town.stops), town.saved_as);
+    stops += StopRows(town.stops);
+    stops = Encoded(stops, town.saved_as);
     const LoadedFeed loaded = feed.Load();
     for (size_t row = 0; row < town.stops.size(); ++row) {
       EXPECT_EQ(loaded.feed.stops[StopIndex(4 + row)].name, town.stops[row]);

@@ -316,11 +316,11 @@ TEST_F(GtfsRules, ACalendarRowThatNoTripUsesIsReportedWithItsNearMiss) {
     files["trips.txt"] = "route_id,service_id,trip_id\nR," + used + ",T\n";
     files["calendar.txt"] =
         SmallFeed().files["calendar.txt"] + stated + ",1,1,1,1,1,0,0,20260302,20260313\n";
-    files["calendar_dates.txt"] =
-        "service_id,date,exception_type\n" + used + ",20260307,1\n" + stated + ",20260304,2\n";
-    const std::string near =
-        " line 3: rows have no effect: their service nearly matches a trip's (service_id \"" +
-        stated + "\", but trips.txt has \"" + used + "\")";
+    files["calendar_dates.txt"] = absl::StrCat("service_id,date,exception_type\n", used,
+                                               ",20260307,1\n", stated, ",20260304,2\n");
+    const std::string near = absl::StrCat(
+        " line 3: rows have no effect: their service nearly matches a trip's (service_id \"",
+        stated, "\", but trips.txt has \"", used, "\")");
     EXPECT_THAT(Problems(Load()), ElementsAre("calendar.txt line 2: rows have no effect: no trip "
                                               "uses their service (service_id \"S\")",
                                               "calendar.txt" + near, "calendar_dates.txt" + near));

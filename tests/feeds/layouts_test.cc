@@ -130,5 +130,14 @@ TEST(Layouts, LinksBetweenFoldersCountOnce) {
   EXPECT_EQ(CallsOrError(LoadFeed(folder.path())), kLoaded);
 }
 
+TEST(Layouts, ATableCountsUnderASlipOfItsName) {
+  for (const char* name : {"calendar-dates.txt", "Calendar Dates.csv", "calendar_date.txt",
+                           "calendar_dates (1).txt", "calendardates.txt"}) {
+    SmallFeed feed;
+    feed.files[name] = "service_id,date,exception_type\nS,20260304,2\n";
+    EXPECT_EQ(feed.Load().feed.services[ServiceIndex(0)].removed.size(), 1) << name;
+  }
+}
+
 }  // namespace
 }  // namespace hubline

@@ -37,6 +37,30 @@ class FetchUrl : public ::testing::Test {
   HttpServer server_;
 };
 
+TEST_F(FetchUrl, AsksNothingOfAHostThatHasAskedForAPause) {
+  server_.Serve({.status = 429, .headers = {"Retry-After: 600"}});
+  Fetcher fetcher(server_.Url(), {});
+  for (int i = 0; i < 3; ++i) {
+    EXPECT_THAT(fetcher.Fetch().status().ToString(), HasSubstr("no request for 10m"));
+  }
+  EXPECT_THAT(server_.requests(), SizeIs(1));
+}
+
+TEST_F(FetchUrl, TellsWhetherADocumentsEndWasMarked) {
+  const auto is_open_ended = [&](const HttpReply& reply) {
+    server_.Serve(reply);
+    Fetcher fetcher(server_.Url(), {});
+    EXPECT_EQ(fetcher.Fetch().value(), "feed");
+    return fetcher.is_open_ended();
+  };
+  EXPECT_TRUE(is_open_ended({.body = "feed", .content_length = false}));
+  EXPECT_FALSE(is_open_ended({.body = "feed"}));
+  EXPECT_FALSE(is_open_ended({.body = Gzip("feed"), .content_length = false}));
+  EXPECT_FALSE(is_open_ended({.headers = {"Transfer-Encoding: chunked"},
+                              .body = "4\r\nfeed\r\n0\r\n\r\n",
+                              .content_length = false}));
+}
+
 TEST_F(FetchUrl, SendsTheHeadersAndBringsTheBody) {
   const std::string body("a\0b", 3);
   server_.Serve({.body = body});
@@ -303,9 +327,9 @@ TEST(Url, IsToldFromAPath) {
 
 TEST(Url, IsShownWithoutSecrets) {
   EXPECT_EQ(WithoutSecrets("https://me:secret@a.test:8443/rt?key=se@cret#secret"),
-            "https://a.test:8443/rt");
+            "https://a.test:8443/...");
   EXPECT_EQ(WithoutSecrets("http://a.test?key=secret"), "http://a.test/");
-  EXPECT_EQ(WithoutSecrets("ftp://me:secret@a.test/feed"), "ftp://a.test/feed");
+  EXPECT_EQ(WithoutSecrets("ftp://me:secret@a.test/feed"), "ftp://a.test/...");
   EXPECT_EQ(WithoutSecrets("https://me:sec/ret@a.test/"), "(a malformed URL)");
   EXPECT_EQ(WithoutSecrets("/feeds/what?@.zip"), "/feeds/what?@.zip");
 }

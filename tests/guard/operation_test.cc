@@ -215,6 +215,12 @@ TEST_F(OperationTest, MetricsDescribeTheProcessAndTheSchedule) {
   EXPECT_GT(Metric("hubline_schedule_remaining_seconds"), 0);
 }
 
+TEST_F(OperationTest, LabelsWithNoRoomAtAllHaveANumberForTheirRatio) {
+  Start({"--demo_stops=3000", "--label_memory=1MB", "--max_duration=3h"});
+  ASSERT_EQ(Cli({"wait"}).exit_code, 0);
+  EXPECT_EQ(Metric("hubline_label_current_ratio"), 1);
+}
+
 TEST_F(OperationTest, LargeMessageAndExtraStreamAreRefused) {
   Start({"--max_message_size=1kB", "--max_streams=1"});
   v1::GetEarliestArrivalRequest large = Question();

@@ -10,10 +10,13 @@
 #include <vector>
 
 #include "grpc/health/v1/health.pb.h"
+#include "grpc/reflection/v1alpha/reflection.pb.h"
 #include "grpcpp/generic/generic_stub.h"
 #include "server/api/services.h"
 #include "tests/feeds/encoded.h"
 #include "tests/guard/guard_fixture.h"
+#include "tests/server/eventually.h"
+#include "tests/server/snapshots.h"
 
 namespace hubline {
 namespace {
@@ -30,7 +33,7 @@ std::string TokenFor(const std::string& role) { return role + "-" + kSecretPart;
 
 // Throws for a service that nobody has given a role here.
 RoleNames OwnersOf(const google::protobuf::MethodDescriptor& method) {
-  if (method.name() == "GetStatus") return {"query", "admin"};
+  if (method.name() == "GetStatus") return {"query", "ingest", "admin"};
   const std::map<std::string, std::string> owners = {{"JourneyService", "query"},
                                                      {"NetworkService", "query"},
                                                      {"DelayService", "ingest"},
@@ -135,23 +138,25 @@ TEST_F(SecurityTest, RequestIsDecodedOnlyOnceItsCallerIsLetIn) {
   EXPECT_EQ(Metric(R"(hubline_requests_total{code="INVALID_ARGUMENT",rpc="GetStop"})"), 1);
 }
 
-TEST_F(SecurityTest, RequestOfTooManyFieldsIsRefusedBeforeItIsDecoded) {
-  constexpr int kMostFields = 1 << 20;
-  Start({});
-  // Each report is two fields: itself, and the empty run in it.
-  const auto send_reports = [&](const char* rpc, int count) {
+TEST_F(SecurityTest, RequestIsWeighedBeforeItIsDecoded) {
+  Start({"--call_memory=200MB"});
+  const auto send = [&](const google::protobuf::Descriptor* request, const char* rpc, int count) {
     std::string bytes;
     for (int i = 0; i < count; ++i) bytes.append("\x0a\x02\x0a\x00", 4);
-    const auto* const service = v1::ReportDelaysRequest::descriptor()->file()->service(0);
-    return CallWithBytes(BareChannel(), *service->FindMethodByName(rpc), "", bytes);
+    const auto& method = *request->file()->service(0)->FindMethodByName(rpc);
+    const grpc::Status status = CallWithBytes(BareChannel(), method, "", bytes);
+    EXPECT_EQ(status.error_code(), grpc::RESOURCE_EXHAUSTED) << rpc;
+    return status.error_message();
   };
   for (const char* rpc : {"ReportDelays", "StreamDelays"}) {
-    const grpc::Status status = send_reports(rpc, kMostFields / 2 + 1);
-    EXPECT_EQ(status.error_code(), grpc::RESOURCE_EXHAUSTED) << rpc;
-    EXPECT_THAT(status.error_message(), HasSubstr("more fields than"));
+    EXPECT_THAT(send(v1::ReportDelaysRequest::descriptor(), rpc, 1'000'000),
+                HasSubstr("--call_memory"));
   }
+  const auto* const question = v1::GetProfileRequest::descriptor();
+  EXPECT_THAT(send(question, "GetProfile", 250'000), HasSubstr("more fields than"));
+  EXPECT_THAT(send(question, "GetProfile", 300'000), HasSubstr("may have at most 1048576"));
 
-  // Large enough to be counted, and within the limit.
+  Start({});
   v1::ReportDelaysRequest batch;
   for (int i = 0; i < 50'000; ++i) {
     batch.add_reports()->mutable_run()->set_trip_id(std::string(50, 'x'));
@@ -218,6 +223,45 @@ TEST_F(SecurityTest, ClientsSendTheirToken) {
             0);
   credentials.token = "two\nlines";
   EXPECT_TRUE(absl::IsInvalidArgument(Client::Create(Target(), credentials).status()));
+}
+
+TEST_F(SecurityTest, RemovedTokenFailsAndItsStreamsEnd) {
+  Start({TokenFlag()});
+  const Client removed = Connect({.token = TokenFor("query")});
+  v1::WatchJourneyRequest watch;
+  *watch.mutable_journey() = removed.GetEarliestArrival(Question()).value().journey();
+  const absl::Status ended = removed.WatchJourney(watch, [&](const auto& /*news*/) {
+    File("tokens", "query " + TokenFor("new"));
+    server->Signal(SIGHUP);
+    return true;
+  });
+  EXPECT_TRUE(absl::IsUnauthenticated(ended)) << ended;
+  EXPECT_TRUE(absl::IsUnauthenticated(removed.GetStatus().status()));
+
+  const Client added = Connect({.token = TokenFor("new")});
+  File("tokens", "half a line");
+  EXPECT_TRUE(server->AwaitLog("stays in force").ok());
+  EXPECT_EQ(added.GetStatus().status(), absl::OkStatus());
+  File("tokens", "");
+  server->Signal(SIGHUP);
+  EXPECT_TRUE(Eventually([&] { return absl::IsUnauthenticated(added.GetStatus().status()); }));
+}
+
+TEST_F(SecurityTest, ReflectionNeedsAnyToken) {
+  Start({TokenFlag()});
+  const auto& method =
+      *grpc::reflection::v1alpha::ServerReflectionRequest::descriptor()->file()->service(0)->method(
+          0);
+  EXPECT_EQ(CallWithBytes(BareChannel(), method, "", "").error_code(), grpc::UNAUTHENTICATED);
+  EXPECT_TRUE(CallWithBytes(BareChannel(), method, TokenFor("ingest"), "").ok());
+}
+
+TEST_F(SecurityTest, AnIngestTokenIsEnoughForAReplay) {
+  Start({TokenFlag()});
+  File("recording/1.pb", SnapshotBytes(kNow, {}));
+  const ProgramResult replay = Cli({"realtime", "replay", folder.path() / "recording",
+                                    "--client_token_file=" + File("token", TokenFor("ingest"))});
+  EXPECT_EQ(replay.exit_code, 0) << replay.err;
 }
 
 TEST_F(SecurityTest, TokenFilesMayBeSavedInAnyWay) {
@@ -312,6 +356,24 @@ TEST_F(TlsTest, OnlyAClientThatTrustsTheServerIsServed) {
   EXPECT_EQ(Outcome(named), absl::StatusCode::kUnavailable);
 }
 
+TEST_F(TlsTest, APlainClientIsToldOfTls) {
+  Start({CertFlag(), KeyFlag()});
+  EXPECT_THAT(Cli({"status"}).err, HasSubstr("--tls"));
+  const std::string target = "--server=" + Target();
+  server.reset();
+  EXPECT_THAT(RunProgram({HUBLINE_CLI_PROGRAM, target, "status"}).err, Not(HasSubstr("--tls")));
+}
+
+TEST_F(TlsTest, ARenewedCertificateIsServedOnceItsKeyHasComeToo) {
+  Start({"--tls_cert=" + File("live.pem", Pem("server.pem")),
+         "--tls_key=" + File("live.key", Pem("server.key"))});
+  File("live.pem", Pem("stranger.pem"));
+  EXPECT_TRUE(server->AwaitLog("--tls_key does not fit").ok());
+  EXPECT_EQ(Outcome(Trusting("server")), absl::StatusCode::kOk);
+  File("live.key", Pem("stranger.key"));
+  EXPECT_TRUE(Eventually([&] { return Outcome(Trusting("stranger")) == absl::StatusCode::kOk; }));
+}
+
 TEST_F(TlsTest, MutualTlsTakesOnlyKnownClients) {
   Start({CertFlag(), KeyFlag(), "--tls_client_ca=" + PathOf("client.pem")});
   EXPECT_EQ(Outcome(Trusting("server", "client")), absl::StatusCode::kOk);
@@ -330,7 +392,7 @@ TEST_F(TlsTest, BadFilesAreRefused) {
   EXPECT_THAT(Refusal({"--tls_client_ca=" + PathOf("client.pem")}), HasSubstr("needs --tls_cert"));
   EXPECT_THAT(Refusal({CertFlag(), KeyFlag(), "--tls_client_ca=" + File("empty", "")}),
               HasSubstr("--tls_client_ca must name a PEM file"));
-  EXPECT_THAT(Refusal({CertFlag(), "--tls_key=" + PathOf("client.key")}, 1),
+  EXPECT_THAT(Refusal({CertFlag(), "--tls_key=" + PathOf("client.key")}),
               HasSubstr("--tls_key does not fit"));
 }
 

@@ -62,6 +62,16 @@ TEST_F(StreamSlotsTest, WatchNeedsASlotBeforeItWaits) {
   EXPECT_EQ(status.code(), absl::StatusCode::kResourceExhausted) << status;
 }
 
+TEST_F(StreamSlotsTest, WatchOnADeadLinkFails) {
+  Start({});
+  ChildProcess watcher({HUBLINE_CLI_PROGRAM, "--server=" + Target(), "watch", "central", "airport"},
+                       "");
+  ASSERT_TRUE(Eventually([&] { return !watcher.Out().empty(); })) << watcher.Err();
+  server->Signal(SIGSTOP);
+  ASSERT_TRUE(Eventually([&] { return watcher.HasExited(); }));
+  EXPECT_EQ(watcher.Wait(), 3);
+}
+
 TEST_F(StreamSlotsTest, ClientThatFallsSilentLosesItsSlot) {
   Start({"--keepalive=2s"});
   ChildProcess watcher({HUBLINE_CLI_PROGRAM, "--server=" + Target(), "watch", "central", "airport"},

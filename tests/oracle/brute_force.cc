@@ -47,8 +47,7 @@ class JourneyLister {
       aboard_.resize(aboard_.size() + calls.size());
     }
     for (const StopIndex stop : boardings_.indices()) {
-      std::ranges::stable_sort(boardings_[stop], {},
-                               [&](RunCall at) { return CallAt(at).departure; });
+      std::ranges::sort(boardings_[stop], {}, [&](RunCall at) { return CallAt(at).departure; });
       departures_.Add({});
       for (const RunCall at : boardings_[stop]) departures_[stop].push_back(CallAt(at).departure);
       untried_.Add({});

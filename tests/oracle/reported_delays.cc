@@ -35,17 +35,33 @@ Time TimeInMotion(const LiveCalls& calls, size_t first_event, size_t last_event)
   return sum;
 }
 
-bool IsRefuted(const LiveCalls& calls, const Prediction* prediction, size_t position,
-               const CallDelay& delay) {
+bool Clash(const LiveCalls& calls, size_t position, const CallDelay& delay, size_t stated) {
   const size_t own = DepartureAt(position);
   const Time time = ScheduledAt(calls, own) + delay.seconds;
-  return std::ranges::any_of(StatedBy(prediction), [&](size_t stated) {
-    if (delay.reported_at >= prediction->as_of) return false;
-    if (stated < own)
-      return 2 * (time - ExpectedAt(calls, stated)) < TimeInMotion(calls, stated, own);
-    return stated == own ||
-           2 * (ExpectedAt(calls, stated) - time) < TimeInMotion(calls, own, stated);
-  });
+  const Time allowed =
+      stated < own ? time - ExpectedAt(calls, stated) : ExpectedAt(calls, stated) - time;
+  return stated == own ||
+         4 * allowed < 3 * TimeInMotion(calls, std::min(stated, own), std::max(stated, own));
+}
+
+// Drops the reports that lose to the feed, and gives the feed's times as the others leave them.
+LiveCalls SettleClashes(const LiveCalls& calls, const Prediction* prediction,
+                        std::map<size_t, CallDelay>& delays) {
+  LiveCalls settled = calls;
+  for (const auto& [position, delay] : std::map(delays)) {
+    for (const size_t stated : StatedBy(prediction)) {
+      if (!Clash(calls, position, delay, stated)) continue;
+      if (delay.reported_at < prediction->as_of) {
+        delays.erase(position);
+      } else if (stated < DepartureAt(position)) {
+        for (size_t event = 0; event < DepartureAt(position); ++event) {
+          Time& time = event % 2 == 0 ? settled[event / 2].arrival : settled[event / 2].departure;
+          time = std::min(time, ScheduledAt(calls, event) + std::max(delay.seconds, 0));
+        }
+      }
+    }
+  }
+  return settled;
 }
 
 // The delay of the last report up to the event, unless a time of the feed has taken over since.
@@ -66,11 +82,9 @@ std::optional<Seconds> DelayAt(const LiveCalls& calls, const Prediction* predict
 
 }  // namespace
 
-LiveCalls WithDelays(const LiveCalls& calls, const Prediction* prediction,
+LiveCalls WithDelays(const LiveCalls& given, const Prediction* prediction,
                      std::map<size_t, CallDelay> delays) {
-  std::erase_if(delays, [&](const auto& entry) {
-    return IsRefuted(calls, prediction, entry.first, entry.second);
-  });
+  const LiveCalls calls = SettleClashes(given, prediction, delays);
   LiveCalls result = calls;
   std::optional<Time> next;
   for (size_t event = 2 * calls.size(); event-- > 0;) {

@@ -9,8 +9,8 @@
 
 namespace hubline::oracle {
 
-// `calls` are the prediction's, or as scheduled if that is null. `delays` are by position.
-LiveCalls WithDelays(const LiveCalls& calls, const Prediction* prediction,
+// `given` are the prediction's, or as scheduled if that is null. `delays` are by position.
+LiveCalls WithDelays(const LiveCalls& given, const Prediction* prediction,
                      std::map<size_t, CallDelay> delays);
 
 }  // namespace hubline::oracle

@@ -7,6 +7,7 @@ hub1 and hub2 are platforms of the station hub. Nothing calls at moor. a1 bars w
 b2 confirm them, and only slow confirms bikes.
 """
 
+import functools
 import os
 import re
 import subprocess
@@ -96,13 +97,14 @@ def eventually(holds):
 
 
 class ServerTest(unittest.TestCase):
-    def start(self, *flags):
-        """Returns once the labels are current."""
-        log = self.scratch() / "log"
+    def launch(self, *flags, prefix=()):
+        """Returns once it listens. Its state goes to the test's own folder."""
+        log = self.log = self.scratch() / "log"
         with log.open("w") as stream:
-            server = subprocess.Popen(
-                [os.environ["HUBLINE_SERVER_PROGRAM"], "--listen=127.0.0.1:0",
-                 "--metrics_listen=127.0.0.1:0", *flags], stderr=stream, stdout=stream)
+            server = self.server = subprocess.Popen(
+                [*prefix, os.environ["HUBLINE_SERVER_PROGRAM"], "--listen=127.0.0.1:0",
+                 "--metrics_listen=127.0.0.1:0", *flags], stderr=stream, stdout=stream,
+                env={**os.environ, "STATE_DIRECTORY": "", "XDG_STATE_HOME": str(self.state_home)})
         self.addCleanup(server.wait)
         self.addCleanup(server.kill)
 
@@ -113,24 +115,41 @@ class ServerTest(unittest.TestCase):
         self.client = hubline.Client(eventually(lambda: logged("gRPC"))[1], timeout=minutes(5))
         self.addCleanup(self.client.close)
         self.metrics_address = logged("scrapes")[1]
+
+    def start(self, *flags, prefix=()):
+        """Returns once the labels are current."""
+        self.launch(*flags, prefix=prefix)
         self.client.report([], wait_for_labels=True)
 
     def start_on_tiny_feed(self, *flags):
+        self.start(f"--gtfs={self.write_feed()}", f"--now={at('07:30').isoformat()}", *flags)
+
+    def write_feed(self, old="", new=""):
         feed = self.scratch()
         for name, text in FEED.items():
-            (feed / name).write_text(text, encoding="utf-8")
-        self.start(f"--gtfs={feed}", f"--now={at('07:30').isoformat()}", *flags)
+            (feed / name).write_text(text.replace(old, new), encoding="utf-8")
+        return feed
+
+    @functools.cached_property
+    def state_home(self):
+        return self.scratch()
 
     def scratch(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         return Path(folder.name)
 
+    def scrape(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"http://{self.metrics_address}/metrics", timeout=120) as reply:
+            return reply.read().decode()
+
+    def metric(self, name):
+        return float(re.search(rf"^{name} (\S+)", self.scrape(), re.M)[1])
+
     def requests(self):
         """The server's own counts, by RPC and status code."""
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"http://{self.metrics_address}/metrics") as reply:
-            text = reply.read().decode()
+        text = self.scrape()
         lines = re.findall(r'^hubline_requests_total\{code="(\w+)",rpc="(\w+)"\} (\S+)', text, re.M)
         return {(rpc, code): float(count) for code, rpc, count in lines}
 

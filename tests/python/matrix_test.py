@@ -90,7 +90,7 @@ class LongCallTest(ServerTest):
     def test_matrices_are_limited_leave_room_for_questions_and_stop_when_cancelled(self):
         matrices = [self.endless() for _ in range(16)]
         self.assertEqual([next(rows).origin_index for rows in matrices], [0] * 16)
-        self.assertRefused(hubline.ResourceExhausted, "16 matrices", self.endless)
+        self.assertRefused(hubline.ResourceExhausted, "large matrices", self.endless)
         question = hubline.EarliestArrival("central", "airport", at("08:00"))
         self.assertIsNotNone(self.client.plan(question).journey)
         for rows in matrices:

@@ -201,6 +201,17 @@ TEST_F(Carrying, ACancellationFollowsItsRunAndNotItsId) {
   }
 }
 
+TEST_F(Carrying, ACancellationNeverMovesToANeighbourOfItsRun) {
+  const std::string next_run = "A 08:04, B 08:14, C 08:24, D 08:34, E 08:44";
+  Feed parallel = SmallFeed({{"P", "A 08:00, X 08:20, E 08:40"}});
+  AddRoute(parallel, "other", {"P"});
+  for (const Feed& next : {SmallFeed({{"T", next_run}}), parallel}) {
+    Serve(SmallFeed({{"T", kOnTime}, {"U", next_run}}));
+    Report(Reported(ReportAction::kCancel, "T"));
+    EXPECT_EQ(dispatcher_->ReplaceSchedule(BuildSchedule(next)).value().reports_dropped, 1);
+  }
+}
+
 TEST_F(Carrying, NoMessageIsLostDuringSwaps) {
   std::atomic<int> swaps = 0;
   const std::jthread swapper([&] {

@@ -1,5 +1,7 @@
 // How messages follow each other, and how sources and reports share a run.
+#include "core/realtime/intake.h"
 #include "core/realtime/live_sources.h"
+#include "core/realtime/settle.h"
 #include "core/timetable/feed_limits.h"
 #include "tests/realtime/live_fixture.h"
 
@@ -137,6 +139,51 @@ TEST_F(Lifecycle, WhereAReportAndAFeedCannotBothHoldTheNewerDoes) {
   ++now_;
   Push({on_time_at_c});
   EXPECT_EQ(Calls("T"), kOnTime);
+}
+
+TEST_F(Lifecycle, AReportAndAFeedNeverMakeARideTooQuickTogether) {
+  Push({Updated("T", {AtCall(1, By(1500))})});
+  Report(Late("T", 3, 60));
+  EXPECT_EQ(Calls("T"), "A 08:01, B 08:11, C 08:21, D 08:31, E 08:41");
+  ++now_;
+  Push({Updated("T", {AtCall(1, By(600))})});
+  EXPECT_EQ(Calls("T"), "A 08:10, B 08:20, C 08:30, D 08:40, E 08:50");
+}
+
+TEST_F(Lifecycle, AnySourceCanCloseAnAddedRunOrMoveAPlatform) {
+  StopTimeUpdate moved = Marked(5, CallRelationship::kNoData);
+  moved.assigned_stop_id = "D";
+  StopTimeUpdate skipped = AtStop("E", {});
+  skipped.relationship = CallRelationship::kSkipped;
+  Push({NewRun("N"), NewRun("M")}, "vehicles");
+  EXPECT_EQ(Push({Declared("N", TripRelationship::kCanceled), Updated("M", {skipped}),
+                  Updated("T", {moved})},
+                 "control"),
+            "");
+  ++now_;
+  Push({NewRun("N"), NewRun("M"), Delayed("T", 60)}, "vehicles");
+  const Checkpoint saved = dispatcher_->Save();
+  Serve(TwoTrips());
+  ASSERT_TRUE(dispatcher_->Restore(saved).ok());
+  EXPECT_EQ(Calls("N"), "none");
+  EXPECT_EQ(Calls("M"), "A 08:20, E 08:50 skipped");
+  EXPECT_EQ(Calls("T"), "A 08:01, B 08:11, C 08:21, D 08:31, D 08:41");
+  ASSERT_TRUE(dispatcher_->ExpireSource("control", now_).ok());
+  EXPECT_EQ(Calls("M"), "A 08:20, E 08:50 skipped");
+  Push({}, "control");
+  EXPECT_EQ(Calls("N"), "A 08:20, E 08:50");
+}
+
+TEST_F(Lifecycle, ADocumentThatMayBeCutShortWithdrawsOnlyWhatStaysMissing) {
+  channel_ = Channel::kOpenEndedPoll;
+  Push({Delayed("T", 60), Declared("U", TripRelationship::kCanceled)});
+  now_ += 5 * kMinute;
+  Push({Delayed("T", 120)});
+  EXPECT_EQ(DelayOf("T"), 120);
+  EXPECT_EQ(Calls("U"), "cancelled");
+  now_ += 15;
+  Push({Delayed("T", 120)});
+  EXPECT_NE(Calls("U"), "cancelled");
 }
 
 TEST_F(Lifecycle, APushOfOnlyVehiclesOrAlertsLeavesTripUpdatesButAPolledOneDoesNot) {
@@ -313,6 +360,21 @@ TEST(StaleTime, HoldsOnlyTheEventsThatASnapshotMoves) {
   EXPECT_THAT(
       stale_after({Delayed("T", 60), Updated("U", {AtCall(1, By(60)), AtCall(4, By(120))})}),
       ElementsAre(Interval{At("09:31"), At("09:42")}));
+}
+
+TEST(Settling, ASmallMessageTouchesOnlyItsOwnRuns) {
+  const auto schedule = BuildSchedule(TwoTrips());
+  const FeedScope scope(*schedule, {}, {});
+  const Time now = At("07:00");
+  SourceState state({});
+  const auto settled_after = [&](const FeedMessage& message) {
+    TakeMessage(scope, message, {"feed", "", now}, now, {}, state);
+    std::set<RunKey> changed;
+    state.TakeChangedRuns(changed);
+    return SettleRuns(std::vector<const SourceState*>{&state}, changed).size();
+  };
+  EXPECT_EQ(settled_after(Snapshot({Delayed("T", 60), Delayed("U", 60), NewRun("N")}, now)), 3);
+  EXPECT_EQ(settled_after(Differential({Delayed("T", 120)}, now)), 1);
 }
 
 TEST(LimitsOfSources, RefuseOnlyWhatIsTooMuch) {

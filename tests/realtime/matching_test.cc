@@ -123,6 +123,8 @@ TEST_F(Matching, ADateAndAStartTimeNameAnInstant) {
   EXPECT_EQ(Push({update}), "");
   EXPECT_EQ(Calls("N"), "A 24:16, B 24:31");
   EXPECT_EQ(Calls("N", kTestDate + 1), "A 48:15, B 48:30");
+  EXPECT_EQ(Push({Starting("00:15:00", Declared("N", TripRelationship::kCanceled))}), "");
+  EXPECT_EQ(Calls("N"), "cancelled");
 }
 
 TEST_F(Matching, RouteAndStartTimeTogetherOutweighATripId) {

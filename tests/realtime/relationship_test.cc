@@ -155,6 +155,18 @@ TEST_F(Relationship, ADetourSkipsTheStopsThatItRemoves) {
   EXPECT_EQ(Calls("T"), kOnTime);
 }
 
+TEST_F(Relationship, ADetourAndACopyFollowTheirRunAndItsStops) {
+  FeedMessage message = DetourOfT(now_, 0);
+  message.entities.push_back({.id = "copy", .trip_update = CopyOfT("T2", "08:30:00")});
+  Send(message);
+  const Feed next =
+      SmallFeed({{"U", "A 08:00, X 08:05, B 08:10, C 08:20, E 08:40"}, {"T", "A 09:00, B 09:10"}});
+  ASSERT_TRUE(dispatcher_->ReplaceSchedule(BuildSchedule(next)).ok());
+  EXPECT_EQ(Calls("U"), "A 08:00, X 08:05, B 08:10 skipped, C 08:20 skipped, E 08:40");
+  EXPECT_EQ(Calls("T"), "A 09:00, B 09:10");
+  EXPECT_EQ(Calls("T2"), "A 08:30, X 08:35, B 08:40, C 08:50, E 09:10");
+}
+
 TEST_F(Relationship, ACopyNeedsItsPropertiesAndAnOriginal) {
   TripUpdate orphan = CopyOfT("X2", "08:30:00");
   orphan.trip.trip_id = "X";

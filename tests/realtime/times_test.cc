@@ -106,6 +106,16 @@ TEST_F(Times, AnImplausibleTimeCostsOnlyItself) {
   }
 }
 
+TEST_F(Times, ATimeAtOddsWithTheOthersGoesAlone) {
+  EXPECT_EQ(Push({Updated("T", {AtCall(1, By(600)), AtCall(2, By(600)), AtCall(4, Due("07:45"))})}),
+            "T time_ignored");
+  EXPECT_EQ(Calls("T"), "A 08:10, B 08:20, C 08:30, D 08:40, E 08:50");
+  Push({Updated("T", {AtCall(1, By(0)), AtCall(2, By(3300)), AtCall(3, By(0)), AtCall(4, By(0))})});
+  EXPECT_EQ(Calls("T"), kOnTime);
+  Push({Updated("T", {AtCall(1, By(1800)), AtCall(4, By(0))})});
+  EXPECT_EQ(Calls("T"), "A 08:30, B 08:40, C 08:50, D 09:00, E 09:10");
+}
+
 TEST_F(Times, AStatedTimeThatRunsBackwardsIsRaised) {
   EXPECT_EQ(Push({Updated("T", {AtCall(2, Due("08:25")), AtCall(3, Due("08:22")),
                                 AtCall(4, Due("08:33"), Due("08:31")), AtCall(5, Due("08:44"))})}),

@@ -99,7 +99,10 @@ std::optional<StreamFacts> Broker::Facts() const {
       js_GetStreamInfo(&info, jetstream, "hubline", nullptr, nullptr) != NATS_OK) {
     return std::nullopt;
   }
-  StreamFacts facts{.first = info->State.FirstSeq, .bytes = info->State.Bytes, .settled = true};
+  StreamFacts facts{.first = info->State.FirstSeq,
+                    .bytes = info->State.Bytes,
+                    .copies = info->Config->Replicas,
+                    .settled = true};
   if (nodes_.size() == 1) return facts;
   const jsClusterInfo& cluster = *info->Cluster;
   if (cluster.Leader == nullptr || *cluster.Leader == '\0') return std::nullopt;

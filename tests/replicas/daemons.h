@@ -34,7 +34,8 @@ class ReservedPort {
 struct StreamFacts {
   uint64_t first = 0;
   uint64_t bytes = 0;
-  int leader = 0;        // The number of its node.
+  int leader = 0;  // The number of its node.
+  int64_t copies = 0;
   bool settled = false;  // Every node has all of it.
 };
 

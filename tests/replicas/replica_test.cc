@@ -1,4 +1,6 @@
 // Replicas on one broker: catching up, outages, retention, the poller and credentials.
+#include <nats/nats.h>
+
 #include <csignal>
 
 #include "absl/strings/str_cat.h"
@@ -187,6 +189,54 @@ TEST_F(ReplicaTest, RetentionIsBoundedAndSafeForOneThatFellBehindThePurge) {
   }
 }
 
+TEST_F(ReplicaTest, WithoutTheBrokerItSoonStopsClaimingToBeLive) {
+  broker.emplace(1);
+  Start(first, {"--broker_grace=1s"});
+  broker->Kill(0);
+  EXPECT_TRUE(Eventually([&] { return !first.IsReady(); }));
+  v1::GetEarliestArrivalRequest question = Earliest("west", "hub", "08:00:00");
+  EXPECT_THAT(first.peer->Try(question), FailsWith(grpc::UNAVAILABLE, "is not live"));
+  question.mutable_options()->mutable_max_staleness()->set_seconds(3600);
+  EXPECT_TRUE(first.Ask(question).has_journey());
+  broker->Start(0);
+  EXPECT_TRUE(Eventually([&] { return first.IsReady(); }));
+  EXPECT_EQ(first.ArrivalAtHub(), "08:20:00");
+}
+
+TEST_F(ReplicaTest, ANewStreamHasACopyOnEachOfUpToThreeNodes) {
+  for (const int nodes : {1, 2, 3}) {
+    broker.emplace(nodes);
+    Start(first);
+    EXPECT_EQ(broker->Facts().value().copies, nodes);
+  }
+}
+
+TEST_F(ReplicaTest, RefusesAStreamThatCanLoseMessages) {
+  const auto refusal = [&](jsStorageType storage, int64_t max_age, int64_t max_messages) {
+    broker.emplace(1);
+    const char* subject = "hubline.log";
+    jsStreamConfig config;
+    jsStreamConfig_Init(&config);
+    config.Name = "hubline";
+    config.Subjects = &subject;
+    config.SubjectsLen = 1;
+    config.Storage = storage;
+    config.MaxAge = max_age;
+    config.MaxMsgs = max_messages;
+    natsConnection* connection = nullptr;
+    jsCtx* jetstream = nullptr;
+    EXPECT_EQ(natsConnection_ConnectTo(&connection, broker->Urls().c_str()), NATS_OK);
+    natsConnection_JetStream(&jetstream, connection, nullptr);
+    EXPECT_EQ(js_AddStream(nullptr, jetstream, &config, nullptr, nullptr), NATS_OK);
+    jsCtx_Destroy(jetstream);
+    natsConnection_Destroy(connection);
+    return Launch(first).ToString();
+  };
+  EXPECT_THAT(refusal(js_MemoryStorage, 0, -1), HasSubstr("is in memory"));
+  EXPECT_THAT(refusal(js_FileStorage, 3'600'000'000'000, -1), HasSubstr("has an age limit"));
+  EXPECT_THAT(refusal(js_FileStorage, 0, 1000), HasSubstr("discards old messages"));
+}
+
 TEST_F(ReplicaTest, OnlyThePollerPollsAndAnotherTakesOverWhenItDies) {
   broker.emplace(1);
   HttpServer host;
@@ -288,7 +338,6 @@ TEST(ReplicaFlagsTest, NameWhatIsWrongAndNoSecret) {
   const std::vector<std::pair<std::vector<std::string>, std::string>> cases = {
       {{log + ",http://hub:sesame@" + unused.address()}, "but number 2 is not"},
       {{log + ",nats://other@" + unused.address()}, "different credentials"},
-      {{log, "--state_dir=state"}, "--delay_log excludes --state_dir"},
       {{log, "--delay_log_stream=a.b"}, "--delay_log_stream must be"},
       {{log, "--delay_log_copies=6"}, "--delay_log_copies must be"},
       {{log, "--delay_log_key=key.pem"}, "need each other"},

@@ -8,10 +8,10 @@ add_dependencies(hubline_server_process hubline-server)
 
 hubline_test(server_test
   SOURCES delay_test.cc feeds_test.cc journey_test.cc legs_test.cc lifecycle_test.cc
-          long_calls_test.cc memory_test.cc process_test.cc reload_test.cc server_fixture.cc
+          admission_test.cc memory_test.cc process_test.cc reload_test.cc server_fixture.cc
           polling_test.cc push_test.cc state_test.cc watch_test.cc
   LIBRARIES hubline_server_process hubline_proto hubline_health_proto hubline_reflection_proto
             hubline_delay_log hubline_gtfs hubline_http_server hubline_legs hubline_lifecycle
-            hubline_long_calls hubline_memory hubline_planner absl::str_format absl::strings absl::time)
+            hubline_admission hubline_memory hubline_planner absl::str_format absl::strings absl::time)
 target_compile_definitions(server_test PRIVATE
   HUBLINE_TESTDATA="${CMAKE_CURRENT_SOURCE_DIR}/testdata")

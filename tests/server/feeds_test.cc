@@ -126,7 +126,7 @@ TEST_F(FeedsTest, UrlIsServedAndItsSecretsAreNeverShown) {
   const std::string url =
       "http://me:secret@127.0.0.1:" + std::to_string(host.port()) + "/city.zip?key=secret";
   const auto hides = Not(HasSubstr("secret"));
-  EXPECT_THAT(Refusal({"--gtfs=" + url}, 1), AllOf(HasSubstr("404"), HasSubstr("city.zip"), hides));
+  EXPECT_THAT(Refusal({"--gtfs=" + url}, 1), AllOf(HasSubstr("404"), hides));
   host.Serve({.body = "<html>"});
   EXPECT_THAT(Refusal({"--gtfs=" + url}, 1), AllOf(HasSubstr("not a zip"), hides));
   for (const std::string slip : {"--gtsf=", "--gtfs=my city=", "--gtfs=s", "--now=", ""}) {
@@ -139,7 +139,7 @@ TEST_F(FeedsTest, UrlIsServedAndItsSecretsAreNeverShown) {
   EXPECT_TRUE(Ask(Earliest("west", "east", "08:00:00")).has_journey());
   EXPECT_EQ(host.requests().back().target, "/city.zip?key=secret");
   EXPECT_EQ(Status().feeds(0).name(), "city");
-  EXPECT_EQ(Status().feeds(0).source(), host.Url("/city.zip"));
+  EXPECT_EQ(Status().feeds(0).source(), host.Url("/..."));
   host.Serve({.status = 500});
   EXPECT_THAT(Try(v1::ReloadScheduleRequest()).error_message(), AllOf(HasSubstr("500"), hides));
   EXPECT_THAT(server->Log() + Status().DebugString() + Scrape(server->metrics_address()), hides);

@@ -161,16 +161,32 @@ TEST_F(PollingTest, DocumentWhoseTimestampStaysHoursOldCountsAsSilent) {
   EXPECT_TRUE(ComesToArriveAt("08:25:00"));
 }
 
+TEST_F(PollingTest, ReplyThatIsCutShortUnnoticedWithdrawsNothing) {
+  host.Serve({.body = SnapshotBytes(StartTime(), {LateTrip("a1", 60), CancelledTrip("b1")})});
+  StartPolling({"town"});
+  ASSERT_TRUE(ComesToArriveAt("08:21:00"));
+  host.Serve(
+      {.body = SnapshotBytes(StartTime() + 1, {LateTrip("a1", 120)}), .content_length = false});
+  EXPECT_TRUE(ComesToArriveAt("08:22:00"));
+  EXPECT_EQ(Status().cancelled_runs(), 1);
+}
+
+TEST_F(PollingTest, NameThatLooksLikeAKeyGivesWayToTheHost) {
+  StartPolling({"a1b2c3d4e5f6a7b8c9d0", "TripUpdates.pb"});
+  EXPECT_EQ(SourceNamed("TripUpdates").poll().location(), host.Url("/..."));
+  EXPECT_THAT(Status().DebugString() + server->Log(), Not(HasSubstr("a1b2c3d4")));
+}
+
 TEST_F(PollingTest, KeysReachTheirOwnHostAndNoLog) {
   host.Serve({.body = R"({"bad key": "SECRET-1"})"});
   const ScratchFolder folder;
   const std::string headers =
       folder.Write("headers", "\xEF\xBB\xBF\rAuthorization: Bearer SECRET-2\r\n\r\n");
-  StartPolling({"open"}, {"--realtime=keyed=" + host.Url("/keyed?key=SECRET-3"),
+  StartPolling({"open"}, {"--realtime=keyed=" + host.Url("/SECRET-3/keyed?key=SECRET-3"),
                           "--realtime_header=keyed=X-Api-Key: SECRET-1=",
                           "--realtime_header=keyed=@" + headers, "--log_level=debug"});
   ASSERT_TRUE(ComesToFailWith("keyed", "not a binary GTFS-Realtime message"));
-  ASSERT_TRUE(ComesToFailWith("open", "bad key"));
+  ASSERT_TRUE(ComesToFailWith("open", "not a binary GTFS-Realtime message"));
   for (const HttpRequest& request : host.requests()) {
     const bool keyed = request.target != "/open";
     EXPECT_EQ(request.Header("x-api-key"), keyed ? "SECRET-1=" : "");

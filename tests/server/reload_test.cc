@@ -266,6 +266,16 @@ TEST_F(ReloadTest, OneTripOnAnEarlierDateDoesNotLetNextWeeksFeedIn) {
   }
 }
 
+TEST_F(ReloadTest, OneEarlierDateDoesNotLetNextWeeksListOfDatesIn) {
+  StartOnTinyFeed();
+  std::filesystem::remove(feed.path() / "calendar.txt");
+  ReplaceInFile(feed.path() / "trips.txt", "B,daily,b2", "B,once,b2");
+  feed.Write("calendar_dates.txt",
+             "service_id,date,exception_type\nonce,20250602,1\n"
+             "daily,20250530,1\ndaily,20250609,1\ndaily,20250610,1\n");
+  EXPECT_THAT(Try(v1::ReloadScheduleRequest()), FailsWith(grpc::FAILED_PRECONDITION, "it waits"));
+}
+
 TEST_F(ReloadTest, FeedWaitsForItsFeedStartDate) {
   StartOnTinyFeed();
   MoveArrival("08:20:00", "08:22:00");
@@ -282,8 +292,14 @@ TEST_F(ReloadTest, SwapAtMidnightKeepsTheOldDaysLastRuns) {
   MoveArrival("08:20:00", "08:22:00");
   EXPECT_TRUE(Reload().changed());
   EXPECT_EQ(ArrivalAtHub(), "08:22:00");
-  EXPECT_EQ(TimeOfDay(Ask(Earliest("hub", "east", "00:10:00")).journey().arrival_time()),
-            "00:40:00");
+  const auto night = Earliest("hub", "east", "00:10:00");
+  EXPECT_EQ(TimeOfDay(Ask(night).journey().arrival_time()), "00:40:00");
+
+  // An edition that covers yesterday, but without that run.
+  ReplaceInFile(feed.path() / "calendar.txt", "20250602", "20250601");
+  ReplaceInFile(feed.path() / "trips.txt", "B,daily,b2,,\n", "");
+  EXPECT_TRUE(Reload().changed());
+  EXPECT_EQ(TimeOfDay(Ask(night).journey().arrival_time()), "00:40:00");
 }
 
 TEST_F(ReloadTest, EachFeedSaysWhetherItHasServiceToday) {

@@ -30,7 +30,8 @@ def open_channel(
     server_name: str | None,
     client_cert: str | Path | None,
     client_key: str | Path | None,
-) -> grpc.Channel:
+) -> tuple[grpc.Channel, bool]:
+    """The channel, and whether it has TLS."""
     authorities = _read("server_ca", server_ca)
     certificate = _read("client_cert", client_cert)
     key = _read("client_key", client_key)
@@ -39,11 +40,11 @@ def open_channel(
     name = server_name or os.environ.get("HUBLINE_SERVER_NAME")
     tls = tls or os.environ.get("HUBLINE_TLS", "").lower() not in ("", "0", "false", "no", "off")
     if not (tls or authorities or certificate or name):
-        return grpc.insecure_channel(address, options)
+        return grpc.insecure_channel(address, options), False
     if name:
         options = [*options, ("grpc.ssl_target_name_override", name)]
     credentials = grpc.ssl_channel_credentials(authorities, key, certificate)
-    return grpc.secure_channel(address, credentials, options)
+    return grpc.secure_channel(address, credentials, options), True
 
 
 def _read(setting: str, path: str | Path | None) -> bytes | None:

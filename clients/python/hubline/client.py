@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 import random
+import re
 import threading
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -73,11 +74,15 @@ class Client:
             # By default a server that starts late can go unnoticed for two minutes.
             ("grpc.initial_reconnect_backoff_ms", 100),
             ("grpc.max_reconnect_backoff_ms", 1000),
+            # Without pings, a watch on a dead link would wait for ever.
+            ("grpc.keepalive_time_ms", 15_000),
+            ("grpc.keepalive_timeout_ms", 10_000),
+            ("grpc.http2.max_pings_without_data", 0),
         ]
         if self.address.startswith(("127.", "[::1]:", "localhost:")):
             options.append(("grpc.enable_http_proxy", 0))
         self._metadata = _credentials.metadata_for(token)
-        self._channel = _credentials.open_channel(
+        self._channel, self._tls = _credentials.open_channel(
             self.address,
             options,
             tls=tls,
@@ -381,7 +386,11 @@ class Client:
     def _explain(self, failure: Any) -> Error:
         error = error_for(failure.code().name, failure.details() or "")
         if isinstance(error, (Unavailable, DeadlineExceeded)):
-            return error_for(error.code, f"the server at {self.address}: {error.message}")
+            message = f"the server at {self.address}: {error.message}"
+            # A port that wants TLS takes the connection, and closes it at the first plain words.
+            if not self._tls and re.match("failed to connect.*(closed|reset by)", error.message):
+                message += "; if it has a certificate, pass tls=True"
+            return error_for(error.code, message)
         return error
 
 

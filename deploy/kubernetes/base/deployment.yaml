@@ -3,11 +3,11 @@ kind: Deployment
 metadata:
   name: hubline
 spec:
-  # The autoscaler sets the number of replicas.
+  replicas: 1
   selector:
     matchLabels: {app.kubernetes.io/name: hubline}
-  strategy:
-    rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
+  # Only one server at a time can have the delay log.
+  strategy: {type: Recreate}
   template:
     metadata:
       labels: {app.kubernetes.io/name: hubline}
@@ -22,6 +22,7 @@ spec:
       securityContext:
         runAsNonRoot: true
         runAsUser: 10001
+        fsGroup: 10001
         seccompProfile: {type: RuntimeDefault}
       topologySpreadConstraints:
         - maxSkew: 1
@@ -32,7 +33,7 @@ spec:
       containers:
         - name: hubline
           image: hubline
-          args: [--flag_file=/etc/hubline/server.flags]
+          args: [--flag_file=/etc/hubline/server.flags, --state_dir=/var/lib/hubline]
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: metrics, containerPort: 9464}
@@ -43,7 +44,7 @@ spec:
             failureThreshold: 6
           readinessProbe:
             grpc: {port: 50051}
-            periodSeconds: 5
+            periodSeconds: 2
             timeoutSeconds: 3
           # --label_memory follows the memory limit. A processor limit would stall questions
           # whenever a repair had used up the quota.
@@ -57,7 +58,10 @@ spec:
           volumeMounts:
             - {name: flags, mountPath: /etc/hubline, readOnly: true}
             - {name: secrets, mountPath: /etc/secrets, readOnly: true}
+            - {name: state, mountPath: /var/lib/hubline}
       volumes:
+        - name: state
+          persistentVolumeClaim: {claimName: hubline}
         - name: flags
           configMap: {name: hubline}
         # For the tokens and keys that the flags name.

@@ -1,12 +1,12 @@
-# Servers that each load the feeds and poll the sources by themselves. ../nats makes them replicas.
+# One server, which keeps its updates on a volume. A second would not see those that the first
+# acknowledged, so for more use ../nats.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
 resources:
-  - autoscaler.yaml
   - deployment.yaml
-  - disruption_budget.yaml
   - services.yaml
+  - state.yaml
 
 # The map's name holds a hash, so a change of flags rolls the pods.
 configMapGenerator:

@@ -1,0 +1,84 @@
+// The way of every call, whatever its transport: the caller's role, a place, memory for the
+// request, decoding, its handler, and the metrics. Thread-safe, once all methods are added.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "google/protobuf/descriptor.h"
+#include "server/monitoring/metrics.h"
+#include "server/security/keyring.h"
+#include "server/service/exchange.h"
+#include "server/service/ticket.h"
+
+namespace hubline {
+
+// Above any question that a caller has a use for: the longest lists of stops and bans, or a watched
+// journey with all its calls.
+inline constexpr int64_t kMostQuestionBytes = 1 << 20;
+
+struct MethodRules {
+  Audience audience = Role::kQuery;
+  Quota* places = nullptr;  // By default the calls or streams of the audience's role.
+  int64_t most_request_bytes = kMostQuestionBytes;
+  bool is_often_long = false;
+
+  // Its replies tell of failures themselves, so those do not end its stream.
+  bool outlasts_failures = false;
+};
+
+// What a handler gets. Its request may be used up.
+struct Invocation {
+  Ticket& ticket;
+  Exchange& exchange;
+  google::protobuf::Message& request;
+  google::protobuf::Message* response;  // Null if the handler sends its replies itself.
+};
+
+class Gateway {
+ public:
+  using Handler = std::function<absl::Status(const Invocation&)>;
+
+  // All must outlive this.
+  Gateway(Capacity& capacity, const Keyring& keyring, Metrics& metrics)
+      : capacity_(capacity), keyring_(keyring), metrics_(metrics) {}
+
+  // The method of `service` that has this name. A stream of requests has the handler called for
+  // each.
+  void Add(const google::protobuf::ServiceDescriptor& service, const std::string& name,
+           MethodRules rules, Handler handler);
+
+  const std::vector<const google::protobuf::ServiceDescriptor*>& services() const {
+    return services_;
+  }
+
+  // Returns once the call has ended.
+  void Serve(Exchange& exchange) const;
+
+ private:
+  struct Method {
+    const google::protobuf::MethodDescriptor* descriptor = nullptr;
+    const google::protobuf::Message* request = nullptr;
+    const google::protobuf::Message* response = nullptr;
+    MethodRules rules;
+    Handler handler;
+  };
+
+  void ServeOne(const Method& method, Ticket& ticket, Exchange& exchange) const;
+  absl::Status ServeEach(const Method& method, Pass& pass, Ticket& ticket,
+                         Exchange& exchange) const;
+  absl::Status Decode(const Method& method, int64_t size, const Invocation& invocation) const;
+  absl::Status Handle(const Method& method, const Invocation& invocation) const;
+  absl::Status Refuse(const Method& method, absl::Status reason) const;
+
+  Capacity& capacity_;
+  const Keyring& keyring_;
+  Metrics& metrics_;
+  absl::flat_hash_map<std::string, Method> methods_;  // By path.
+  std::vector<const google::protobuf::ServiceDescriptor*> services_;
+};
+
+}  // namespace hubline
