@@ -245,6 +245,7 @@ int Main(const std::vector<std::string>& arguments) {
   }
   std::signal(SIGPIPE, SIG_IGN);  // A reader of the log that goes away must not end the server.
   std::signal(SIGXFSZ, SIG_IGN);  // Nor a limit on the size of files, which is as a full disk.
+  LimitFreedMemory();
   StartLogging(flags->log_level, flags->log_format);
   const absl::Status served = Serve(*flags);
   if (served.ok()) return EXIT_SUCCESS;

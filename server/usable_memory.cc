@@ -55,6 +55,14 @@ int64_t UsableMemory(const fs::path& root) {
   return usable;
 }
 
+void LimitFreedMemory() {
+  // Left alone, glibc raises both thresholds after a large block is freed, and each of its heaps
+  // may then keep 64 MB at its top, where malloc_trim does not look.
+  constexpr int kThreshold = 4 << 20;
+  mallopt(M_MMAP_THRESHOLD, kThreshold);
+  mallopt(M_TRIM_THRESHOLD, kThreshold);
+}
+
 void GiveBackFreedMemory() {
   constexpr size_t kWorthGivingBack = 32 << 20;
   // Free memory that has been given back still counts as free, so only a rise tells.

@@ -13,4 +13,7 @@ int64_t UsableMemory(const std::filesystem::path& root = "/");
 // returns it to the system, if there is much. For one thread.
 void GiveBackFreedMemory();
 
+// Call it once, before any thread starts.
+void LimitFreedMemory();
+
 }  // namespace hubline

@@ -37,9 +37,12 @@ class OverloadTest(ServerTest):
         self.addCleanup(channel.close)
         return channel
 
-    def peak_memory(self):
+    def memory(self, figure="VmRSS"):
         status = Path(f"/proc/{self.server.pid}/status").read_text()
-        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+        return 1024 * int(re.search(rf"{figure}:\s*(\d+)", status)[1])
+
+    def peak_memory(self):
+        return self.memory("VmHWM")
 
     def connect_idly(self, address, count):
         hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
@@ -103,6 +106,7 @@ class OverloadTest(ServerTest):
                 list(call)
             errors.add(caught.exception.code().name)
         self.assertTrue(errors - {"RESOURCE_EXHAUSTED"})
+        eventually(lambda: self.memory() < before + 100 * MEGABYTE)
 
     def test_long_profiles_from_one_caller_leave_places_for_light_questions(self):
         self.start(*CITY, "--label_horizon=0s")
