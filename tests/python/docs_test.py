@@ -1,4 +1,4 @@
-"""Runs the Python examples of docs/api.md, in order and as one program."""
+"""Runs the Python examples of docs/api.md and the guides, each page as one program."""
 
 import contextlib
 import io
@@ -9,21 +9,28 @@ from unittest import mock
 
 from fixture import ServerTest, eventually
 
-PAGE = (Path(__file__).resolve().parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+API = (DOCS / "api.md").read_text(encoding="utf-8")
+GUIDES = {path.stem: path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("guides/*.md"))}
 
 
 class DocsTest(ServerTest):
-    def test_the_examples_run_and_cover_each_rpc(self):
-        self.start(re.search(r"--now=[^\s`]+", PAGE)[0], "--label_horizon=1h")
-        before = self.requests()
+    def run_examples(self, page):
         names = {}
-        for code in re.findall(r"^```python\n(.*?)^```", PAGE, re.M | re.S):
+        for code in re.findall(r"^```python\n(.*?)^```", page, re.M | re.S):
             printed = io.StringIO()
             with mock.patch.dict(os.environ, HUBLINE_SERVER=self.client.address):
                 with contextlib.redirect_stdout(printed):
                     exec(code, names)
             self.assertNotEqual(printed.getvalue(), "", code)
-        self.addCleanup(names["client"].close)
+        if names:
+            self.addCleanup(names["client"].close)
+
+    def test_the_examples_run_and_cover_each_rpc(self):
+        self.start(re.search(r"--now=[^\s`]+", GUIDES["app"])[0], "--label_horizon=1h")
+        before = self.requests()
+        for page in API, *GUIDES.values():
+            self.run_examples(page)
 
         def calls(counts, rpc):
             return counts[rpc, "OK"] + counts[rpc, "CANCELLED"]  # The watch is left early.
@@ -32,7 +39,7 @@ class DocsTest(ServerTest):
         self.assertIn("GetTrip", rpcs)
         for rpc in rpcs:
             with self.subTest(rpc):
-                self.assertIn(f"`{rpc}`", PAGE)
+                self.assertIn(f"`{rpc}`", API)
                 if rpc == "WatchJourney":
                     eventually(lambda: calls(self.requests(), "WatchJourney"))
                 self.assertGreater(calls(self.requests(), rpc), calls(before, rpc))
