@@ -9,18 +9,19 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "bench/agreement.h"
-#include "bench/label_bench.h"
-#include "bench/live_bench.h"
-#include "bench/load_bench.h"
-#include "bench/matrix_bench.h"
-#include "bench/region_bench.h"
-#include "bench/soak.h"
-#include "bench/thesis_tables.h"
+#include "bench/common/agreement.h"
+#include "bench/live/live_bench.h"
+#include "bench/live/soak.h"
+#include "bench/load/load_bench.h"
+#include "bench/query/label_bench.h"
+#include "bench/query/matrix_bench.h"
+#include "bench/query/region_bench.h"
+#include "bench/thesis/thesis_tables.h"
+#include "core/base/status_macros.h"
 #include "core/demo/demo_city.h"
+#include "core/engines/raptor/journey_sample.h"
 #include "core/gtfs/load_feed.h"
-#include "core/scan/journey_sample.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -52,13 +53,11 @@ struct Flags {
 absl::StatusOr<std::shared_ptr<const Schedule>> LoadSchedule(const std::string& gtfs,
                                                              const DemoCityOptions& demo) {
   if (gtfs.empty()) {
-    absl::StatusOr<Feed> city = MakeDemoCity(demo);
-    if (!city.ok()) return city.status();
-    return Schedule::Build(*std::move(city), {});
+    ASSIGN_OR_RETURN(Feed city, MakeDemoCity(demo));
+    return Schedule::Build(std::move(city), {});
   }
-  absl::StatusOr<LoadedFeed> loaded = LoadFeed(gtfs);
-  if (!loaded.ok()) return loaded.status();
-  return Schedule::Build(std::move(loaded->feed), {});
+  ASSIGN_OR_RETURN(LoadedFeed loaded, LoadFeed(gtfs));
+  return Schedule::Build(std::move(loaded.feed), {});
 }
 
 absl::StatusOr<absl::Time> ParseNow(const std::string& now) {
@@ -70,9 +69,8 @@ absl::StatusOr<absl::Time> ParseNow(const std::string& now) {
 
 absl::StatusOr<Date> ChooseDate(const Schedule& schedule, const std::string& now) {
   if (now.empty()) return BusiestDate(schedule);
-  const absl::StatusOr<absl::Time> time = ParseNow(now);
-  if (!time.ok()) return time.status();
-  return absl::ToCivilDay(*time, schedule.zone());
+  ASSIGN_OR_RETURN(const absl::Time time, ParseNow(now));
+  return absl::ToCivilDay(time, schedule.zone());
 }
 
 LabelKind KindNamed(const std::string& name) {
@@ -94,37 +92,31 @@ absl::Status Print(const Flags& flags, const absl::StatusOr<Figures>& figures) {
 }
 
 absl::Status RunLabels(const Flags& flags) {
-  const auto schedule = LoadSchedule(flags.gtfs, flags.demo);
-  if (!schedule.ok()) return schedule.status();
-  const absl::StatusOr<Date> date = ChooseDate(**schedule, flags.now);
-  if (!date.ok()) return date.status();
-  LabelBenchOptions options{.date = *date,
+  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
+  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
+  LabelBenchOptions options{.date = date,
                             .labels = KindNamed(flags.labels),
                             .questions = flags.questions,
                             .queries_only = flags.queries_only};
   if (flags.max_duration_hours > 0) options.max_duration = flags.max_duration_hours * kHour;
-  return Print(flags, RunLabelBench(*schedule, options));
+  return Print(flags, RunLabelBench(schedule, options));
 }
 
 absl::Status RunVerify(const Flags& flags) {
-  const auto schedule = LoadSchedule(flags.gtfs, flags.demo);
-  if (!schedule.ok()) return schedule.status();
-  const absl::StatusOr<Date> date = ChooseDate(**schedule, flags.now);
-  if (!date.ok()) return date.status();
-  const AgreementOptions options{.now = ServiceDayStart(*date, (*schedule)->zone()) + 8 * kHour,
+  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
+  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
+  const AgreementOptions options{.now = ServiceDayStart(date, schedule->zone()) + 8 * kHour,
                                  .planner = PlannerOptionsOf(flags),
                                  .questions = flags.verify_questions};
-  return Print(flags, CheckAgreement(*schedule, options));
+  return Print(flags, CheckAgreement(schedule, options));
 }
 
 absl::Status RunLive(Flags flags) {
-  const auto schedule = LoadSchedule(flags.gtfs, flags.demo);
-  if (!schedule.ok()) return schedule.status();
-  const absl::StatusOr<Date> date = ChooseDate(**schedule, flags.now);
-  if (!date.ok()) return date.status();
-  flags.live.date = *date;
+  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
+  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
+  flags.live.date = date;
   flags.live.planner = PlannerOptionsOf(flags);
-  return Print(flags, RunLiveBench(*schedule, flags.live));
+  return Print(flags, RunLiveBench(schedule, flags.live));
 }
 
 absl::Status RunRegions(const Flags& flags) { return Print(flags, RunRegionBench(flags.demo)); }
@@ -160,14 +152,12 @@ CLI::App* AddVerifyCommand(CLI::App& app, Flags& flags) {
 }
 
 absl::Status RunMatrix(const Flags& flags) {
-  const auto schedule = LoadSchedule(flags.gtfs, flags.demo);
-  if (!schedule.ok()) return schedule.status();
-  const absl::StatusOr<Date> date = ChooseDate(**schedule, flags.now);
-  if (!date.ok()) return date.status();
-  MatrixBenchOptions options{.time = ServiceDayStart(*date, (*schedule)->zone()) + 8 * kHour,
+  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
+  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
+  MatrixBenchOptions options{.time = ServiceDayStart(date, schedule->zone()) + 8 * kHour,
                              .planner = {.labels = KindNamed(flags.labels)}};
   if (flags.max_duration_hours > 0) options.planner.max_duration = flags.max_duration_hours * kHour;
-  return Print(flags, RunMatrixBench(*schedule, options));
+  return Print(flags, RunMatrixBench(schedule, options));
 }
 
 absl::Status RunThesis(Flags flags) {
@@ -178,17 +168,16 @@ absl::Status RunThesis(Flags flags) {
   if (flags.thesis_feeds.empty()) flags.thesis_feeds = {""};
   std::vector<ThesisFigures> results;
   for (const std::string& feed : flags.thesis_feeds) {
-    const auto schedule = LoadSchedule(feed, flags.demo);
-    if (!schedule.ok()) return schedule.status();
+    ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(feed, flags.demo));
     const std::string name = feed.empty() ? "demo" : std::filesystem::path(feed).stem().string();
-    const Date date = BusiestDate(**schedule);
+    const Date date = BusiestDate(*schedule);
     std::cout << name << ": " << absl::FormatCivilTime(date) << ", hours " << options.first_hour
               << " to " << options.last_hour << ", " << options.delays << " delays, "
               << options.queries << " queries of each kind\n";
     for (const std::string& labels : flags.thesis_labels) {
-      auto result = RunThesisExperiment(name, *schedule, date, KindNamed(labels), options);
-      if (!result.ok()) return result.status();
-      results.push_back(*std::move(result));
+      ASSIGN_OR_RETURN(auto result,
+                       RunThesisExperiment(name, schedule, date, KindNamed(labels), options));
+      results.push_back(std::move(result));
       std::cerr << ThesisTables({&results.back(), 1});  // A later failure must not lose them.
     }
   }
@@ -199,9 +188,8 @@ absl::Status RunThesis(Flags flags) {
 absl::Status RunLoad(Flags flags) {
   flags.load.zip = flags.gtfs;
   if (!flags.now.empty()) {
-    const absl::StatusOr<absl::Time> now = ParseNow(flags.now);
-    if (!now.ok()) return now.status();
-    flags.load.now = *now;
+    ASSIGN_OR_RETURN(const absl::Time now, ParseNow(flags.now));
+    flags.load.now = now;
   }
   return Print(flags, RunLoadBench(flags.load));
 }
@@ -222,9 +210,8 @@ absl::Status RunSoak(const Flags& flags) {
     return absl::InvalidArgumentError(
         "soak takes no --gtfs or --now: it compares days of the demo city, which are all alike");
   }
-  const auto schedule = LoadSchedule("", flags.demo);
-  if (!schedule.ok()) return schedule.status();
-  return Print(flags, RunSoakBench(*schedule, flags.soak));
+  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule("", flags.demo));
+  return Print(flags, RunSoakBench(schedule, flags.soak));
 }
 
 CLI::App* AddSoakCommand(CLI::App& app, Flags& flags) {

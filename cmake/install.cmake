@@ -27,15 +27,27 @@ function(hubline_install_headers folder destination)
           FILES_MATCHING PATTERN *.h)
 endfunction()
 
-get_property(core_folders DIRECTORY core PROPERTY SUBDIRECTORIES)
-foreach(folder IN LISTS core_folders)
-  get_property(targets DIRECTORY ${folder} PROPERTY BUILDSYSTEM_TARGETS)
-  list(APPEND core_libraries ${targets})
-endforeach()
+# Installs these headers of the project, and all that they include.
+function(hubline_install_with_includes)
+  set(waiting ${ARGN})
+  while(waiting)
+    list(POP_FRONT waiting header)
+    list(APPEND done ${header})
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES ${header} DESTINATION ${headers}/${folder} COMPONENT development)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+    file(STRINGS ${header} included REGEX "^#include \"core/")
+    list(TRANSFORM included REPLACE ".*\"(.*)\".*" "\\1")
+    list(APPEND waiting ${included})
+    list(REMOVE_ITEM waiting ${done})
+  endwhile()
+endfunction()
+
+get_property(core_libraries DIRECTORY core PROPERTY BUILDSYSTEM_TARGETS)
 add_library(hubline_core INTERFACE)
 target_link_libraries(hubline_core INTERFACE ${core_libraries})
 hubline_install_part(core ${core_libraries})
-hubline_install_headers(core core)
+hubline_install_with_includes(core/demo/demo_city.h core/gtfs/load_feed.h core/planner/planner.h)
 
 configure_package_config_file(cmake/hubline-config.cmake.in hubline-config.cmake
                               INSTALL_DESTINATION ${package})
@@ -88,6 +100,6 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libhubline-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The core and client libraries, with a CMake package.")
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-       libabsl-dev libdeflate-dev libgrpc++-dev libhwy-dev libicu-dev libprotobuf-dev
+       libabsl-dev libgrpc++-dev libhwy-dev libicu-dev libprotobuf-dev
        libutf8proc-dev libzip-dev pkgconf protobuf-compiler-grpc tzdata)
 include(CPack)

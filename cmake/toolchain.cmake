@@ -47,3 +47,13 @@ function(hubline_library name)
   target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_link_libraries(${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 endfunction()
+
+# The library hubline_NAME of all sources in a folder, where NAME is the folder's own or follows AS.
+function(hubline_folder folder)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "AS" "PUBLIC;PRIVATE")
+  if(NOT arg_AS)
+    cmake_path(GET folder FILENAME arg_AS)
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  hubline_library(hubline_${arg_AS} SOURCES ${sources} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()

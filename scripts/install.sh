@@ -4,7 +4,7 @@
 # prometheus-cpp-dev brings in the CivetWeb that its CMake package looks for.
 readonly BUILD_PACKAGES=(
   ca-certificates ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev
-  libdeflate-dev libgmock-dev libgrpc++-dev libgtest-dev libhwy-dev libicu-dev libmicrohttpd-dev
+  libgmock-dev libgrpc++-dev libgtest-dev libhwy-dev libicu-dev libmicrohttpd-dev
   libnats-dev libprotobuf-dev libspdlog-dev libssl-dev libutf8proc-dev libzip-dev mold ninja-build
   pkgconf prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc tzdata zlib1g-dev
 )

@@ -19,25 +19,26 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
-#include "core/timetable/printable.h"
+#include "core/base/status_macros.h"
+#include "core/text/printable.h"
 #include "server/api/handlers.h"
+#include "server/api/health.h"
+#include "server/api/methods.h"
 #include "server/api/services.h"
-#include "server/byte_size.h"
-#include "server/flags.h"
+#include "server/api/state_metrics.h"
+#include "server/base/byte_size.h"
+#include "server/base/usable_memory.h"
+#include "server/config/flags.h"
 #include "server/grpc/grpc_server.h"
-#include "server/lifecycle.h"
-#include "server/live/open_log.h"
 #include "server/monitoring/logging.h"
 #include "server/monitoring/metrics_server.h"
 #include "server/monitoring/process_metrics.h"
-#include "server/monitoring/state_metrics.h"
-#include "server/readiness.h"
-#include "server/replicas/replica.h"
-#include "server/schedule/schedule_keeper.h"
-#include "server/service/health.h"
-#include "server/service/methods.h"
 #include "server/service/reflection.h"
-#include "server/usable_memory.h"
+#include "server/state/live/lifecycle.h"
+#include "server/state/live/open_log.h"
+#include "server/state/live/readiness.h"
+#include "server/state/replicas/replica.h"
+#include "server/state/schedule/schedule_keeper.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -109,20 +110,19 @@ class Server {
 
   // The one method that may run beside the others.
   absl::Status Load() {
-    absl::StatusOr<std::unique_ptr<Dispatcher>> dispatcher = keeper_.LoadFirst();
-    if (!dispatcher.ok()) return dispatcher.status();
+    ASSIGN_OR_RETURN(std::unique_ptr<Dispatcher> dispatcher, keeper_.LoadFirst());
     const auto open_log = [this](StateMachine machine) {
       return flags_.replica.shared() ? replica_.OpenLog(std::move(machine))
-                                     : OpenOwnLog(flags_.state_dir, machine);
+                                     : OpenOwnLog(flags_.schedule.state_dir, machine);
     };
-    if (absl::Status opened = updater_.Open(**dispatcher, open_log); !opened.ok()) return opened;
+    RETURN_IF_ERROR(updater_.Open(*dispatcher, open_log));
     keeper_.StartReloading(updater_);
     if (flags_.replica.shared()) {
       replica_.Start();
     } else {
       sources_.Start();
     }
-    lifecycle_.Serve(*std::move(dispatcher));
+    lifecycle_.Serve(std::move(dispatcher));
     return absl::OkStatus();
   }
 
@@ -188,9 +188,11 @@ class Server {
   Capacity capacity_{flags_.limits, memory_};
   Keyring keyring_{flags_.security};
   Updater updater_{clock_, memory_, metrics_};
-  ScheduleKeeper keeper_{flags_, clock_, metrics_};
-  SourceKeeper sources_{flags_.realtime, flags_.demo.seed, clock_, updater_};
-  Replica replica_{flags_, lifecycle_, updater_, keeper_, sources_};
+  ScheduleKeeper keeper_{flags_.schedule, clock_, metrics_};
+  SourceKeeper sources_{flags_.realtime, flags_.schedule.demo.seed, clock_, updater_};
+  Replica replica_{flags_.replica, flags_.schedule.planner.delay_bounds,
+                   lifecycle_,     updater_,
+                   keeper_,        sources_};
   Readiness readiness_{flags_.ready_when, lifecycle_, sources_};
   const Handlers handlers_{ServerParts{clock_, metrics_, lifecycle_, updater_, keeper_, sources_,
                                        replica_, capacity_.watches}};
@@ -202,7 +204,7 @@ class Server {
 absl::Status Serve(const Flags& flags) {
   const Signals signals;
   Server server(flags);
-  if (absl::Status listening = server.OpenPorts(); !listening.ok()) return listening;
+  RETURN_IF_ERROR(server.OpenPorts());
   // Not at info level yet: if the feed is bad, the error is to be the only line.
   server.LogAddresses(spdlog::level::debug);
 
@@ -215,7 +217,7 @@ absl::Status Serve(const Flags& flags) {
     server.StopListening();
     std::_Exit(EXIT_SUCCESS);  // A load cannot be interrupted, and has nothing to save.
   }
-  if (absl::Status loaded = loading.get(); !loaded.ok()) return loaded;
+  RETURN_IF_ERROR(loading.get());
   server.LogAccess();
   server.LogAddresses(spdlog::level::info);
 

@@ -31,6 +31,10 @@ if(NOT HUBLINE_CORE_ONLY)
   add_subdirectory(package EXCLUDE_FROM_ALL)  # Only so that it is linted.
 endif()
 
+add_test(NAME Layers.DependenciesPointOneWay
+         COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
+                 -P ${CMAKE_CURRENT_SOURCE_DIR}/check_layers.cmake)
+
 # The benchmarks compare the engines' answers as they go, and fail if those differ.
 add_test(NAME Bench.Labels COMMAND hubline-bench --demo_stops=60 --questions=200)
 add_test(NAME Bench.Verify COMMAND hubline-bench --demo_stops=60 verify --questions=100)

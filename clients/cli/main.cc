@@ -7,10 +7,10 @@
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
-#include "clients/cli/output.h"
+#include "clients/cli/format/output.h"
 #include "clients/cli/syntax/add_commands.h"
 #include "clients/cli/syntax/program.h"
-#include "server/feeds/feed_location.h"
+#include "io/feeds/feed_location.h"
 
 namespace hubline::cli {
 namespace {

@@ -16,6 +16,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "grpc/health/v1/health.grpc.pb.h"
 #include "hubline/v1/admin_service.grpc.pb.h"
 #include "hubline/v1/delay_service.grpc.pb.h"
@@ -227,7 +228,7 @@ Client::Client(std::string address, const Credentials& credentials)
       connection_(std::make_shared<Connection>(address_, credentials)) {}
 
 absl::StatusOr<Client> Client::Create(std::string address, const Credentials& credentials) {
-  if (absl::Status sound = CheckCredentials(credentials); !sound.ok()) return sound;
+  RETURN_IF_ERROR(CheckCredentials(credentials));
   return Client(std::move(address), credentials);
 }
 
@@ -260,10 +261,9 @@ absl::Status Client::CheckService(const std::string& service) const {
   namespace health = grpc::health::v1;
   health::HealthCheckRequest request;
   request.set_service(service);
-  const auto reply =
-      Call(WithRetries(0), *connection_->health, &health::Health::Stub::Check, request);
-  if (!reply.ok()) return reply.status();
-  if (reply->status() == health::HealthCheckResponse::SERVING) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto reply, Call(WithRetries(0), *connection_->health,
+                                          &health::Health::Stub::Check, request));
+  if (reply.status() == health::HealthCheckResponse::SERVING) return absl::OkStatus();
   return absl::UnavailableError(absl::StrCat("the server at ", address_, " is not serving"));
 }
 

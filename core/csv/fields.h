@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "core/timetable/time.h"
+#include "core/feed/time.h"
 
 namespace hubline {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "absl/status/statusor.h"
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 
 namespace hubline {
 

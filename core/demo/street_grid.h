@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/demo/random.h"
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 
 namespace hubline {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/realtime/live_sources.h"
 #include "core/realtime/mark_update.h"
 
@@ -45,11 +46,10 @@ ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources
 
 absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(
     std::shared_ptr<const Schedule> schedule, PlannerOptions options) {
-  absl::StatusOr<std::unique_ptr<Planner>> planner = Planner::Start(schedule, options);
-  if (!planner.ok()) return planner.status();
+  ASSIGN_OR_RETURN(std::unique_ptr<Planner> planner, Planner::Start(schedule, options));
   std::unique_ptr<LiveSources> sources = NoSources(std::move(schedule), options);
   return std::unique_ptr<Dispatcher>(
-      new Dispatcher(std::move(options), *std::move(planner), std::move(sources)));
+      new Dispatcher(std::move(options), std::move(planner), std::move(sources)));
 }
 
 Dispatcher::Dispatcher(PlannerOptions options, std::shared_ptr<Planner> planner,
@@ -64,11 +64,16 @@ std::shared_ptr<const Planner> Dispatcher::planner() const {
 }
 
 Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> reports,
-                                              Time received_at) {
+                                              Time received_at, ReportMatches matches) {
   const std::scoped_lock updating(update_mutex_);
+  if (matches.fingerprint == planner_->schedule().fingerprint()) {
+    planner_->timetable()->AdmitDates(received_at, matches.delays);  // Others may have come first.
+  } else {
+    matches.delays = planner_->MatchDelays(reports, received_at);
+  }
   DelayReceipt receipt{.sequence = planner_->timetable()->sequence()};
   std::vector<Delay> delays;
-  for (const absl::StatusOr<Delay>& delay : planner_->MatchDelays(reports, received_at)) {
+  for (const absl::StatusOr<Delay>& delay : matches.delays) {
     receipt.verdicts.push_back(delay.status());
     if (delay.ok()) delays.push_back(*delay);
   }
@@ -88,16 +93,11 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
   return {std::move(receipt), planner_};
 }
 
-Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> reports) {
-  return ReportDelays(reports, absl::ToUnixSeconds(options_.clock()));
-}
-
 absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(const Delivery& delivery,
                                                             FeedMessage message) {
   const std::scoped_lock updating(update_mutex_);
-  absl::StatusOr<MessageOutcome> outcome = sources_->Push(delivery, std::move(message));
-  if (!outcome.ok()) return outcome.status();
-  return Pushed{*std::move(outcome), ApplySources(delivery.received_at), planner_};
+  ASSIGN_OR_RETURN(MessageOutcome outcome, sources_->Push(delivery, std::move(message)));
+  return Pushed{std::move(outcome), ApplySources(delivery.received_at), planner_};
 }
 
 absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
@@ -120,7 +120,7 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
 
 absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time now) {
   const std::scoped_lock updating(update_mutex_);
-  if (absl::Status status = sources_->Expire(source); !status.ok()) return status;
+  RETURN_IF_ERROR(sources_->Expire(source));
   sources_->DropFinished(now);
   return ApplySources(now);
 }
@@ -173,9 +173,8 @@ absl::StatusOr<ScheduleSwap> Dispatcher::Reset(std::shared_ptr<const Schedule> s
 
 absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> schedule,
                                                 std::optional<Checkpoint> state) {
-  absl::StatusOr<std::unique_ptr<Planner>> started = Planner::Start(schedule, options_);
-  if (!started.ok()) return started.status();
-  std::shared_ptr<Planner> other = *std::move(started);
+  ASSIGN_OR_RETURN(std::unique_ptr<Planner> started, Planner::Start(schedule, options_));
+  std::shared_ptr<Planner> other = std::move(started);
   std::unique_ptr<LiveSources> other_sources = NoSources(std::move(schedule), options_);
 
   ScheduleSwap swap;

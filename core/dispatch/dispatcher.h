@@ -1,4 +1,4 @@
-// The one writer: it takes every update, and swaps the schedule under them.
+// Applies every update to the planner, and swaps the schedule under them.
 //
 // All methods may be called from any thread. Updates take turns; a reader never waits for one.
 //
@@ -36,6 +36,12 @@ struct ScheduleSwap {
   int64_t trip_updates_dropped = 0;
 };
 
+// What Planner::MatchDelays gave for some reports, on the schedule with this fingerprint.
+struct ReportMatches {
+  std::optional<uint64_t> fingerprint;
+  std::vector<absl::StatusOr<Delay>> delays;
+};
+
 class Dispatcher {
  public:
   // Fails as Planner::Start does.
@@ -51,9 +57,10 @@ class Dispatcher {
     DelayReceipt receipt;
     std::shared_ptr<const Planner> planner;  // The one that took them.
   };
-  // Unless a report is accepted, nothing changes.
-  Reported ReportDelays(std::span<const DelayReport> reports, Time received_at);
-  Reported ReportDelays(std::span<const DelayReport> reports);  // Stamped by the planner's clock.
+  // Unless a report is accepted, nothing changes. `matches` spare it the matching, if they are for
+  // the schedule that is being served.
+  Reported ReportDelays(std::span<const DelayReport> reports, Time received_at,
+                        ReportMatches matches = {});
 
   struct Pushed {
     MessageOutcome outcome;

@@ -7,11 +7,12 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/gtfs/file_names.h"
 #include "core/gtfs/folder_files.h"
 #include "core/gtfs/zip_members.h"
 #include "core/text/decode_text.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -50,10 +51,9 @@ std::vector<std::string> FeedFolders(const std::vector<ArchiveFile>& files) {
 }
 
 absl::StatusOr<std::vector<ArchiveFile>> ListInnerZip(const ArchiveFile& zip) {
-  absl::StatusOr<std::string> bytes = zip.read();
-  if (!bytes.ok()) return bytes.status();
+  ASSIGN_OR_RETURN(std::string bytes, zip.read());
   absl::StatusOr<std::vector<ArchiveFile>> members =
-      ListZipBytes(*std::move(bytes), zip.packing_ratio);
+      ListZipBytes(std::move(bytes), zip.packing_ratio);
   if (!members.ok()) return members;
   for (ArchiveFile& member : *members) member.path.insert(0, zip.path + "/");
   return members;
@@ -126,14 +126,13 @@ absl::StatusOr<Archive> Archive::OpenZipBytes(std::string bytes) {
 
 absl::StatusOr<Archive> Archive::FindFeed(absl::StatusOr<std::vector<ArchiveFile>> files) {
   if (!files.ok()) return files.status();
-  if (absl::Status status = OpenInnerZips(*files); !status.ok()) return status;
-  const absl::StatusOr<std::string> folder = FindFeedFolder(*files);
-  if (!folder.ok()) return folder.status();
-  std::erase_if(*files, [&](const ArchiveFile& file) { return FolderOf(file.path) != *folder; });
+  RETURN_IF_ERROR(OpenInnerZips(*files));
+  ASSIGN_OR_RETURN(const std::string folder, FindFeedFolder(*files));
+  std::erase_if(*files, [&](const ArchiveFile& file) { return FolderOf(file.path) != folder; });
   Archive archive;
   // A file that has the very name that GTFS gives wins over a copy, such as stops.csv.
   const auto has_own_name = [&](const ArchiveFile& file) {
-    return absl::EqualsIgnoreCase(file.path, *folder + NamesakeOf(file.path));
+    return absl::EqualsIgnoreCase(file.path, folder + NamesakeOf(file.path));
   };
   std::set<std::string> own_names;
   for (const ArchiveFile& file : *files) {

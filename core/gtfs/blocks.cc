@@ -6,10 +6,10 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
+#include "core/feed/geometry.h"
 #include "core/gtfs/date_sample.h"
 #include "core/gtfs/draft.h"
-#include "core/timetable/quote.h"
-#include "core/timetable/stop_links.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

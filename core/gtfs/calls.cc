@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/feed/feed_limits.h"
 #include "core/gtfs/call_times.h"
 #include "core/gtfs/hops.h"
-#include "core/timetable/feed_limits.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

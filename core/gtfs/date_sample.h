@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 
 namespace hubline {
 

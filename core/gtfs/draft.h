@@ -11,11 +11,11 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "core/feed/feed.h"
 #include "core/gtfs/feed_report.h"
 #include "core/gtfs/station_walks.h"
 #include "core/gtfs/table.h"
-#include "core/timetable/feed.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 
@@ -74,6 +74,7 @@ struct Draft {
   Feed feed;
   FeedReport report;
   std::optional<absl::TimeZone> zone;
+  std::optional<std::string> unknown_zone;  // The first name that the tz database lacks.
   IdMap<AgencyIndex> agency_ids;
   IdMap<StopIndex> stop_ids;
   IdMap<RouteIndex> route_ids;

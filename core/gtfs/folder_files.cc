@@ -1,7 +1,5 @@
 #include "core/gtfs/folder_files.h"
 
-#include <cerrno>
-#include <cstdio>
 #include <queue>
 #include <set>
 #include <string>
@@ -9,8 +7,8 @@
 #include <tuple>
 #include <utility>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/read_file.h"
 #include "core/gtfs/file_names.h"
 
 namespace hubline {
@@ -20,15 +18,11 @@ namespace fs = std::filesystem;
 
 constexpr size_t kMostFolderEntries = 100'000;
 
-absl::StatusOr<std::string> ReadFile(const fs::path& path, uint64_t size) {
-  std::FILE* const file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) return Unreadable(std::generic_category().message(errno));
-  const absl::Cleanup close = [file] { std::fclose(file); };
-  std::string bytes(size, '\0');
-  const bool whole = std::fread(bytes.data(), 1, size, file) == size && std::fgetc(file) == EOF;
-  if (std::ferror(file) != 0) return Unreadable(std::generic_category().message(errno));
-  if (!whole) return Unreadable("it changed while the feed was being read");
-  return bytes;
+absl::StatusOr<std::string> ReadListedFile(const fs::path& path, uint64_t size) {
+  absl::StatusOr<std::string> bytes = ReadFile(path, size);
+  if (!bytes.ok()) return Unreadable(std::string(bytes.status().message()));
+  return bytes->size() == size ? std::move(bytes)
+                               : Unreadable("it changed while the feed was being read");
 }
 
 class FolderWalk {
@@ -65,7 +59,7 @@ class FolderWalk {
         continue;
       }
       holds_feed = holds_feed || MarksFeed(name);
-      const auto read = [path = entry->path(), size] { return ReadFile(path, size); };
+      const auto read = [path = entry->path(), size] { return ReadListedFile(path, size); };
       files_.push_back({.path = name, .size = size, .read = read});
     }
     if (holds_feed) return error;

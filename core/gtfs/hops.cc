@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
-#include "core/timetable/modes.h"
-#include "core/timetable/stop_links.h"
+#include "core/feed/geometry.h"
+#include "core/feed/modes.h"
 
 namespace hubline {
 namespace {

@@ -9,12 +9,13 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/feed/calendar.h"
 #include "core/gtfs/archive.h"
 #include "core/gtfs/draft.h"
 #include "core/gtfs/table_opener.h"
 #include "core/text/decode_text.h"
-#include "core/timetable/calendar.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -125,7 +126,7 @@ class TableLoader {
 
   absl::Status Read(const std::vector<TableSpec>& specs) {
     for (const TableSpec& spec : specs) {
-      if (absl::Status status = ReadTable(spec); !status.ok()) return status;
+      RETURN_IF_ERROR(ReadTable(spec));
     }
     return absl::OkStatus();
   }
@@ -138,9 +139,8 @@ class TableLoader {
       }
       return absl::OkStatus();
     }
-    absl::StatusOr<std::string> bytes = archive_.Read(spec.file);
-    if (!bytes.ok()) return bytes.status();
-    absl::StatusOr<CsvReader> reader = opener_.Open(spec.file, *std::move(bytes), spec.columns);
+    ASSIGN_OR_RETURN(std::string bytes, archive_.Read(spec.file));
+    absl::StatusOr<CsvReader> reader = opener_.Open(spec.file, std::move(bytes), spec.columns);
     if (!reader.ok()) return DoWithout(spec, reader.status());
     Table table(spec.file, *std::move(reader), limits_.max_rows * spec.row_allowance,
                 draft_.report);
@@ -171,22 +171,12 @@ class TableLoader {
   TableOpener opener_;
 };
 
-// One fault causes others in the tables read after it, so the first thing dropped is the best clue.
-absl::Status NoTripError(const FeedReport& report) {
-  const auto& groups = report.groups();
-  auto clue = std::ranges::find_if(groups, [](const ProblemGroup& group) {
-    return group.reason.find(" dropped: ") != std::string::npos;
-  });
-  if (clue == groups.end()) clue = groups.begin();
-  if (clue == groups.end()) return absl::InvalidArgumentError("trips.txt lists no trip");
-  return absl::InvalidArgumentError(
-      absl::StrCat("no trip is usable; the first problem: ", Describe(clue->examples.front())));
-}
-
-absl::Status NoDateError(const FeedReport& report) {
-  std::string message = "no trip runs on any date";
-  const auto clue = std::ranges::find_if(report.groups(), [](const ProblemGroup& group) {
-    return group.file.starts_with("calendar");
+// With the first problem of the first table whose name starts with one of `suspects`.
+absl::Status ErrorWithClue(std::string message, const FeedReport& report,
+                           std::initializer_list<const char*> suspects) {
+  const auto clue = std::ranges::find_if(report.groups(), [&](const ProblemGroup& group) {
+    return std::ranges::any_of(suspects,
+                               [&](const char* name) { return group.file.starts_with(name); });
   });
   if (clue != report.groups().end()) {
     absl::StrAppend(&message, "; the first problem: ", Describe(clue->examples.front()));
@@ -194,14 +184,25 @@ absl::Status NoDateError(const FeedReport& report) {
   return absl::InvalidArgumentError(message);
 }
 
-absl::Status NoZoneError(const FeedReport& report) {
-  for (const ProblemGroup& group : report.groups()) {
-    if (group.file != "agency.txt" || !group.reason.starts_with("time zone")) continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat("agency.txt: ", group.examples.front().detail,
-                     " is not a name from the tz database, such as Europe/Berlin"));
-  }
-  return absl::InvalidArgumentError("agency.txt has no usable row, so the time zone is unknown");
+// One fault causes others in the tables read after it, so the first that came out empty is to
+// blame.
+absl::Status NoTripError(const Draft& draft) {
+  const auto blame = [&](std::initializer_list<const char*> suspects) {
+    return ErrorWithClue("no trip is usable", draft.report, suspects);
+  };
+  if (draft.feed.routes.empty()) return blame({"routes", "trips"});
+  if (draft.feed.stops.empty()) return blame({"stops", "stop_times"});
+  if (draft.feed.services.empty()) return blame({"calendar", "trips"});
+  if (draft.trips.empty()) return ErrorWithClue("trips.txt lists no trip", draft.report, {"trips"});
+  return blame({"trips", "stop_times", "frequencies"});
+}
+
+absl::Status NoZoneError(const Draft& draft) {
+  if (!draft.unknown_zone)
+    return absl::InvalidArgumentError("agency.txt has no usable row, so the time zone is unknown");
+  return absl::InvalidArgumentError(
+      absl::StrCat("agency.txt: agency_timezone ", Quote(*draft.unknown_zone),
+                   " is not a name from the tz database, such as Europe/Berlin"));
 }
 
 bool AnyTripRuns(const Feed& feed) {
@@ -224,26 +225,26 @@ absl::Status CheckCalendars(const Archive& archive) {
 }
 
 absl::Status ReadTimetable(TableLoader& tables, Draft& draft) {
-  if (absl::Status status = tables.Read(TimetableSpecs()); !status.ok()) return status;
-  if (!draft.zone) return NoZoneError(draft.report);
+  RETURN_IF_ERROR(tables.Read(TimetableSpecs()));
+  if (!draft.zone) return NoZoneError(draft);
   draft.feed.zone = *draft.zone;
   FinishTrips(draft);
-  if (draft.feed.trips.empty()) return NoTripError(draft.report);
+  if (draft.feed.trips.empty()) return NoTripError(draft);
   ReportUnusedServices(draft);
-  return AnyTripRuns(draft.feed) ? absl::OkStatus() : NoDateError(draft.report);
+  return AnyTripRuns(draft.feed)
+             ? absl::OkStatus()
+             : ErrorWithClue("no trip runs on any date", draft.report, {"calendar"});
 }
 
 absl::Status ReadLinks(TableLoader& tables, const LoadOptions& options, Draft& draft) {
-  if (absl::Status status = tables.Read(LinkSpecs()); !status.ok()) return status;
+  RETURN_IF_ERROR(tables.Read(LinkSpecs()));
   const FeedLimits& limits = options.limits;
   Feed& feed = draft.feed;
-  absl::StatusOr<std::vector<StationWalk>> walks =
-      FindStationWalks(feed, draft.pathways, limits.max_pathway_steps);
-  if (!walks.ok()) return walks.status();
-  feed.station_walks = *std::move(walks);
+  ASSIGN_OR_RETURN(std::vector<StationWalk> walks,
+                   FindStationWalks(feed, draft.pathways, limits.max_pathway_steps));
+  feed.station_walks = std::move(walks);
   if (options.link_blocks) {
-    if (absl::Status status = LinkBlocks(draft, limits.max_block_steps); !status.ok())
-      return status;
+    RETURN_IF_ERROR(LinkBlocks(draft, limits.max_block_steps));
   }
   std::erase_if(feed.seat_links,
                 [&](const SeatLink& link) { return draft.barred_links.contains(link); });
@@ -259,11 +260,10 @@ absl::StatusOr<LoadedFeed> Load(const absl::StatusOr<Archive>& archive,
   Draft draft{.report = FeedReport(options.examples_per_group)};
   draft.feed.parts.emplace_back();
   TableLoader tables(*archive, options.limits, draft);
-  absl::Status status = CheckSizes(*archive, options.limits);
-  if (status.ok()) status = CheckCalendars(*archive);
-  if (status.ok()) status = ReadTimetable(tables, draft);
-  if (status.ok()) status = ReadLinks(tables, options, draft);
-  if (!status.ok()) return status;
+  RETURN_IF_ERROR(CheckSizes(*archive, options.limits));
+  RETURN_IF_ERROR(CheckCalendars(*archive));
+  RETURN_IF_ERROR(ReadTimetable(tables, draft));
+  RETURN_IF_ERROR(ReadLinks(tables, options, draft));
   return LoadedFeed{std::move(draft.feed), std::move(draft.report)};
 }
 

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "core/feed/feed.h"
 #include "core/gtfs/feed_report.h"
-#include "core/timetable/feed.h"
 
 namespace hubline {
 

@@ -7,7 +7,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/timetable/quote.h"
+#include "core/base/status_macros.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -110,7 +111,7 @@ absl::StatusOr<Feed> MergeFeeds(std::vector<NamedFeed> feeds) {
   Feed whole{.zone = feeds.front().feed.zone};
   std::set<std::string> names;
   for (auto& [name, feed] : feeds) {
-    if (absl::Status status = CheckFeedName(name); !status.ok()) return status;
+    RETURN_IF_ERROR(CheckFeedName(name));
     if (!names.insert(name).second) {
       return absl::InvalidArgumentError(absl::StrCat("two feeds are named ", Quote(name)));
     }

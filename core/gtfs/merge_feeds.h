@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 
 namespace hubline {
 

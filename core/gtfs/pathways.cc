@@ -4,9 +4,8 @@
 #include <cstdlib>
 
 #include "core/csv/fields.h"
+#include "core/feed/geometry.h"
 #include "core/gtfs/draft.h"
-#include "core/timetable/footpaths.h"
-#include "core/timetable/stop_links.h"
 
 namespace hubline {
 namespace {

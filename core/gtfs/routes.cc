@@ -26,6 +26,7 @@ std::optional<absl::TimeZone> ReadZone(Table& table, const Table::Column& column
   const std::optional<absl::TimeZone> zone = LoadZone(table.Text(column));
   if (!zone) {
     table.Report("time zone ignored: not in the tz database", column);
+    if (!draft.unknown_zone) draft.unknown_zone = table.Text(column);
   } else if (!draft.zone) {
     draft.zone = zone;
   } else if (*zone != *draft.zone) {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 
 namespace hubline {
 

@@ -4,7 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/csv/fields.h"
 #include "core/gtfs/draft.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "core/csv/csv_reader.h"
+#include "core/feed/feed.h"
 #include "core/gtfs/feed_report.h"
 #include "core/text/normalize.h"
-#include "core/timetable/feed.h"
 
 namespace hubline {
 

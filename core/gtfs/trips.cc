@@ -6,7 +6,7 @@
 #include "core/gtfs/calls.h"
 #include "core/gtfs/draft.h"
 #include "core/gtfs/near_misses.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -1,17 +1,16 @@
 #include "core/gtfs/zip_members.h"
 
-#include <libdeflate.h>
 #include <zip.h>
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <new>
 #include <system_error>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace hubline {
 namespace {
@@ -25,10 +24,9 @@ constexpr uint64_t kBytesAllowedAtAnyRatio = uint64_t{16} << 20;
 
 absl::Status WrongSize() { return Unreadable("its size is not what the zip says"); }
 
-// Reads on to the end, where libzip checks the checksum of what it has unpacked itself.
-absl::StatusOr<std::string> ReadExactly(zip_t* zip, uint64_t index, zip_flags_t flags,
-                                        uint64_t size) {
-  zip_file_t* const member = zip_fopen_index(zip, index, flags);
+// Reads on to the end, where libzip checks the checksum.
+absl::StatusOr<std::string> ReadExactly(zip_t* zip, uint64_t index, uint64_t size) {
+  zip_file_t* const member = zip_fopen_index(zip, index, 0);
   if (member == nullptr) return Unreadable(zip_strerror(zip));
   const absl::Cleanup close = [member] { zip_fclose(member); };
   std::string bytes(size + 1, '\0');
@@ -45,20 +43,6 @@ absl::StatusOr<std::string> ReadExactly(zip_t* zip, uint64_t index, zip_flags_t 
   }
   if (filled != size) return WrongSize();
   bytes.pop_back();
-  return bytes;
-}
-
-// libdeflate is several times as fast as the zlib inside libzip.
-absl::StatusOr<std::string> Inflate(const std::string& packed, const zip_stat_t& member) {
-  libdeflate_decompressor* const inflater = libdeflate_alloc_decompressor();
-  if (inflater == nullptr) throw std::bad_alloc();
-  const absl::Cleanup release = [inflater] { libdeflate_free_decompressor(inflater); };
-  std::string bytes(member.size, '\0');
-  const libdeflate_result result = libdeflate_deflate_decompress(
-      inflater, packed.data(), packed.size(), bytes.data(), bytes.size(), nullptr);
-  if (result == LIBDEFLATE_BAD_DATA) return Unreadable("its packed data is damaged");
-  if (result != LIBDEFLATE_SUCCESS) return WrongSize();
-  if (libdeflate_crc32(0, bytes.data(), bytes.size()) != member.crc) return Unreadable("CRC error");
   return bytes;
 }
 
@@ -80,19 +64,14 @@ absl::Status CheckMethod(const zip_stat_t& member) {
 absl::StatusOr<std::string> ReadMember(zip_t* zip, uint64_t zip_size, const zip_stat_t& member,
                                        double packing_ratio) {
   if (member.comp_size > zip_size) return WrongSize();
-  if (absl::Status status = CheckMethod(member); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckMethod(member));
   if (member.size > kBytesAllowedAtAnyRatio && packing_ratio > kHighestPackingRatio) {
     return absl::ResourceExhaustedError(
         absl::StrCat("unpacks from ", std::llround(member.size / packing_ratio), " to ",
                      member.size, " bytes, over the limit of ", kHighestPackingRatio,
                      " times; if it is sound, unpack the zip and name the folder"));
   }
-  if (member.comp_method != ZIP_CM_DEFLATE || member.size == 0) {
-    return ReadExactly(zip, member.index, 0, member.size);
-  }
-  const absl::StatusOr<std::string> packed =
-      ReadExactly(zip, member.index, ZIP_FL_COMPRESSED, member.comp_size);
-  return packed.ok() ? Inflate(*packed, member) : packed.status();
+  return ReadExactly(zip, member.index, member.size);
 }
 
 absl::Status ZipError(int code) {

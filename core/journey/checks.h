@@ -6,7 +6,9 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "core/timetable/time.h"
+#include "core/feed/time.h"
+#include "core/timetable/schedule.h"
+#include "core/walk/place.h"
 
 namespace hubline {
 
@@ -19,5 +21,8 @@ absl::Status CheckLength(std::string_view name, Seconds value, Seconds least, Se
 absl::Status CheckNumber(std::string_view name, double value, double least, double most);
 
 absl::Status CheckListSize(std::string_view name, size_t size, size_t most);
+
+absl::Status CheckPlace(const Schedule& schedule, std::string_view name, const Place& place);
+absl::Status CheckWalking(const Walking& walking);
 
 }  // namespace hubline

@@ -1,4 +1,4 @@
-// What the engines find.
+// A journey and its legs.
 #pragma once
 
 #include <algorithm>
@@ -27,6 +27,21 @@ struct Ride {
   StopIndex to;
 };
 
+// An end of a walk. One from or to a caller's own list of stops has neither field.
+struct WalkEnd {
+  std::optional<StopIndex> stop;
+  std::optional<Coordinates> point;
+};
+
+struct Walk {
+  size_t rides_before = 0;  // Where it lies among the journey's rides.
+  WalkEnd from;
+  WalkEnd to;
+  Time departure = 0;
+  Time arrival = 0;
+  std::optional<double> meters;  // Absent unless both ends have a point.
+};
+
 // A walk from the origin to the first ride, the rides, and a walk from the last to the destination.
 // Either walk is absent where its two ends are the same stop. With no rides, it is a walk alone.
 struct Journey {
@@ -36,6 +51,7 @@ struct Journey {
   Time departure = 0;
   Time arrival = 0;
   std::vector<Ride> rides;
+  std::vector<Walk> walks;  // In order. An engine leaves these to AddWalks.
 
   Seconds duration() const { return static_cast<Seconds>(arrival - departure); }
 
@@ -44,5 +60,9 @@ struct Journey {
     return static_cast<int>(std::ranges::count(rides, false, &Ride::stays_seated));
   }
 };
+
+// Completes a journey that has its ends and its rides. The two places are those asked for.
+void AddWalks(const Schedule& schedule, const Place& origin, const Place& destination,
+              Journey& journey);
 
 }  // namespace hubline

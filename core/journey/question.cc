@@ -1,6 +1,7 @@
 #include "core/journey/question.h"
 
 #include "absl/strings/str_cat.h"
+#include "core/journey/checks.h"
 
 namespace hubline {
 

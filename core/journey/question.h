@@ -8,8 +8,8 @@
 
 #include "absl/status/status.h"
 #include "core/journey/checks.h"
-#include "core/journey/place.h"
 #include "core/journey/restrictions.h"
+#include "core/walk/place.h"
 
 namespace hubline {
 

@@ -10,8 +10,8 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/status.h"
+#include "core/feed/modes.h"
 #include "core/journey/journey.h"
-#include "core/timetable/modes.h"
 #include "core/timetable/timetable.h"
 
 namespace hubline {

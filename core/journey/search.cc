@@ -10,8 +10,8 @@ std::optional<Journey> WalkAlone(const Schedule& schedule, const Question& quest
                                  const Search& search) {
   if (!question.restrictions.via.empty()) return std::nullopt;
   const std::optional<DirectWalk> walk =
-      WalkBetween(schedule, {question.origin, search.origins},
-                  {question.destination, search.destinations}, question.walking);
+      schedule.walks().WalkBetween({question.origin, search.origins},
+                                   {question.destination, search.destinations}, question.walking);
   if (!walk) return std::nullopt;
   const Interval times = search.Span(walk->time);
   return Journey{walk->origin, walk->destination, times.first, times.last, {}};
@@ -38,21 +38,21 @@ void Search::SetMaxDuration(DurationLimit max_duration) {
 
 bool StaysInPlace(const Schedule& schedule, const Question& question) {
   return question.restrictions.via.empty() &&
-         ShareAStop(schedule, question.origin, question.destination);
+         schedule.walks().ShareAStop(question.origin, question.destination);
 }
 
 Search PrepareSearch(const Schedule& schedule, const Question& question, bool rides_break_ties) {
-  Search search{
-      .kind = question.kind,
-      .origins = AccessesOf(schedule, question.origin, Direction::kForward, question.walking),
-      .destinations =
-          AccessesOf(schedule, question.destination, Direction::kBackward, question.walking),
-      .time = question.time,
-      .until = question.until,
-      .limits = question.limits,
-      .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
-                          question.kind == QuestionKind::kFullProfile,
-      .filter = MakeFilter(schedule, question.restrictions)};
+  Search search{.kind = question.kind,
+                .origins = schedule.walks().AccessesOf(question.origin, Direction::kForward,
+                                                       question.walking),
+                .destinations = schedule.walks().AccessesOf(question.destination,
+                                                            Direction::kBackward, question.walking),
+                .time = question.time,
+                .until = question.until,
+                .limits = question.limits,
+                .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
+                                    question.kind == QuestionKind::kFullProfile,
+                .filter = MakeFilter(schedule, question.restrictions)};
   if (!IsProfile(question.kind)) {
     search.walk_alone = WalkAlone(schedule, question, search);
   } else if (StaysInPlace(schedule, question)) {

@@ -6,8 +6,9 @@
 #include <tuple>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/journey/checks.h"
-#include "core/journey/place.h"
+#include "core/walk/place.h"
 
 namespace hubline {
 namespace {
@@ -176,9 +177,7 @@ absl::Status CheckBoardQuery(const Schedule& schedule, const BoardQuery& query) 
 }  // namespace
 
 absl::StatusOr<DepartureBoard> ListDepartures(const Timetable& timetable, const BoardQuery& query) {
-  if (absl::Status status = CheckBoardQuery(timetable.schedule(), query); !status.ok()) {
-    return status;
-  }
+  RETURN_IF_ERROR(CheckBoardQuery(timetable.schedule(), query));
   return BoardMaker(timetable, query).Make();
 }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/timetable/modes.h"
+#include "core/feed/modes.h"
 #include "core/timetable/timetable.h"
 
 namespace hubline {

@@ -4,8 +4,9 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
-#include "core/timetable/quote.h"
+#include "core/base/status_macros.h"
+#include "core/feed/calendar.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -66,13 +67,12 @@ std::vector<Run> LinkedRuns(const Schedule& schedule, const Run& run, Direction 
 }  // namespace
 
 absl::StatusOr<RunDetails> LookUpTrip(const Timetable& timetable, const RunQuery& query, Time now) {
-  const absl::StatusOr<Run> run = query.service_date
+  ASSIGN_OR_RETURN(const Run run, query.service_date
                                       ? RunOnDate(timetable, query, *query.service_date)
-                                      : NearestRun(timetable, query, now);
-  if (!run.ok()) return run.status();
-  return RunDetails{*run, timetable.Describe(*run),
-                    LinkedRuns(timetable.schedule(), *run, Direction::kBackward),
-                    LinkedRuns(timetable.schedule(), *run, Direction::kForward)};
+                                      : NearestRun(timetable, query, now));
+  return RunDetails{run, timetable.Describe(run),
+                    LinkedRuns(timetable.schedule(), run, Direction::kBackward),
+                    LinkedRuns(timetable.schedule(), run, Direction::kForward)};
 }
 
 }  // namespace hubline

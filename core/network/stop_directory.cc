@@ -9,9 +9,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "core/base/status_macros.h"
+#include "core/feed/geometry.h"
 #include "core/journey/checks.h"
-#include "core/journey/place.h"
 #include "core/network/fold_name.h"
+#include "core/walk/place.h"
 
 namespace hubline {
 namespace {
@@ -156,7 +158,7 @@ std::vector<FoundStop> StopDirectory::Matches(const StopQuery& query) const {
 }
 
 absl::StatusOr<FoundStops> StopDirectory::Find(const StopQuery& query) const {
-  if (absl::Status status = CheckStopQuery(schedule_, query); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckStopQuery(schedule_, query));
   std::vector<FoundStop> stops = Matches(query);
   if (!query.include_children) GatherIntoStations(schedule_.feed(), stops);
 

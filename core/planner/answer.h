@@ -13,6 +13,9 @@ namespace hubline {
 
 enum class Engine : uint8_t { kLabels, kScan };
 
+// One that is asked for but cannot answer gives way to the scan.
+enum class MatrixEngine : uint8_t { kQuickest, kLabels, kSweep, kScan };
+
 enum class NoJourneyReason : uint8_t {
   kNoneWithinLimits,
   kDateNotCovered,

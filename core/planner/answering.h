@@ -1,21 +1,12 @@
-// Answers a question on one version: from its labels where they can vouch, and else by the scan.
+// Makes the whole answer to a question of what the engines find.
 #pragma once
 
-#include <optional>
-
-#include "core/journey/search.h"
-#include "core/planner/answer.h"
-#include "core/planner/version_store.h"
+#include "core/planner/engine_chooser.h"
 
 namespace hubline {
 
-// The labels as a SearchEngine.
-JourneysOrNothing JourneysFromLabels(const Version& version, const Search& search);
-
-// In both, `search` was prepared from `question`. The first gives nothing unless the labels settle
-// all of it. The second scans for whatever they leave open.
-std::optional<Answer> AnswerFromLabels(const Version& version, const Question& question,
-                                       const Search& search);
-Answer AnswerWithScan(const Version& version, const Question& question, const Search& search);
+// `search` was prepared from `question`. Nothing if the chooser may not scan, and had to.
+std::optional<Answer> AnswerOn(EngineChooser engines, const Question& question,
+                               const Search& search);
 
 }  // namespace hubline

@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "absl/time/clock.h"
-#include "core/labels/proven_query.h"
-#include "core/labels/unpack.h"
+#include "core/engines/labels/proven_query.h"
+#include "core/engines/labels/unpack.h"
+#include "core/engines/sweep/hub_rank.h"
+#include "core/engines/sweep/relabel.h"
 #include "core/planner/extent_limit.h"
 #include "core/planner/labeller.h"
-#include "core/sweep/hub_rank.h"
-#include "core/sweep/relabel.h"
 
 namespace hubline {
 namespace {

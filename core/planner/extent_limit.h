@@ -8,7 +8,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/timetable/time.h"
+#include "core/feed/time.h"
 
 namespace hubline {
 

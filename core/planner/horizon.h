@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "core/timetable/interval_set.h"
+#include "core/feed/interval_set.h"
 
 namespace hubline {
 

@@ -30,7 +30,7 @@ class LabelIndex {
   // Null unless they come from the sweep.
   virtual const StopLabels* swept() const { return nullptr; }
 
-  // With the event labels that the writer keeps, if any, but not its graph.
+  // With the event labels that the label worker keeps, if any, but not its graph.
   LabelSize size() const { return size_; }
 
  private:

@@ -5,10 +5,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/matrix/late_times.h"
-#include "core/matrix/percentile.h"
-#include "core/planner/answering.h"
-#include "core/scan/scan.h"
+#include "core/base/status_macros.h"
+#include "core/engines/matrix/late_times.h"
+#include "core/engines/matrix/percentile.h"
+#include "core/engines/raptor/scan.h"
+#include "core/planner/engine_chooser.h"
 
 namespace hubline {
 namespace {
@@ -51,24 +52,6 @@ MatrixJob::MatrixJob(Version version, MatrixQuestion question, Seconds usual_dur
 
 MatrixJob::~MatrixJob() = default;
 
-std::vector<MatrixEngine> MatrixJob::EnginesToTry() const {
-  if (choice_ != MatrixEngine::kQuickest) return {choice_, MatrixEngine::kScan};
-  // Each cost is in scans from one origin at one time, as measured on a city.
-  const auto origins = static_cast<double>(question_.origins.size());
-  const auto destinations = static_cast<double>(question_.destinations.size());
-  const double passes = std::ceil(origins * search_.departures / kSweepLanes);
-  const double scan = origins * std::min(search_.departures, 7);
-  const double labels = destinations * (4 + passes) / 35;
-  const double sweep = 25 + 14 * passes;
-  std::vector<MatrixEngine> engines;
-  if (labels <= scan) engines.push_back(MatrixEngine::kLabels);
-  if (sweep < scan) {
-    engines.insert(sweep < labels ? engines.begin() : engines.end(), MatrixEngine::kSweep);
-  }
-  engines.push_back(MatrixEngine::kScan);
-  return engines;
-}
-
 // Null if it cannot answer.
 std::unique_ptr<RideTimes> MatrixJob::StartEngine(MatrixEngine engine) const {
   if (engine == MatrixEngine::kLabels) {
@@ -90,14 +73,15 @@ absl::Status MatrixJob::Prepare() {
   for (const Place& place : question_.destinations) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
     const auto index = static_cast<uint32_t>(destinations_.size());
-    destinations_.push_back(AccessesOf(schedule_, place, Direction::kBackward, question_.walking));
+    destinations_.push_back(
+        schedule_.walks().AccessesOf(place, Direction::kBackward, question_.walking));
     for (const Access& access : destinations_.back()) {
       destinations_near_[access.stop].push_back(index);
     }
     if (std::holds_alternative<Coordinates>(place)) point_destinations_.push_back(index);
     access_count += destinations_.back().size();
     own_bytes += 2 * (sizeof(Access) + sizeof(index)) * destinations_.back().size();
-    if (absl::Status held = Hold(own_bytes); !held.ok()) return held;
+    RETURN_IF_ERROR(Hold(own_bytes));
     if (access_count > kMostMatrixAccesses) {
       return absl::InvalidArgumentError(absl::StrCat("destinations: over ", kMostMatrixAccesses,
                                                      " stops lie within a walk of them in all"));
@@ -111,7 +95,7 @@ absl::Status MatrixJob::Prepare() {
              .max_transfers = question_.limits.max_transfers,
              .filter = filter_.get(),
              .may_hold = [this, own_bytes](size_t bytes) { return Hold(own_bytes + bytes).ok(); }};
-  for (const MatrixEngine engine : EnginesToTry()) {
+  for (const MatrixEngine engine : RankMatrixEngines(question_, choice_)) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
     used_ = engine;
     Hold(own_bytes).IgnoreError();  // It gives back what the last engine had asked for.
@@ -133,12 +117,12 @@ absl::StatusOr<std::vector<MatrixRow>> MatrixJob::Next(const Interrupt& interrup
 absl::StatusOr<std::vector<MatrixRow>> MatrixJob::NextRows() {
   const size_t first = next_origin_;
   if (first == 0) {
-    if (absl::Status status = Prepare(); !status.ok()) return status;
+    RETURN_IF_ERROR(Prepare());
   }
   const size_t count = std::min(ride_times_->origins_at_once(), question_.origins.size() - first);
   std::vector<Accesses> accesses;
   for (const Place& place : std::span(question_.origins).subspan(first, count)) {
-    accesses.push_back(AccessesOf(schedule_, place, Direction::kForward, question_.walking));
+    accesses.push_back(schedule_.walks().AccessesOf(place, Direction::kForward, question_.walking));
   }
   const size_t row_size = destinations_.size() * search_.departures;
   times_.resize(count * row_size);
@@ -213,9 +197,9 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
   std::ranges::sort(candidates);
   candidates.erase(std::ranges::unique(candidates).begin(), candidates.end());
   for (const uint32_t index : candidates) {
-    const std::optional<DirectWalk> walk =
-        WalkBetween(schedule_, {origin, accesses},
-                    {question_.destinations[index], destinations_[index]}, question_.walking);
+    const std::optional<DirectWalk> walk = schedule_.walks().WalkBetween(
+        {origin, accesses}, {question_.destinations[index], destinations_[index]},
+        question_.walking);
     if (!walk || walk->time > longest_) continue;
     for (Seconds& time : times.subspan(size_t{index} * search_.departures, search_.departures)) {
       time = std::min(time, walk->time);
@@ -250,13 +234,14 @@ bool MatrixJob::LowerFromLabels(const Accesses& origin, const Accesses& destinat
                                 Seconds& time) const {
   const Limits& limits = question_.limits;
   const JourneysOrNothing journeys =
-      JourneysFromLabels(version_, {.origins = origin,
-                                    .destinations = destination,
-                                    .time = question_.time,
-                                    .limits = limits,
-                                    .rides_break_ties = false,
-                                    .reach = limits.search_horizon - 1 + limits.max_duration,
-                                    .filter = filter_});
+      EngineChooser(version_, /*may_scan=*/false)
+          .Find({.origins = origin,
+                 .destinations = destination,
+                 .time = question_.time,
+                 .limits = limits,
+                 .rides_break_ties = false,
+                 .reach = limits.search_horizon - 1 + limits.max_duration,
+                 .filter = filter_});
   if (journeys && !journeys->empty()) {
     time = std::min(time, static_cast<Seconds>(journeys->front().arrival - question_.time));
   }

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/matrix/matrix_question.h"
-#include "core/matrix/ride_times.h"
+#include "core/engines/matrix/matrix_question.h"
+#include "core/engines/matrix/ride_times.h"
 #include "core/planner/answer.h"
 #include "core/planner/version_store.h"
 
@@ -24,9 +24,6 @@ struct MatrixRow {
 };
 
 class LateTimes;
-
-// One that is asked for but cannot answer gives way to the scan.
-enum class MatrixEngine : uint8_t { kQuickest, kLabels, kSweep, kScan };
 
 // All rows come from one version, which the job keeps alive. For one thread at a time.
 class MatrixJob {
@@ -57,7 +54,6 @@ class MatrixJob {
   absl::StatusOr<std::vector<MatrixRow>> NextRows();
   absl::Status Prepare();
   absl::Status Hold(size_t bytes) const;
-  std::vector<MatrixEngine> EnginesToTry() const;
   std::unique_ptr<RideTimes> StartEngine(MatrixEngine engine) const;
   void CompleteRow(const Place& origin, const Accesses& accesses, std::span<Seconds> times);
   void AddWalksAlone(const Place& origin, const Accesses& accesses, std::span<Seconds> times) const;

@@ -9,8 +9,8 @@
 #include "absl/status/status.h"
 #include "absl/time/clock.h"
 #include "absl/time/time.h"
-#include "core/dptl/dptl_options.h"
-#include "core/labels/label_kind.h"
+#include "core/engines/dptl/dptl_options.h"
+#include "core/engines/labels/label_kind.h"
 #include "core/timetable/delays.h"
 
 namespace hubline {

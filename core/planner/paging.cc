@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/timetable/fingerprint.h"
 
 namespace hubline {
@@ -115,7 +116,7 @@ absl::Status CheckPaging(const Question& question, int page_size,
 
 absl::StatusOr<Page> PlanPage(Question question, int page_size, const std::optional<PageMark>& mark,
                               absl::FunctionRef<absl::StatusOr<Answer>(const Question&)> plan) {
-  if (absl::Status status = CheckPaging(question, page_size, mark); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckPaging(question, page_size, mark));
   // No journey leaves beyond the search horizon, so a border past it would skip some.
   const Time length =
       std::min<Time>(question.until - question.time, question.limits.search_horizon);
@@ -132,9 +133,8 @@ absl::StatusOr<Page> PlanPage(Question question, int page_size, const std::optio
     question.time = page.time - (later ? look_back : 0);
     question.until = page.until + (later ? 0 : look_back);
   }
-  absl::StatusOr<Answer> answer = plan(question);
-  if (!answer.ok()) return answer.status();
-  page.answer = *std::move(answer);
+  ASSIGN_OR_RETURN(Answer answer, plan(question));
+  page.answer = std::move(answer);
   if (mark) DropListed(*mark, page.answer);
   CutToSize(page_size, direction, page);
   if (page.answer.journeys.empty() && !page.answer.no_journey_reason) {

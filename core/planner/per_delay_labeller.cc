@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/dptl/dptl.h"
+#include "core/engines/dptl/dptl.h"
+#include "core/engines/raptor/scan.h"
 #include "core/planner/extent_limit.h"
 #include "core/planner/labeller.h"
-#include "core/scan/scan.h"
 
 namespace hubline {
 namespace {
@@ -32,7 +32,7 @@ class EventHubLabels : public LabelIndex {
   }
 
   // Stop labels give a journey's ends. Its rides would take the event labels, which are the
-  // writer's, so one short pass of the scan between those ends finds them.
+  // label worker's, so one short pass of the scan between those ends finds them.
   std::optional<std::vector<Journey>> Answer(const Timetable& timetable, Interval fresh,
                                              const Search& search) const override {
     const std::optional<Interval> sighted = sighted_.Around(search.time);

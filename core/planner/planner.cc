@@ -1,37 +1,20 @@
 #include "core/planner/planner.h"
 
 #include <algorithm>
-#include <set>
 #include <thread>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/engines/raptor/journey_sample.h"
+#include "core/engines/sweep/kernel.h"
 #include "core/journey/search.h"
 #include "core/planner/answering.h"
 #include "core/planner/horizon.h"
 #include "core/planner/label_worker.h"
 #include "core/planner/version_store.h"
-#include "core/scan/journey_sample.h"
-#include "core/sweep/kernel.h"
 
 namespace hubline {
 namespace {
-
-// Each date with reports costs memory until it has passed, and a little time in every question. A
-// feed system that gets its dates wrong must not be able to add them without end, or to crowd out
-// the dates that matter.
-absl::Status AdmitDate(Date date, Date today, std::set<Date>& reported) {
-  constexpr int kNearDays = 7;
-  constexpr size_t kMostDates = 32;
-  if (std::abs(date - today) > kNearDays && reported.size() >= kMostDates &&
-      !reported.contains(date)) {
-    return absl::OutOfRangeError(absl::StrCat(
-        "service_date ", FormatDate(date), ": over ", kNearDays, " days from the server's date, ",
-        FormatDate(today), ", and ", kMostDates, " other dates have reports already"));
-  }
-  reported.insert(date);
-  return absl::OkStatus();
-}
 
 Horizon HorizonOf(const Planner& planner) {
   return {planner.options().label_horizon, planner.default_limits().max_duration};
@@ -68,7 +51,7 @@ Planner::Planner(std::shared_ptr<const Schedule> schedule, PlannerOptions option
 Planner::~Planner() = default;
 
 absl::StatusOr<Search> Planner::Prepare(const Question& question) const {
-  if (absl::Status status = CheckQuestion(*schedule_, question); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckQuestion(*schedule_, question));
   return PrepareSearch(*schedule_, question, options_.labels == LabelKind::kExtended);
 }
 
@@ -83,35 +66,40 @@ Version Planner::AsScheduled(const Version& current) const {
 }
 
 absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions& options) const {
-  absl::StatusOr<Search> search = Prepare(question);
-  if (!search.ok()) return search.status();
-  search->interrupt = options.interrupt;
+  ASSIGN_OR_RETURN(Search search, Prepare(question));
+  search.interrupt = options.interrupt;
   const std::shared_ptr<const PublishedState> state = versions_->Read();
 
   std::optional<Version> bare;
   if (options.schedule_only) bare = AsScheduled(state->current);
   const Version& version = bare ? *bare : state->current;
 
-  std::optional<Answer> from_labels = AnswerFromLabels(version, question, *search);
-  if (!from_labels && !bare && MayBeStale(*state, options)) {
-    from_labels = AnswerFromLabels(state->labelled, question, *search);
+  // A caller who allows staleness prefers any labels to a scan.
+  if (!bare && MayBeStale(*state, options)) {
+    for (const Version* labelled : {&state->current, &state->labelled}) {
+      std::optional<Answer> answer =
+          AnswerOn(EngineChooser(*labelled, /*may_scan=*/false), question, search);
+      if (answer) return *std::move(answer);
+    }
   }
-  if (from_labels) return *std::move(from_labels);
-  Answer answer = AnswerWithScan(version, question, *search);
-  if (IsInterrupted(options.interrupt)) return absl::CancelledError("the search was interrupted");
+  Answer answer = *AnswerOn(EngineChooser(version), question, search);
+  if (answer.engine == Engine::kScan && IsInterrupted(options.interrupt)) {
+    return absl::CancelledError("the search was interrupted");
+  }
   return answer;
 }
 
 std::optional<Answer> Planner::PlanFromLabels(const Question& question) const {
   const absl::StatusOr<Search> search = Prepare(question);
   if (!search.ok()) return std::nullopt;
-  return AnswerFromLabels(versions_->Read()->current, question, *search);
+  const std::shared_ptr<const PublishedState> state = versions_->Read();
+  return AnswerOn(EngineChooser(state->current, /*may_scan=*/false), question, *search);
 }
 
 absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion question,
                                                                 const PlanOptions& options,
                                                                 MatrixEngine engine) const {
-  if (absl::Status status = CheckMatrixQuestion(*schedule_, question); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckMatrixQuestion(*schedule_, question));
   const std::shared_ptr<const PublishedState> state = versions_->Read();
   Version version = MayBeStale(*state, options) ? state->labelled : state->current;
   if (options.schedule_only) version = AsScheduled(state->current);
@@ -121,7 +109,7 @@ absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion q
 
 absl::StatusOr<ReachAnswer> Planner::Reach(const ReachQuestion& question,
                                            const PlanOptions& options) const {
-  if (absl::Status status = CheckReachQuestion(*schedule_, question); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckReachQuestion(*schedule_, question));
   ReachAnswer answer{.timetable = options.schedule_only ? scheduled_ : timetable()};
   answer.stops = ReachableStops(*answer.timetable, question, options.interrupt);
   if (IsInterrupted(options.interrupt)) return absl::CancelledError("the search was interrupted");
@@ -134,20 +122,16 @@ std::shared_ptr<const Timetable> Planner::timetable() const {
 
 std::vector<absl::StatusOr<Delay>> Planner::MatchDelays(std::span<const DelayReport> reports,
                                                         Time now) const {
-  const Date today = LocalDate(now, schedule_->zone());
-  std::set<Date> dates = timetable()->ReportedDates();
   std::vector<absl::StatusOr<Delay>> delays;
   delays.reserve(reports.size());
   for (const DelayReport& report : reports) {
     absl::StatusOr<Delay>& delay =
         delays.emplace_back(MatchDelay(*schedule_, report, options_.delay_bounds));
-    if (!delay.ok()) continue;
-    if (report.action == ReportAction::kDelay && report.reported_at == 0)
+    if (delay.ok() && report.action == ReportAction::kDelay && report.reported_at == 0) {
       delay->call.reported_at = now;
-    if (absl::Status status = AdmitDate(report.service_date, today, dates); !status.ok()) {
-      delay = status;
     }
   }
+  timetable()->AdmitDates(now, delays);
   return delays;
 }
 

@@ -12,10 +12,10 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "core/engines/matrix/reach.h"
 #include "core/journey/journey.h"
 #include "core/journey/question.h"
 #include "core/journey/search.h"
-#include "core/matrix/reach.h"
 #include "core/network/stop_directory.h"
 #include "core/planner/answer.h"
 #include "core/planner/matrix_job.h"

@@ -28,7 +28,7 @@ std::shared_ptr<const PublishedState> VersionStore::Read() const {
 }
 
 uint64_t VersionStore::Apply(const TimetableChanges& changes, absl::Time now) {
-  const std::scoped_lock writing(writer_mutex_);
+  const std::scoped_lock changing(change_mutex_);
   const TimetableUpdate update = state_->current.timetable->With(
       changes, changes.received_at.value_or(absl::ToUnixSeconds(now)));
   if (update.timetable) {
@@ -44,7 +44,7 @@ uint64_t VersionStore::Apply(const TimetableChanges& changes, absl::Time now) {
 }
 
 void VersionStore::BackdateUpdates() {
-  const std::scoped_lock writing(writer_mutex_);
+  const std::scoped_lock changing(change_mutex_);
   PublishedState next = *state_;
   for (std::optional<Backlog>* backlog : {&next.backlog, &backlog_of_pass_}) {
     if (*backlog) (*backlog)->first_received = absl::InfinitePast();
@@ -53,13 +53,13 @@ void VersionStore::BackdateUpdates() {
 }
 
 void VersionStore::DropLabels() {
-  const std::scoped_lock writing(writer_mutex_);
+  const std::scoped_lock changing(change_mutex_);
   const Version unlabelled{.timetable = state_->current.timetable};
   Publish({unlabelled, unlabelled});
 }
 
 Version VersionStore::BeginPass() {
-  const std::scoped_lock writing(writer_mutex_);
+  const std::scoped_lock changing(change_mutex_);
   changed_in_pass_ = {};
   backlog_of_pass_.reset();
   return state_->current;
@@ -68,7 +68,7 @@ Version VersionStore::BeginPass() {
 void VersionStore::PublishLabels(const Version& version, bool finished) {
   // Freeing old slices takes a while, so hold on to them until the mutex is free again.
   const std::shared_ptr<const PublishedState> old = Read();
-  const std::scoped_lock writing(writer_mutex_);
+  const std::scoped_lock changing(change_mutex_);
   PublishedState next = *state_;
   next.current.labels = version.labels;
   next.current.cut = version.cut;
@@ -94,7 +94,7 @@ bool VersionStore::Await(const std::function<bool(const PublishedState&)>& done,
                          absl::Duration timeout, const std::stop_token& stop) const {
   // An infinite duration would overflow the clock's arithmetic.
   const auto limit = absl::ToChronoNanoseconds(std::min(timeout, absl::Hours(24 * 365)));
-  std::unique_lock lock(writer_mutex_);
+  std::unique_lock lock(change_mutex_);
   return published_.wait_for(lock, stop, limit, [&] { return done(*state_); });
 }
 

@@ -1,7 +1,7 @@
 // The current version of the timetable and its labels, behind a reader-writer lock.
 //
-// Readers take the lock shared, only to copy a pointer. Writers (delay reporters, and the one label
-// worker) take turns on a second mutex, prepare the next state off the lock, and take it
+// Readers take the lock shared, only to copy a pointer. An update and the label worker
+// take turns on a second mutex, prepare the next state off the lock, and take it
 // exclusively only to swap the pointer.
 //
 // Invariants:
@@ -79,7 +79,7 @@ class VersionStore {
   mutable std::shared_mutex lock_;
   std::shared_ptr<const PublishedState> state_;  // Written under both mutexes, read under either.
 
-  mutable std::mutex writer_mutex_;
+  mutable std::mutex change_mutex_;
   mutable std::condition_variable_any published_;
   IntervalSet changed_in_pass_;
   std::optional<Backlog> backlog_of_pass_;

@@ -12,7 +12,7 @@
 #include "core/realtime/find_run.h"
 #include "core/realtime/mark_update.h"
 #include "core/realtime/valid_text.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/timetable/time.h"
+#include "core/feed/time.h"
 
 namespace hubline {
 

@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/realtime/intake.h"
 #include "core/realtime/settle.h"
 #include "core/realtime/valid_text.h"
-#include "core/timetable/printable.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -42,9 +42,8 @@ LiveSources::LiveSources(std::shared_ptr<const Schedule> schedule, DelayBounds b
 
 absl::StatusOr<MessageOutcome> LiveSources::Push(const Delivery& delivery, FeedMessage message) {
   const Feed& feed = schedule_->feed();
-  const absl::StatusOr<Admission> admission = Admit(feed, Statuses(), delivery, message, limits_);
-  if (!admission.ok()) return admission.status();
-  if (*admission != Admission::kApply) return OutcomeOf(*admission, message);
+  ASSIGN_OR_RETURN(const Admission admission, Admit(feed, Statuses(), delivery, message, limits_));
+  if (admission != Admission::kApply) return OutcomeOf(admission, message);
 
   DropFinished(delivery.received_at);  // First, so that they do not count against the limits.
   const auto known = Find(delivery.source);

@@ -4,13 +4,13 @@
 #include <limits>
 #include <utility>
 
+#include "core/feed/feed_limits.h"
 #include "core/realtime/find_run.h"
 #include "core/realtime/limits.h"
 #include "core/realtime/list_calls.h"
 #include "core/realtime/place_calls.h"
 #include "core/realtime/stated.h"
 #include "core/realtime/valid_text.h"
-#include "core/timetable/feed_limits.h"
 
 namespace hubline {
 namespace {

@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/feed/feed.h"
 #include "core/realtime/limits.h"
 #include "core/realtime/message.h"
 #include "core/realtime/problem.h"
-#include "core/timetable/feed.h"
 
 namespace hubline {
 

@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/feed/time.h"
 #include "core/realtime/findings.h"
 #include "core/realtime/message.h"
+#include "core/text/printable.h"
 #include "core/timetable/delays.h"
-#include "core/timetable/quote.h"
-#include "core/timetable/time.h"
 
 namespace hubline {
 

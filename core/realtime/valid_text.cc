@@ -1,7 +1,7 @@
 #include "core/realtime/valid_text.h"
 
 #include "core/realtime/limits.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 

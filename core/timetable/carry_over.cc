@@ -8,8 +8,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
-#include "core/timetable/feed_coverage.h"
+#include "core/feed/calendar.h"
+#include "core/feed/feed_coverage.h"
 
 namespace hubline {
 namespace {

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "core/feed/direction.h"
 #include "core/timetable/delays.h"
-#include "core/timetable/direction.h"
 #include "core/timetable/live_run.h"
 
 namespace hubline {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/timetable/calendar.h"
+#include "core/feed/calendar.h"
 
 namespace hubline {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <set>
 
-#include "core/timetable/interval_set.h"
+#include "core/feed/interval_set.h"
 #include "core/timetable/service_day.h"
 
 namespace hubline {

@@ -4,8 +4,9 @@
 #include <ranges>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
-#include "core/timetable/quote.h"
+#include "core/base/status_macros.h"
+#include "core/feed/calendar.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -88,27 +89,24 @@ absl::StatusOr<Run> MatchRun(const Schedule& schedule, const std::string& trip_i
     return absl::NotFoundError(absl::StrCat("service_date ", FormatDate(date), ": trip ",
                                             Quote(trip_id), " does not run that day"));
   }
-  const absl::StatusOr<StartIndex> start = MatchStart(schedule, *index, start_time);
-  if (!start.ok()) return start.status();
-  return Run{*start, date};
+  ASSIGN_OR_RETURN(const StartIndex start, MatchStart(schedule, *index, start_time));
+  return Run{start, date};
 }
 
 absl::StatusOr<Delay> MatchDelay(const Schedule& schedule, const DelayReport& report,
                                  const DelayBounds& bounds) {
-  const absl::StatusOr<Run> named = ReportedRun(schedule, report);
-  if (!named.ok()) return named.status();
-  const Run& run = *named;
+  ASSIGN_OR_RETURN(const Run named, ReportedRun(schedule, report));
+  const Run& run = named;
   if (!NamesCall(report.action)) return Delay{run, {}, report.action};
 
-  const absl::StatusOr<int> position = ReportedCall(schedule, run.start, report);
-  if (!position.ok()) return position.status();
-  if (report.action == ReportAction::kSkip) return Delay{run, {*position}, report.action};
+  ASSIGN_OR_RETURN(const int position, ReportedCall(schedule, run.start, report));
+  if (report.action == ReportAction::kSkip) return Delay{run, {position}, report.action};
   if (report.seconds < -bounds.max_early || report.seconds > bounds.max_late) {
     return absl::OutOfRangeError(absl::StrCat("delay ", report.seconds, "s: must be from ",
                                               FormatSeconds(bounds.max_early), " early to ",
                                               FormatSeconds(bounds.max_late), " late"));
   }
-  return Delay{run, {*position, static_cast<Seconds>(report.seconds), report.reported_at}};
+  return Delay{run, {position, static_cast<Seconds>(report.seconds), report.reported_at}};
 }
 
 DelayReport ReportOf(const Schedule& schedule, const Delay& delay) {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string_view>
 
-#include "core/timetable/feed.h"
-#include "core/timetable/stop_links.h"
+#include "core/feed/feed.h"
+#include "core/walk/stop_links.h"
 
 namespace hubline {
 

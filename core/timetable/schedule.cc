@@ -7,9 +7,10 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
-#include "core/timetable/check_feed.h"
-#include "core/timetable/feed_limits.h"
+#include "core/base/status_macros.h"
+#include "core/feed/calendar.h"
+#include "core/feed/check_feed.h"
+#include "core/feed/feed_limits.h"
 #include "core/timetable/fingerprint.h"
 
 namespace hubline {
@@ -42,19 +43,20 @@ absl::StatusOr<std::shared_ptr<const Schedule>> Schedule::Build(Feed feed,
       !(options.walk_radius_meters >= 0)) {
     return absl::InvalidArgumentError("the change time or the walk radius is out of range");
   }
-  if (absl::Status status = CheckFeed(feed); !status.ok()) return status;
+  RETURN_IF_ERROR(CheckFeed(feed));
 
   std::shared_ptr<Schedule> schedule(new Schedule(std::move(feed)));
-  if (absl::Status status = schedule->FindDates(); !status.ok()) return status;
+  RETURN_IF_ERROR(schedule->FindDates());
   schedule->fingerprint_ =
       Fingerprint(schedule->feed_, options, schedule->first_date_, schedule->last_date_);
   schedule->IndexRoutes();
-  schedule->IndexStops();
-  schedule->locator_ = StopLocator(schedule->feed_);
-  if (absl::Status status = schedule->LinkRoutingStops(options); !status.ok()) return status;
+  for (const StopIndex stop : schedule->feed_.stops.indices()) {
+    schedule->stop_by_id_.emplace(schedule->feed_.stops[stop].id, stop);
+  }
+  RETURN_IF_ERROR(schedule->walks_.Build(options));
   schedule->IndexTrips();
   schedule->OrderStarts();
-  if (absl::Status status = schedule->LinkStarts(); !status.ok()) return status;
+  RETURN_IF_ERROR(schedule->LinkStarts());
   schedule->IndexVisits();
   return schedule;
 }
@@ -69,13 +71,6 @@ std::optional<TripIndex> Schedule::FindTrip(std::string_view id) const {
 
 std::optional<RouteIndex> Schedule::FindRoute(std::string_view id) const {
   return Find(route_by_id_, id);
-}
-
-// Entrances share their station's list, of which a copy for each could fill the memory.
-std::span<const StopIndex> Schedule::Platforms(StopIndex stop) const {
-  if (!platforms_[stop].empty()) return platforms_[stop];
-  const Stop& place = feed_.stops[stop];
-  return platforms_[place.kind == StopKind::kOther ? place.parent.value_or(stop) : stop];
 }
 
 absl::TimeZone Schedule::ZoneOf(RouteIndex route) const {
@@ -126,29 +121,6 @@ void Schedule::IndexRoutes() {
   }
 }
 
-void Schedule::IndexStops() {
-  platforms_.Assign(feed_.stops.size(), {});
-  for (const StopIndex index : feed_.stops.indices()) {
-    const Stop& stop = feed_.stops[index];
-    stop_by_id_.emplace(stop.id, index);
-    if (stop.kind != StopKind::kPlatform) continue;
-    platforms_[index].push_back(index);
-    if (stop.parent && feed_.stops[*stop.parent].kind == StopKind::kStation) {
-      platforms_[*stop.parent].push_back(index);
-    }
-  }
-}
-
-absl::Status Schedule::LinkRoutingStops(const ChangeOptions& options) {
-  absl::StatusOr<RoutingStops> split = RoutingStops::Split(feed_, platforms_);
-  if (!split.ok()) return split.status();
-  routing_stops_ = *std::move(split);
-  absl::StatusOr<WalksAndChanges> links = LinkStops(feed_, platforms_, routing_stops_, options);
-  if (!links.ok()) return links.status();
-  links_ = *std::move(links);
-  return absl::OkStatus();
-}
-
 void Schedule::IndexTrips() {
   std::map<std::vector<PatternCall>, PatternIndex> pattern_by_calls;
   trip_starts_.Assign(feed_.trips.size(), {});
@@ -156,7 +128,7 @@ void Schedule::IndexTrips() {
     const Trip& trip = feed_.trips[index];
     trip_by_id_.emplace(trip.id, index);
     const auto [pattern, is_new] =
-        pattern_by_calls.try_emplace(PatternCalls(trip, index, routing_stops_));
+        pattern_by_calls.try_emplace(PatternCalls(trip, index, routing_stops()));
     if (is_new) pattern->second = patterns_.Add({.calls = pattern->first});
     AddStarts(index, pattern->second);
   }

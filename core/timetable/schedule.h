@@ -19,11 +19,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "core/timetable/feed.h"
-#include "core/timetable/link_stops.h"
-#include "core/timetable/routing_stops.h"
-#include "core/timetable/stop_links.h"
-#include "core/timetable/stop_locator.h"
+#include "core/feed/feed.h"
+#include "core/walk/walk_network.h"
 
 namespace hubline {
 
@@ -88,8 +85,8 @@ class Schedule {
   absl::TimeZone ZoneOf(RouteIndex route) const;
 
   // What the engines take for stops: the feed's own, and then further routing stops.
-  size_t stop_count() const { return routing_stops_.size(); }
-  const RoutingStops& routing_stops() const { return routing_stops_; }
+  size_t stop_count() const { return routing_stops().size(); }
+  const RoutingStops& routing_stops() const { return walks_.routing_stops(); }
 
   // A digest of the feed, its time zones' rules and the change options. The same on every machine.
   uint64_t fingerprint() const { return fingerprint_; }
@@ -99,12 +96,12 @@ class Schedule {
   std::optional<RouteIndex> FindRoute(std::string_view id) const;
 
   // The platforms that a stop stands for: a platform itself, or all those of a station.
-  std::span<const StopIndex> Platforms(StopIndex stop) const;
+  std::span<const StopIndex> Platforms(StopIndex stop) const { return walks_.Platforms(stop); }
 
-  const StopLocator& locator() const { return locator_; }
-
-  const StopLinks& footpaths() const { return links_.footpaths; }  // Between platforms.
-  const StopLinks& changes() const { return links_.changes; }      // Between routing stops.
+  const WalkNetwork& walks() const { return walks_; }
+  const StopLocator& locator() const { return walks_.locator(); }
+  const StopLinks& footpaths() const { return walks_.footpaths(); }  // Between platforms.
+  const StopLinks& changes() const { return walks_.changes(); }      // Between routing stops.
 
   const IndexedVector<StartIndex, TripStart>& starts() const { return starts_; }
   const Trip& TripOf(StartIndex start) const { return feed_.trips[starts_[start].trip]; }
@@ -155,8 +152,6 @@ class Schedule {
   explicit Schedule(Feed feed) : feed_(std::move(feed)) {}
 
   void IndexRoutes();
-  void IndexStops();
-  absl::Status LinkRoutingStops(const ChangeOptions& options);
   void IndexTrips();
   void AddStarts(TripIndex index, PatternIndex pattern);
   void OrderStarts();
@@ -171,10 +166,7 @@ class Schedule {
   absl::flat_hash_map<std::string, TripIndex> trip_by_id_;
   absl::flat_hash_map<std::string, RouteIndex> route_by_id_;
   std::vector<absl::TimeZone> other_zones_;
-  PlatformLists platforms_;
-  StopLocator locator_;
-  RoutingStops routing_stops_;
-  WalksAndChanges links_;
+  WalkNetwork walks_{feed_};
   IndexedVector<StartIndex, TripStart> starts_;
   IndexedVector<TripIndex, std::vector<StartIndex>> trip_starts_;
   // By direction. Both are empty if the feed has no seat links.

@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/timetable/day_cache.h"
 #include "core/timetable/day_editor.h"
 
@@ -230,6 +231,27 @@ void Timetable::ForgetOldDays(Time now, IntervalSet& changed) {
     changed.Add(live.day->span);
     return true;
   });
+}
+
+// Each date with reports costs memory until it has passed, and a little time in every question. A
+// feed system that gets its dates wrong must not be able to add them without end, or to crowd out
+// the dates that matter.
+void Timetable::AdmitDates(Time now, std::span<absl::StatusOr<Delay>> delays) const {
+  constexpr int kNearDays = 7;
+  constexpr size_t kMostDates = 32;
+  const Date today = LocalDate(now, schedule().zone());
+  std::set<Date> reported = ReportedDates();
+  for (absl::StatusOr<Delay>& delay : delays) {
+    if (!delay.ok() || reported.contains(delay->run.date)) continue;
+    const Date date = delay->run.date;
+    if (std::abs(date - today) <= kNearDays || reported.size() < kMostDates) {
+      reported.insert(date);
+      continue;
+    }
+    delay = absl::OutOfRangeError(absl::StrCat(
+        "service_date ", FormatDate(date), ": over ", kNearDays, " days from the server's date, ",
+        FormatDate(today), ", and ", kMostDates, " other dates have reports already"));
+  }
 }
 
 }  // namespace hubline

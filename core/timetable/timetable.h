@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/feed/interval_set.h"
 #include "core/timetable/delays.h"
-#include "core/timetable/interval_set.h"
 #include "core/timetable/live_run.h"
 #include "core/timetable/schedule.h"
 #include "core/timetable/service_day.h"
@@ -81,6 +81,9 @@ class Timetable {
 
   // The dates with any report, prediction or added run.
   std::set<Date> ReportedDates() const;
+
+  // Refuses, with OutOfRange, the delays that would add one distant date too many.
+  void AdmitDates(Time now, std::span<absl::StatusOr<Delay>> delays) const;
 
   // For each of those dates, the latest of its updates and of the events that it has ever had.
   std::map<Date, Time> LastActivity() const;

@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "core/engines/raptor/scan.h"
+#include "core/feed/calendar.h"
 #include "core/journey/lifting.h"
 #include "core/journey/search.h"
-#include "core/scan/scan.h"
-#include "core/timetable/calendar.h"
 #include "core/watch/watched_ride.h"
 
 namespace hubline {
@@ -22,7 +22,7 @@ class OnwardSearch {
   OnwardSearch(const Timetable& timetable, StopIndex destination, Time now, const Limits& limits)
       : timetable_(timetable),
         schedule_(timetable.schedule()),
-        search_{.destinations = AccessesOf(schedule_, destination, Direction::kBackward),
+        search_{.destinations = schedule_.walks().AccessesOf(destination, Direction::kBackward),
                 .time = now,
                 .limits = limits,
                 .reach = limits.search_horizon - 1 + limits.max_duration} {}
@@ -39,12 +39,13 @@ class OnwardSearch {
       }
     }
     for (const Link& change : schedule_.changes().At(exit.stop, Direction::kForward)) {
-      const Seconds walk = ChangeWalk(schedule_, exit.stop, change.stop).value();
-      const Time ready =
-          std::max(exit.arrival + change.time, now() + (change.stop == exit.walking_to ? 0 : walk));
+      const Time sets_off =
+          change.stop == exit.walking_to ? exit.arrival : std::max(exit.arrival, now());
+      const Seconds least_walk = schedule_.walks().WalkInChange(exit.stop, change.stop, 0).value();
+      const Time ready = std::max({exit.arrival + change.time, sets_off + least_walk, now()});
       const auto known = entries_.find(change.stop);
       if (known != entries_.end() && known->second.ready <= ready) continue;
-      entries_[change.stop] = {ready, exit.stop, walk, rides};
+      entries_[change.stop] = {ready, exit.stop, sets_off, rides};
     }
   }
 
@@ -94,7 +95,14 @@ class OnwardSearch {
     journey.rides.insert(journey.rides.begin(), entry.rides.begin(), entry.rides.end());
     const bool on_board = !entry.rides.empty();
     journey.origin = PlatformOf(on_board ? journey.rides.front().from : entry.exit);
-    journey.departure = journey.rides.front().departure - (on_board ? 0 : entry.walk);
+    const Ride& first = journey.rides.front();
+    journey.departure = first.departure;
+    if (!on_board) {
+      journey.departure -=
+          schedule_.walks()
+              .WalkInChange(entry.exit, first.from, first.departure - entry.sets_off)
+              .value();
+    }
     return journey;
   }
 
@@ -103,7 +111,7 @@ class OnwardSearch {
   struct Entry {
     Time ready = 0;
     StopIndex exit;
-    Seconds walk = 0;
+    Time sets_off = 0;  // From the exit, at the soonest.
     std::vector<Ride> rides;
   };
 
@@ -145,15 +153,6 @@ std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereab
     onward.AddExit(std::get<AtChange>(whereabouts), {});
   }
   return std::move(onward).Best(interrupt);
-}
-
-std::optional<Seconds> ChangeWalk(const Schedule& schedule, StopIndex from, StopIndex to) {
-  const std::optional<Seconds> change = schedule.changes().Between(from, to);
-  if (!change) return std::nullopt;
-  const StopIndex start = schedule.routing_stops().PlatformOf(from);
-  const StopIndex end = schedule.routing_stops().PlatformOf(to);
-  if (start == end) return 0;
-  return std::min(*change, schedule.footpaths().Between(start, end).value_or(*change));
 }
 
 }  // namespace hubline

@@ -38,7 +38,4 @@ std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereab
                                        StopIndex destination, Time now, const Limits& limits,
                                        const Interrupt& interrupt = {});
 
-// The time on foot in a change between two routing stops. Nothing if there is no such change.
-std::optional<Seconds> ChangeWalk(const Schedule& schedule, StopIndex from, StopIndex to);
-
 }  // namespace hubline

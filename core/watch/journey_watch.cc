@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/journey/search.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 #include "core/watch/alternative.h"
 
 namespace hubline {
@@ -17,7 +17,7 @@ constexpr Seconds kLongestPauseBetweenLooks = kMinute;
 
 std::optional<Access> FindAccess(const Schedule& schedule, StopIndex place, Direction direction,
                                  StopIndex stop) {
-  const Accesses accesses = AccessesOf(schedule, place, direction);
+  const Accesses accesses = schedule.walks().AccessesOf(place, direction);
   const auto found = std::ranges::find(accesses, stop, &Access::stop);
   return found == accesses.end() ? std::nullopt : std::optional(*found);
 }
@@ -26,7 +26,9 @@ std::optional<Access> FindAccess(const Schedule& schedule, StopIndex place, Dire
 std::optional<Access> FindFirstWalk(const Schedule& schedule, StopIndex place, StopIndex stop) {
   if (auto access = FindAccess(schedule, place, Direction::kForward, stop)) return access;
   for (const StopIndex from : schedule.routing_stops().At(place)) {
-    if (const auto walk = ChangeWalk(schedule, from, stop)) return Access{stop, *walk, place};
+    if (const auto walk = schedule.walks().WalkInChange(from, stop, 0)) {
+      return Access{stop, *walk, place};
+    }
   }
   return std::nullopt;
 }
@@ -72,12 +74,18 @@ class JourneyWatch::Pass {
     const Time end = std::max(journey_.arrival, disruption ? last_.arrival : 0);
     if (end <= now_) return Outlook();
     Await(end);
-    if (!disruption) return Outlook{.journey = std::move(rest_), .next_look = next_look_};
+    if (!disruption) {
+      AddWalks(schedule_, destination, destination, rest_);  // Both its ends are stops.
+      return Outlook{.journey = std::move(rest_), .next_look = next_look_};
+    }
     Outlook outlook{
         .disruption = disruption,
         .alternative = FindAlternative(timetable_, where_, destination, now_, limits, interrupt)};
     if (IsInterrupted(interrupt)) return absl::CancelledError("the search was interrupted");
-    if (outlook.alternative) AwaitEndOfChoice(*outlook.alternative);
+    if (outlook.alternative) {
+      AddWalks(schedule_, destination, destination, *outlook.alternative);
+      AwaitEndOfChoice(*outlook.alternative);
+    }
     outlook.next_look = next_look_;
     return outlook;
   }
@@ -223,8 +231,10 @@ class JourneyWatch::Pass {
     };
     if (works(last_.stop, stop)) {
       if (rest_.rides.empty()) {
-        first_walk_ = {stop, ChangeWalk(schedule_, last_.stop, stop).value(),
-                       PlatformOf(last_.stop)};
+        first_walk_ = {
+            stop,
+            schedule_.walks().WalkInChange(last_.stop, stop, departure - last_.arrival).value(),
+            PlatformOf(last_.stop)};
       }
       return std::nullopt;
     }

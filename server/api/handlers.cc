@@ -7,13 +7,13 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/printable.h"
-#include "core/timetable/quote.h"
+#include "core/base/status_macros.h"
+#include "core/text/printable.h"
 #include "server/api/message_limits.h"
+#include "server/api/replica_status.h"
 #include "server/api/replies.h"
 #include "server/api/requests.h"
 #include "server/api/status_reply.h"
-#include "server/replicas/replica_status.h"
 
 namespace hubline {
 
@@ -24,12 +24,12 @@ absl::Status Handlers::TakeBatch(const Request& request, Ticket& ticket, Respons
                                                    " items, but a batch may have at most ",
                                                    kMaxReportsPerBatch));
   }
-  if (absl::Status ready = parts_.lifecycle.AwaitReady(ticket); !ready.ok()) return ready;
+  RETURN_IF_ERROR(parts_.lifecycle.AwaitReady(ticket));
 
   // With its marks, its record and its verdict.
   constexpr int64_t kBytesPerReport = 4 * sizeof(DelayReport) + 2 * kMaxVerdictMessageBytes;
   const int64_t bytes = kBytesPerReport * request.reports_size();
-  if (absl::Status held = ticket.Hold(bytes); !held.ok()) return held;
+  RETURN_IF_ERROR(ticket.Hold(bytes));
 
   std::vector<absl::StatusOr<DelayReport>> reports;
   reports.reserve(request.reports_size());
@@ -63,7 +63,7 @@ absl::Status Handlers::PushRealtime(const v1::PushRealtimeRequest& request, Tick
     return absl::FailedPreconditionError(absl::StrCat(
         "source ", Quote(source), ": the server itself polls it, so push under another name"));
   }
-  if (absl::Status ready = parts_.lifecycle.AwaitReady(ticket); !ready.ok()) return ready;
+  RETURN_IF_ERROR(parts_.lifecycle.AwaitReady(ticket));
 
   const ApplyResult applied = parts_.updater.PushRealtime(
       source, request.feed().empty() ? source : request.feed(), request.feed_message(),
@@ -102,8 +102,7 @@ absl::Status Handlers::ReloadSchedule(const v1::ReloadScheduleRequest& /*request
   const auto has_ended = [&](absl::Duration time) {
     return reload.wait_for(absl::ToChronoNanoseconds(time)) == std::future_status::ready;
   };
-  absl::Status ended = parts_.lifecycle.AwaitEvenIfSuspended(has_ended, ticket);
-  if (!ended.ok()) return ended;
+  RETURN_IF_ERROR(parts_.lifecycle.AwaitEvenIfSuspended(has_ended, ticket));
   const ReloadResult& swap = reload.get();
   if (!swap.ok()) {
     // The cause's own code would pass for this server's, as when a feed's host is unavailable.

@@ -8,13 +8,13 @@
 #include "server/api/network.h"
 #include "server/api/questions.h"
 #include "server/api/watches.h"
-#include "server/lifecycle.h"
-#include "server/live/source_keeper.h"
-#include "server/live/updater.h"
+#include "server/base/server_clock.h"
 #include "server/monitoring/metrics.h"
-#include "server/replicas/replica.h"
-#include "server/schedule/schedule_keeper.h"
-#include "server/server_clock.h"
+#include "server/state/live/lifecycle.h"
+#include "server/state/live/source_keeper.h"
+#include "server/state/live/updater.h"
+#include "server/state/replicas/replica.h"
+#include "server/state/schedule/schedule_keeper.h"
 
 namespace hubline {
 

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <string>
-#include <variant>
 
 #include "server/api/mode_numbers.h"
 
@@ -35,15 +33,6 @@ void WritePoint(const Coordinates& point, v1::Stop& message) {
   message.mutable_coordinates()->set_longitude(point.longitude);
 }
 
-void WriteWalkDistance(v1::Leg& leg) {
-  if (!leg.origin().has_coordinates() || !leg.destination().has_coordinates()) return;
-  const v1::Coordinates& start = leg.origin().coordinates();
-  const v1::Coordinates& end = leg.destination().coordinates();
-  const double meters = DistanceMeters(Coordinates{start.latitude(), start.longitude()},
-                                       Coordinates{end.latitude(), end.longitude()});
-  leg.mutable_walk()->set_distance_meters(static_cast<int32_t>(std::lround(meters)));
-}
-
 void WriteTime(Time scheduled, Time expected, bool predicted, v1::CallTime& message) {
   message.mutable_scheduled_time()->set_seconds(scheduled);
   message.mutable_expected_time()->set_seconds(expected);
@@ -63,34 +52,22 @@ void WriteRide(const Feed& feed, const Ride& ride, const LiveRun& run,
   }
 }
 
-// Where and when a leg starts or ends.
-struct Waypoint {
-  std::optional<StopIndex> stop;  // Absent at an end of the journey that is no stop.
-  Time time = 0;
-};
-
-v1::Leg& AddLeg(const Feed& feed, Waypoint from, Waypoint to, v1::Journey& journey) {
+v1::Leg& AddLeg(const Feed& feed, const WalkEnd& from, const WalkEnd& to, Interval times,
+                v1::Journey& journey) {
   v1::Leg& leg = *journey.add_legs();
   if (from.stop) WriteStop(feed, *from.stop, *leg.mutable_origin());
+  if (from.point) WritePoint(*from.point, *leg.mutable_origin());
   if (to.stop) WriteStop(feed, *to.stop, *leg.mutable_destination());
-  leg.mutable_departure_time()->set_seconds(from.time);
-  leg.mutable_arrival_time()->set_seconds(to.time);
+  if (to.point) WritePoint(*to.point, *leg.mutable_destination());
+  leg.mutable_departure_time()->set_seconds(times.first);
+  leg.mutable_arrival_time()->set_seconds(times.last);
   return leg;
 }
 
-void AddWalk(const Feed& feed, Waypoint from, Waypoint to, v1::Journey& journey) {
-  v1::Leg& leg = AddLeg(feed, from, to, journey);
-  leg.mutable_walk();
-  WriteWalkDistance(leg);
-}
-
-// transfers.txt can allow a change that has no footpath, or in less time than its footpath takes.
-Time EndOfChangeWalk(const Schedule& schedule, const Ride& before, const Ride& after) {
-  const RoutingStops& stops = schedule.routing_stops();
-  const std::optional<Seconds> walk =
-      schedule.footpaths().Between(stops.PlatformOf(before.to), stops.PlatformOf(after.from));
-  if (walk && before.arrival + *walk <= after.departure) return before.arrival + *walk;
-  return before.arrival + schedule.changes().Between(before.to, after.from).value();
+void AddWalkLeg(const Feed& feed, const Walk& walk, v1::Journey& journey) {
+  v1::Walk& message =
+      *AddLeg(feed, walk.from, walk.to, {walk.departure, walk.arrival}, journey).mutable_walk();
+  if (walk.meters) message.set_distance_meters(static_cast<int32_t>(std::lround(*walk.meters)));
 }
 
 }  // namespace
@@ -150,43 +127,23 @@ std::string HeadsignOf(const Feed& feed, const LiveRun& run, StopIndex last_stop
 
 void WriteJourney(const Journey& journey, const Timetable& timetable,
                   bool include_intermediate_calls, v1::Journey& message) {
-  const Schedule& schedule = timetable.schedule();
-  const Feed& feed = schedule.feed();
+  const Feed& feed = timetable.schedule().feed();
   message.mutable_departure_time()->set_seconds(journey.departure);
   message.mutable_arrival_time()->set_seconds(journey.arrival);
   message.set_rides(journey.boardings());
   message.set_transfers(std::max(message.rides() - 1, 0));
 
-  Waypoint here = {journey.origin, journey.departure};
-  const Ride* before = nullptr;
-  for (const Ride& ride : journey.rides) {
+  auto walk = journey.walks.begin();
+  for (size_t i = 0; i < journey.rides.size(); ++i) {
+    if (walk != journey.walks.end() && walk->rides_before == i) AddWalkLeg(feed, *walk++, message);
+    const Ride& ride = journey.rides[i];
     const LiveRun run = timetable.Describe(ride.run);
-    const Waypoint boarding = {run.calls[ride.board_position].stop, ride.departure};
-    if (boarding.stop != here.stop && !ride.stays_seated) {
-      const Time end = before ? EndOfChangeWalk(schedule, *before, ride) : boarding.time;
-      AddWalk(feed, here, {boarding.stop, end}, message);
-    }
-    here = {run.calls[ride.alight_position].stop, ride.arrival};
-    WriteRide(feed, ride, run, include_intermediate_calls,
-              *AddLeg(feed, boarding, here, message).mutable_ride());
-    before = &ride;
+    v1::Leg& leg =
+        AddLeg(feed, {run.calls[ride.board_position].stop}, {run.calls[ride.alight_position].stop},
+               {ride.departure, ride.arrival}, message);
+    WriteRide(feed, ride, run, include_intermediate_calls, *leg.mutable_ride());
   }
-  if (journey.rides.empty() || here.stop != journey.destination) {
-    AddWalk(feed, here, {journey.destination, journey.arrival}, message);
-  }
-}
-
-void WritePoints(const Place& origin, const Place& destination, v1::Journey& message) {
-  if (const auto* point = std::get_if<Coordinates>(&origin)) {
-    v1::Leg& first = *message.mutable_legs(0);
-    WritePoint(*point, *first.mutable_origin());
-    WriteWalkDistance(first);
-  }
-  if (const auto* point = std::get_if<Coordinates>(&destination)) {
-    v1::Leg& last = *message.mutable_legs(message.legs_size() - 1);
-    WritePoint(*point, *last.mutable_destination());
-    WriteWalkDistance(last);
-  }
+  if (walk != journey.walks.end()) AddWalkLeg(feed, *walk, message);
 }
 
 }  // namespace hubline

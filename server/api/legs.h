@@ -4,7 +4,6 @@
 #include <string>
 
 #include "core/journey/journey.h"
-#include "core/journey/place.h"
 #include "core/timetable/timetable.h"
 #include "hubline/v1/journey.pb.h"
 
@@ -32,8 +31,5 @@ void WriteRunFacts(const Feed& feed, const LiveRun& run, Date date, StopIndex la
 // `timetable` is the version in which the journey was found.
 void WriteJourney(const Journey& journey, const Timetable& timetable,
                   bool include_intermediate_calls, v1::Journey& message);
-
-// Completes the first and last walk of a written journey, where these two places are points.
-void WritePoints(const Place& origin, const Place& destination, v1::Journey& message);
 
 }  // namespace hubline

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "server/limit_flags.h"
+#include "server/config/limit_flags.h"
 
 namespace hubline {
 

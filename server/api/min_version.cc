@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace hubline {
 namespace {
@@ -21,8 +22,8 @@ absl::StatusOr<std::shared_ptr<const Planner>> AwaitPlanner(const Lifecycle& lif
                                                             const v1::TimetableVersion& min_version,
                                                             absl::Duration age_allowed,
                                                             CallerCheck caller) {
-  if (absl::Status ready = lifecycle.AwaitReady(caller); !ready.ok()) return ready;
-  if (absl::Status live = lifecycle.CheckLive(age_allowed); !live.ok()) return live;
+  RETURN_IF_ERROR(lifecycle.AwaitReady(caller));
+  RETURN_IF_ERROR(lifecycle.CheckLive(age_allowed));
   const uint64_t wanted = min_version.sequence();
   std::shared_ptr<const Planner> planner = lifecycle.planner();
   if (wanted == 0) return planner;
@@ -37,7 +38,7 @@ absl::StatusOr<std::shared_ptr<const Planner>> AwaitPlanner(const Lifecycle& lif
                                                  "; ask again"));
     }
     planner->AwaitUpdateAfter(wanted - 1, absl::FromChrono(kCallerCheckPeriod));
-    if (absl::Status status = lifecycle.CheckStillWanted(caller); !status.ok()) return status;
+    RETURN_IF_ERROR(lifecycle.CheckStillWanted(caller));
     planner = lifecycle.planner();  // A reload may have replaced it.
   }
 }

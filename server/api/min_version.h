@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "hubline/v1/query.pb.h"
-#include "server/lifecycle.h"
+#include "server/state/live/lifecycle.h"
 
 namespace hubline {
 

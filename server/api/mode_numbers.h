@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/timetable/modes.h"
+#include "core/feed/modes.h"
 #include "hubline/v1/journey.pb.h"
 
 namespace hubline {

@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/network/departures.h"
 #include "core/network/run_lookup.h"
 #include "server/api/legs.h"
@@ -100,10 +101,9 @@ absl::StatusOr<BoardQuery> ReadBoardQuery(const v1::ListDeparturesRequest& reque
 absl::StatusOr<RunQuery> ReadRunQuery(v1::Run run) {
   const bool has_date = !run.service_date().empty();
   if (!has_date) run.set_service_date("20000101");  // Any will do to check the rest.
-  absl::StatusOr<DelayReport> named = ReadRun("run", run);
-  if (!named.ok()) return named.status();
-  RunQuery query{.trip_id = std::move(named->trip_id), .start_time = named->start_time};
-  if (has_date) query.service_date = named->service_date;
+  ASSIGN_OR_RETURN(DelayReport named, ReadRun("run", run));
+  RunQuery query{.trip_id = std::move(named.trip_id), .start_time = named.start_time};
+  if (has_date) query.service_date = named.service_date;
   return query;
 }
 
@@ -115,7 +115,7 @@ std::shared_ptr<const Timetable> TimetableOf(const Planner& planner, bool schedu
 
 absl::Status NetworkHandlers::SearchStops(const v1::SearchStopsRequest& request, Ticket& ticket,
                                           v1::SearchStopsResponse& response) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
+  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
   const std::shared_ptr<const Planner> planner = lifecycle_.planner();
   StopQuery query{.name = request.name(), .include_children = request.include_children()};
   if (request.has_near()) {
@@ -123,23 +123,22 @@ absl::Status NetworkHandlers::SearchStops(const v1::SearchStopsRequest& request,
   }
   if (request.has_radius_meters()) query.radius_meters = request.radius_meters();
   if (request.limit() != 0) query.limit = request.limit();
-  const absl::StatusOr<FoundStops> found = planner->stop_directory().Find(query);
-  if (!found.ok()) return found.status();
+  ASSIGN_OR_RETURN(const FoundStops found, planner->stop_directory().Find(query));
 
-  for (const FoundStop& stop : found->stops) {
+  for (const FoundStop& stop : found.stops) {
     v1::FoundStop& message = *response.add_stops();
     WriteStop(planner->schedule().feed(), stop.stop, *message.mutable_stop());
     if (!query.name.empty()) message.set_match(ToMessage(stop.match));
     if (stop.meters) message.set_distance_meters(*stop.meters);
   }
-  response.set_total(static_cast<int32_t>(found->total));
+  response.set_total(static_cast<int32_t>(found.total));
   WriteTimetableInfo(*planner->timetable(), *response.mutable_timetable());
   return absl::OkStatus();
 }
 
 absl::Status NetworkHandlers::ListStops(const v1::ListStopsRequest& /*request*/, Ticket& ticket,
                                         Send<v1::ListStopsResponse> send) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
+  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
   const std::shared_ptr<const Timetable> timetable = lifecycle_.planner()->timetable();
   const Feed& feed = timetable->schedule().feed();
   v1::ListStopsResponse response;
@@ -155,7 +154,7 @@ absl::Status NetworkHandlers::ListStops(const v1::ListStopsRequest& /*request*/,
 
 absl::Status NetworkHandlers::GetStop(const v1::GetStopRequest& request, Ticket& ticket,
                                       v1::GetStopResponse& response) const {
-  if (absl::Status ready = lifecycle_.AwaitReady(ticket); !ready.ok()) return ready;
+  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
   const std::shared_ptr<const Planner> planner = lifecycle_.planner();
   RequestReader reader(planner->schedule());
   const StopIndex stop = reader.ReadStop("stop_id", request.stop_id());
@@ -175,36 +174,28 @@ absl::Status NetworkHandlers::GetStop(const v1::GetStopRequest& request, Ticket&
 absl::Status NetworkHandlers::ListDepartures(const v1::ListDeparturesRequest& request,
                                              Ticket& ticket,
                                              v1::ListDeparturesResponse& response) const {
-  const auto planner =
-      AwaitPlanner(lifecycle_, request.min_version(), AgeAllowed(request.schedule_only()), ticket);
-  if (!planner.ok()) return planner.status();
-  const std::shared_ptr<const Timetable> timetable =
-      TimetableOf(**planner, request.schedule_only());
-  const absl::StatusOr<BoardQuery> query = ReadBoardQuery(request, timetable->schedule(), Now());
-  if (!query.ok()) return query.status();
-  const absl::StatusOr<DepartureBoard> board = hubline::ListDepartures(*timetable, *query);
-  if (!board.ok()) return board.status();
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(lifecycle_, request.min_version(),
+                                                    AgeAllowed(request.schedule_only()), ticket));
+  const std::shared_ptr<const Timetable> timetable = TimetableOf(*planner, request.schedule_only());
+  ASSIGN_OR_RETURN(const BoardQuery query, ReadBoardQuery(request, timetable->schedule(), Now()));
+  ASSIGN_OR_RETURN(const DepartureBoard board, hubline::ListDepartures(*timetable, query));
 
-  for (const Departure& departure : board->departures) {
+  for (const Departure& departure : board.departures) {
     WriteDeparture(timetable->schedule().feed(), departure, *response.add_departures());
   }
-  response.mutable_end_time()->set_seconds(board->until);
+  response.mutable_end_time()->set_seconds(board.until);
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
   return absl::OkStatus();
 }
 
 absl::Status NetworkHandlers::GetTrip(const v1::GetTripRequest& request, Ticket& ticket,
                                       v1::GetTripResponse& response) const {
-  const absl::StatusOr<RunQuery> query = ReadRunQuery(request.run());
-  if (!query.ok()) return query.status();
-  const auto planner =
-      AwaitPlanner(lifecycle_, request.min_version(), AgeAllowed(request.schedule_only()), ticket);
-  if (!planner.ok()) return planner.status();
-  const std::shared_ptr<const Timetable> timetable =
-      TimetableOf(**planner, request.schedule_only());
-  const absl::StatusOr<RunDetails> details = LookUpTrip(*timetable, *query, Now());
-  if (!details.ok()) return details.status();
-  WriteTrip(*timetable, *details, response);
+  ASSIGN_OR_RETURN(const RunQuery query, ReadRunQuery(request.run()));
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(lifecycle_, request.min_version(),
+                                                    AgeAllowed(request.schedule_only()), ticket));
+  const std::shared_ptr<const Timetable> timetable = TimetableOf(*planner, request.schedule_only());
+  ASSIGN_OR_RETURN(const RunDetails details, LookUpTrip(*timetable, query, Now()));
+  WriteTrip(*timetable, details, response);
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
   return absl::OkStatus();
 }

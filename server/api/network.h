@@ -3,9 +3,9 @@
 
 #include "absl/status/status.h"
 #include "hubline/v1/network_service.pb.h"
-#include "server/lifecycle.h"
-#include "server/server_clock.h"
+#include "server/base/server_clock.h"
 #include "server/service/ticket.h"
+#include "server/state/live/lifecycle.h"
 
 namespace hubline {
 

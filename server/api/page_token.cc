@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "absl/strings/escaping.h"
-#include "core/timetable/quote.h"
+#include "core/text/printable.h"
 #include "hubline/records/v1/page_token.pb.h"
 
 namespace hubline {

@@ -6,9 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/matrix/ride_times.h"
+#include "core/base/status_macros.h"
+#include "core/engines/matrix/ride_times.h"
+#include "core/engines/raptor/scan.h"
 #include "core/planner/paging.h"
-#include "core/scan/scan.h"
 #include "server/api/legs.h"
 #include "server/api/message_limits.h"
 #include "server/api/min_version.h"
@@ -68,18 +69,16 @@ absl::StatusOr<Answer> AskPlanner(const Planner& planner, const Query& query,
                                   v1::GetProfileResponse& response) {
   std::optional<PageMark> mark;
   if (!request.page_token().empty()) {
-    absl::StatusOr<PageMark> read = ReadPageToken(request);
-    if (!read.ok()) return read.status();
-    mark = *std::move(read);
+    ASSIGN_OR_RETURN(PageMark read, ReadPageToken(request));
+    mark = std::move(read);
   }
   const auto plan = [&](const Question& question) { return planner.Plan(question, query.plan); };
-  absl::StatusOr<Page> page = PlanPage(query.question, request.page_size(), mark, plan);
-  if (!page.ok()) return page.status();
-  response.set_earlier_page_token(WritePageToken(page->earlier, request));
-  response.set_later_page_token(WritePageToken(page->later, request));
-  response.mutable_start_time()->set_seconds(page->time);
-  response.mutable_end_time()->set_seconds(page->until);
-  return std::move(page->answer);
+  ASSIGN_OR_RETURN(Page page, PlanPage(query.question, request.page_size(), mark, plan));
+  response.set_earlier_page_token(WritePageToken(page.earlier, request));
+  response.set_later_page_token(WritePageToken(page.later, request));
+  response.mutable_start_time()->set_seconds(page.time);
+  response.mutable_end_time()->set_seconds(page.until);
+  return std::move(page.answer);
 }
 
 void WriteMatrixRow(const MatrixRow& row, v1::MatrixRow& message) {
@@ -114,21 +113,18 @@ bool SendMatrixRows(const MatrixJob& job, const std::vector<MatrixRow>& rows,
 template <typename Request, typename Response>
 absl::Status Questions::Plan(Rpc rpc, const Request& request, Ticket& ticket,
                              Response& response) const {
-  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
-  if (!ready.ok()) return ready.status();
-  const Planner& planner = **ready;
-  absl::StatusOr<Query> query = ReadQuery(request, planner.schedule(), planner.default_limits());
-  if (!query.ok()) return query.status();
-  CompleteOptions(planner, request.options(), ticket, query->plan);
-  const absl::StatusOr<Answer> answer = AskPlanner(planner, *query, request, response);
+  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
+  const Planner& planner = *ready;
+  ASSIGN_OR_RETURN(Query query, ReadQuery(request, planner.schedule(), planner.default_limits()));
+  CompleteOptions(planner, request.options(), ticket, query.plan);
+  const absl::StatusOr<Answer> answer = AskPlanner(planner, query, request, response);
   if (!answer.ok()) return ticket.Explain(answer.status());
 
-  if (absl::Status held = ticket.Hold(ReplyBytes(*answer, *query)); !held.ok()) return held;
-  const Question& question = query->question;
+  RETURN_IF_ERROR(ticket.Hold(ReplyBytes(*answer, query)));
+  const Question& question = query.question;
   for (const Journey& journey : answer->journeys) {
-    v1::Journey& message = AddJourney(response);
-    WriteJourney(journey, *answer->timetable, query->include_intermediate_calls, message);
-    WritePoints(question.origin, question.destination, message);
+    WriteJourney(journey, *answer->timetable, query.include_intermediate_calls,
+                 AddJourney(response));
   }
   Limits applied = question.limits;
   applied.max_duration = answer->max_duration;
@@ -192,25 +188,20 @@ absl::Status Questions::PlanStreamed(const v1::PlanJourneysRequest& request, Tic
 absl::Status Questions::GetTravelTimeMatrix(const v1::GetTravelTimeMatrixRequest& request,
                                             Ticket& ticket,
                                             Send<v1::GetTravelTimeMatrixResponse> send) const {
-  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
-  if (!ready.ok()) return ready.status();
-  const Planner& planner = **ready;
-  auto query = ReadQuery(request, planner.schedule(), planner.default_limits());
-  if (!query.ok()) return query.status();
-  CompleteOptions(planner, request.options(), ticket, query->plan);
-  query->plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job counts those itself.
-  query->plan.may_hold = [&ticket](int64_t bytes) { return ticket.Hold(bytes); };
-  const auto started = planner.StartMatrix(std::move(query->question), query->plan);
-  if (!started.ok()) return started.status();
-  MatrixJob& job = **started;
+  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
+  const Planner& planner = *ready;
+  ASSIGN_OR_RETURN(auto query, ReadQuery(request, planner.schedule(), planner.default_limits()));
+  CompleteOptions(planner, request.options(), ticket, query.plan);
+  query.plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job counts those itself.
+  query.plan.may_hold = [&ticket](int64_t bytes) { return ticket.Hold(bytes); };
+  ASSIGN_OR_RETURN(const auto started, planner.StartMatrix(std::move(query.question), query.plan));
+  MatrixJob& job = *started;
   while (!job.done()) {
     // A step may do much before it first asks.
-    if (IsInterrupted(query->plan.interrupt)) return ticket.Explain(absl::CancelledError());
-    const absl::StatusOr<std::vector<MatrixRow>> rows = job.Next(query->plan.interrupt);
+    if (IsInterrupted(query.plan.interrupt)) return ticket.Explain(absl::CancelledError());
+    const absl::StatusOr<std::vector<MatrixRow>> rows = job.Next(query.plan.interrupt);
     if (!rows.ok()) return ticket.Explain(rows.status());
-    if (absl::Status kept = job.done() ? absl::OkStatus() : ticket.KeepVersion(); !kept.ok()) {
-      return kept;
-    }
+    RETURN_IF_ERROR(job.done() ? absl::OkStatus() : ticket.KeepVersion());
     ticket.Rest();  // A slow reader must not hold a turn.
     if (!SendMatrixRows(job, *rows, send)) return WhyGone(ticket);
   }
@@ -221,25 +212,23 @@ absl::Status Questions::GetTravelTimeMatrix(const v1::GetTravelTimeMatrixRequest
 absl::Status Questions::GetReachableStops(const v1::GetReachableStopsRequest& request,
                                           Ticket& ticket,
                                           v1::GetReachableStopsResponse& response) const {
-  const auto ready = AwaitPlanner(lifecycle_, request.options(), ticket);
-  if (!ready.ok()) return ready.status();
-  const Planner& planner = **ready;
-  auto query = ReadQuery(request, planner.schedule(), planner.default_limits());
-  if (!query.ok()) return query.status();
-  CompleteOptions(planner, request.options(), ticket, query->plan);
-  const absl::StatusOr<ReachAnswer> answer = planner.Reach(query->question, query->plan);
+  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
+  const Planner& planner = *ready;
+  ASSIGN_OR_RETURN(auto query, ReadQuery(request, planner.schedule(), planner.default_limits()));
+  CompleteOptions(planner, request.options(), ticket, query.plan);
+  const absl::StatusOr<ReachAnswer> answer = planner.Reach(query.question, query.plan);
   if (!answer.ok()) return ticket.Explain(answer.status());
 
   const int64_t reply_bytes = kBytesPerCallWritten * std::ssize(answer->stops);
-  if (absl::Status held = ticket.Hold(reply_bytes); !held.ok()) return held;
+  RETURN_IF_ERROR(ticket.Hold(reply_bytes));
   for (const ReachedStop& reached : answer->stops) {
     v1::ReachedStop& message = *response.add_stops();
     WriteStop(planner.schedule().feed(), reached.platform, *message.mutable_stop());
     message.mutable_arrival_time()->set_seconds(reached.arrival);
-    message.mutable_travel_time()->set_seconds(reached.arrival - query->question.time);
+    message.mutable_travel_time()->set_seconds(reached.arrival - query.question.time);
     message.set_rides(reached.rides);
   }
-  WriteAnswerInfo({.timetable = answer->timetable, .engine = Engine::kScan}, query->question.limits,
+  WriteAnswerInfo({.timetable = answer->timetable, .engine = Engine::kScan}, query.question.limits,
                   *response.mutable_info());
   metrics_.CountAnswer(v1::GetReachableStopsRequest::descriptor(), Engine::kScan);
   return absl::OkStatus();

@@ -3,9 +3,9 @@
 
 #include "absl/status/status.h"
 #include "hubline/v1/journey_service.pb.h"
-#include "server/lifecycle.h"
 #include "server/monitoring/metrics.h"
 #include "server/service/ticket.h"
+#include "server/state/live/lifecycle.h"
 
 namespace hubline {
 

@@ -5,18 +5,11 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "core/text/printable.h"
 #include "server/api/message_limits.h"
 
 namespace hubline {
 namespace {
-
-// At most `max_bytes` of the text, cut between characters, and "..." if there was more.
-std::string Shorten(std::string_view text, size_t max_bytes) {
-  if (text.size() <= max_bytes) return std::string(text);
-  size_t end = max_bytes;
-  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;
-  return std::string(text.substr(0, end)) + "...";
-}
 
 v1::NoJourneyReason ToMessage(NoJourneyReason reason) {
   switch (reason) {

@@ -6,7 +6,7 @@
 #include "core/planner/planner.h"
 #include "hubline/v1/delay_service.pb.h"
 #include "hubline/v1/query.pb.h"
-#include "server/live/live_state.h"
+#include "server/state/live/live_state.h"
 
 namespace hubline {
 

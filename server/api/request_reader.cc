@@ -3,7 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/timetable/quote.h"
+#include "absl/strings/str_cat.h"
+#include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
 #include "server/api/mode_numbers.h"
 

@@ -4,7 +4,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/quote.h"
+#include "core/base/status_macros.h"
+#include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
 #include "server/api/request_reader.h"
 
@@ -107,9 +108,8 @@ absl::StatusOr<DelayReport> WithCall(const v1::DelayReport& message, DelayReport
 absl::StatusOr<DelayReport> ReadDelay(const v1::DelayReport& message, DelayReport run) {
   absl::StatusOr<DelayReport> report = WithCall(message, std::move(run));
   if (!report.ok()) return report;
-  const absl::StatusOr<absl::Duration> delay = ReadWholeSeconds("delay", message.delay());
-  if (!delay.ok()) return delay.status();
-  report->seconds = absl::ToInt64Seconds(*delay);
+  ASSIGN_OR_RETURN(const absl::Duration delay, ReadWholeSeconds("delay", message.delay()));
+  report->seconds = absl::ToInt64Seconds(delay);
   return report;
 }
 
@@ -188,21 +188,20 @@ absl::StatusOr<QueryOf<ReachQuestion>> ReadQuery(const v1::GetReachableStopsRequ
 }
 
 absl::StatusOr<DelayReport> ReadDelayReport(const v1::DelayReport& message) {
-  absl::StatusOr<DelayReport> report = ReadRun("run", message.run());
-  if (!report.ok()) return report;
+  ASSIGN_OR_RETURN(DelayReport report, ReadRun("run", message.run()));
 
   switch (message.change_case()) {
     case v1::DelayReport::kDelay:
-      return ReadDelay(message, *std::move(report));
+      return ReadDelay(message, std::move(report));
     case v1::DelayReport::kSkip:
-      report->action = ReportAction::kSkip;
-      return WithCall(message, *std::move(report));
+      report.action = ReportAction::kSkip;
+      return WithCall(message, std::move(report));
     case v1::DelayReport::kCancellation:
-      report->action = ReportAction::kCancel;
-      return WithoutCall("cancellation", message, *std::move(report));
+      report.action = ReportAction::kCancel;
+      return WithoutCall("cancellation", message, std::move(report));
     case v1::DelayReport::kWithdrawal:
-      report->action = ReportAction::kWithdraw;
-      return WithoutCall("withdrawal", message, *std::move(report));
+      report.action = ReportAction::kWithdraw;
+      return WithoutCall("withdrawal", message, std::move(report));
     case v1::DelayReport::CHANGE_NOT_SET:
       break;
   }

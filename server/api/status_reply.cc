@@ -4,11 +4,11 @@
 #include <string>
 
 #include "absl/time/clock.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
 #include "server/api/replies.h"
-#include "server/schedule/schedule_counts.h"
-#include "server/version.h"
+#include "server/base/version.h"
+#include "server/state/schedule/schedule_counts.h"
 
 namespace hubline {
 namespace {

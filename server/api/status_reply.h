@@ -2,10 +2,10 @@
 #pragma once
 
 #include "hubline/v1/admin_service.pb.h"
-#include "server/live/source_keeper.h"
-#include "server/live/updater.h"
-#include "server/schedule/schedule_keeper.h"
-#include "server/server_clock.h"
+#include "server/base/server_clock.h"
+#include "server/state/live/source_keeper.h"
+#include "server/state/live/updater.h"
+#include "server/state/schedule/schedule_keeper.h"
 
 namespace hubline {
 

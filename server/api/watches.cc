@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "server/api/legs.h"
 #include "server/api/min_version.h"
 #include "server/api/replies.h"
 #include "server/api/watch_request.h"
-#include "server/live/live_state.h"
+#include "server/state/live/live_state.h"
 
 namespace hubline {
 namespace {
@@ -61,15 +62,14 @@ class WatchReporter {
     std::optional<v1::WatchJourneyResponse> news;
     if (VersionOf(timetable) == version_ && now < next_look_) return news;
     if (now == searched_at_) return news;
-    const absl::StatusOr<Outlook> outlook =
-        watch_.Look(timetable, now, query_.options.limits, interrupt);
-    if (!outlook.ok()) return outlook.status();
+    ASSIGN_OR_RETURN(const Outlook outlook,
+                     watch_.Look(timetable, now, query_.options.limits, interrupt));
     version_ = VersionOf(timetable);
-    next_look_ = outlook->next_look;
-    if (outlook->disruption) searched_at_ = now;
+    next_look_ = outlook.next_look;
+    if (outlook.disruption) searched_at_ = now;
 
     v1::WatchJourneyResponse message;
-    WriteOutlook(*outlook, timetable, message);
+    WriteOutlook(outlook, timetable, message);
     std::string content = message.SerializeAsString();
     if (content == last_content_) return news;
     last_content_ = std::move(content);
@@ -120,16 +120,14 @@ class WatchReporter {
 absl::Status Watches::WatchJourney(v1::WatchJourneyRequest& request, Ticket& ticket,
                                    Send<v1::WatchJourneyResponse> send) const {
   const absl::Duration age_allowed = AgeAllowed(false, request.options().max_staleness());
-  absl::StatusOr<std::shared_ptr<const Planner>> planner =
-      AwaitPlanner(lifecycle_, request.options(), ticket);
-  if (!planner.ok()) return planner.status();
-  absl::StatusOr<WatchQuery> query =
-      ReadWatch(request, (*planner)->schedule(), (*planner)->default_limits());
-  if (!query.ok()) return query.status();
-  planner->reset();
-  WatchReporter reporter(request.journey(), *std::move(query));
+  ASSIGN_OR_RETURN(std::shared_ptr<const Planner> planner,
+                   AwaitPlanner(lifecycle_, request.options(), ticket));
+  ASSIGN_OR_RETURN(WatchQuery query,
+                   ReadWatch(request, planner->schedule(), planner->default_limits()));
+  planner.reset();
+  WatchReporter reporter(request.journey(), std::move(query));
   v1::WatchJourneyRequest().Swap(&request);
-  if (absl::Status held = ticket.HoldRequest(reporter.CountBytes()); !held.ok()) return held;
+  RETURN_IF_ERROR(ticket.HoldRequest(reporter.CountBytes()));
 
   const Interrupt interrupt = ticket.PaceInBackground();
   while (true) {

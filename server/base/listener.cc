@@ -10,6 +10,8 @@
 #include <limits>
 #include <system_error>
 
+#include "core/base/status_macros.h"
+
 namespace hubline {
 namespace {
 
@@ -49,11 +51,10 @@ absl::StatusOr<Listener> Listen(const Address& address) {
   const bool everywhere = address.host == "0.0.0.0" || address.host == "[::]";
   if (everywhere && AddSocket({.ss_family = AF_INET6}, listener) == 0) return listener;
 
-  const absl::StatusOr<std::vector<sockaddr_storage>> hosts =
-      ResolveHost(everywhere ? "0.0.0.0" : address.host);
-  if (!hosts.ok()) return hosts.status();
+  ASSIGN_OR_RETURN(const std::vector<sockaddr_storage> hosts,
+                   ResolveHost(everywhere ? "0.0.0.0" : address.host));
   int error = 0;
-  for (const sockaddr_storage& host : *hosts) {
+  for (const sockaddr_storage& host : hosts) {
     if (error != EADDRINUSE) error = AddSocket(host, listener);
   }
   if (!listener.sockets.empty() && error != EADDRINUSE) return listener;

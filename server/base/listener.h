@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/address.h"
+#include "server/base/address.h"
 
 namespace hubline {
 

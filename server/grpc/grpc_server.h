@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "server/base/listener.h"
-#include "server/limit_flags.h"
-#include "server/security/security_flags.h"
+#include "server/config/limit_flags.h"
+#include "server/config/security_flags.h"
 #include "server/service/gateway.h"
 
 namespace hubline {

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "grpcpp/security/server_credentials.h"
-#include "server/security/security_flags.h"
+#include "server/config/security_flags.h"
 
 namespace hubline {
 

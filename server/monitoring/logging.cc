@@ -7,7 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 #include "google/protobuf/stubs/logging.h"
 #include "grpc/support/log.h"
 #include "spdlog/pattern_formatter.h"
@@ -16,20 +16,6 @@
 
 namespace hubline {
 namespace {
-
-spdlog::level::level_enum ToSpdlog(LogLevel level) {
-  switch (level) {
-    case LogLevel::kDebug:
-      return spdlog::level::debug;
-    case LogLevel::kInfo:
-      return spdlog::level::info;
-    case LogLevel::kWarning:
-      return spdlog::level::warn;
-    case LogLevel::kError:
-      return spdlog::level::err;
-  }
-  return spdlog::level::info;
-}
 
 // Stands for the message in a pattern.
 class EscapedMessage final : public spdlog::custom_flag_formatter {
@@ -73,7 +59,7 @@ void StartLogging(LogLevel level, LogFormat format) {
                              ? R"({"time":"%Y-%m-%dT%H:%M:%S.%e%z","level":"%l","message":"%*"})"
                              : "%Y-%m-%dT%H:%M:%S.%e%z %^%l%$: %*");
   spdlog::set_formatter(std::move(formatter));
-  spdlog::set_level(ToSpdlog(level));
+  spdlog::set_level(level);
   gpr_set_log_function(LogFromGrpc);
   google::protobuf::SetLogHandler(LogFromProtobuf);
 }

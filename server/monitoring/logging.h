@@ -1,8 +1,13 @@
 #pragma once
 
-#include "server/flags.h"
+#include <cstdint>
+
+#include "spdlog/common.h"
 
 namespace hubline {
+
+using LogLevel = spdlog::level::level_enum;
+enum class LogFormat : uint8_t { kText, kJson };
 
 // Points spdlog at standard error. What gRPC and Protobuf log goes there too, at debug level.
 // Each entry is one line, with its control characters spelled out, whoever wrote its text.

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "server/version.h"
+#include "server/base/version.h"
 
 namespace hubline {
 namespace {

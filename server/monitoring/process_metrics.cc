@@ -10,8 +10,8 @@
 #include <system_error>
 #include <utility>
 
+#include "server/base/usable_memory.h"
 #include "server/monitoring/readings.h"
-#include "server/usable_memory.h"
 
 namespace hubline {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "server/base/quota.h"
-#include "server/limit_flags.h"
+#include "server/config/limit_flags.h"
 #include "server/security/roles.h"
 #include "server/service/turns.h"
 

@@ -8,8 +8,9 @@
 
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/arena.h"
-#include "server/realtime/decoded_size.h"
+#include "io/realtime/decoded_size.h"
 
 namespace hubline {
 namespace {
@@ -133,7 +134,7 @@ absl::Status Gateway::Decode(const Method& method, int64_t size,
                      " may have at most ", most));
   }
   if (size > kMostUncountedBytes) {
-    if (absl::Status held = invocation.ticket.HoldRequest(size); !held.ok()) return held;
+    RETURN_IF_ERROR(invocation.ticket.HoldRequest(size));
   }
   const std::string bytes = invocation.exchange.TakeRequest();
   if (size > kMostUncountedBytes) {
@@ -142,7 +143,7 @@ absl::Status Gateway::Decode(const Method& method, int64_t size,
       return absl::ResourceExhaustedError(absl::StrCat("the request has more fields than one of ",
                                                        method.descriptor->name(), " may have"));
     }
-    if (absl::Status held = invocation.ticket.HoldRequest(size + decoded); !held.ok()) return held;
+    RETURN_IF_ERROR(invocation.ticket.HoldRequest(size + decoded));
   }
   if (invocation.request.ParseFromString(bytes)) return absl::OkStatus();
   return absl::InvalidArgumentError("the request cannot be decoded; is all of its text UTF-8?");

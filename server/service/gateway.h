@@ -10,8 +10,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "google/protobuf/descriptor.h"
 #include "server/monitoring/metrics.h"
-#include "server/security/keyring.h"
 #include "server/service/exchange.h"
+#include "server/service/keyring.h"
 #include "server/service/ticket.h"
 
 namespace hubline {

@@ -3,6 +3,8 @@
 #include <ctime>
 #include <utility>
 
+#include "core/base/status_macros.h"
+
 namespace hubline {
 namespace {
 
@@ -132,8 +134,7 @@ bool Ticket::HasUsedAllowance() {
 
 absl::Status Ticket::BecomeLong() {
   if (long_place_.amount() > 0) return absl::OkStatus();
-  if (absl::Status placed = long_place_.Resize(1, {.holder = Holder()}); !placed.ok())
-    return placed;
+  RETURN_IF_ERROR(long_place_.Resize(1, {.holder = Holder()}));
   if (!terms_.is_stream) place_.Release();
   return Hold(work_bytes_);
 }

@@ -13,7 +13,7 @@
 #include <optional>
 
 #include "absl/status/status.h"
-#include "server/caller_check.h"
+#include "server/base/caller_check.h"
 
 namespace hubline {
 

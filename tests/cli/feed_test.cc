@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "server/feeds/feed_source.h"
+#include "io/feeds/feed_source.h"
 #include "tests/cli/cli_fixture.h"
 #include "tests/server/feed_files.h"
 #include "tests/support/http_server.h"

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "absl/time/clock.h"
-#include "clients/cli/load_driver.h"
+#include "clients/cli/commands/load_driver.h"
 #include "google/protobuf/struct.pb.h"
 #include "google/protobuf/util/json_util.h"
 #include "tests/cli/cli_fixture.h"

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/time/clock.h"
-#include "clients/cli/output.h"
+#include "clients/cli/format/output.h"
 #include "tests/cli/cli_fixture.h"
 #include "tests/server/child_process.h"
 #include "tests/server/eventually.h"

@@ -1,8 +1,8 @@
-#include "clients/cli/safe_text.h"
+#include "clients/cli/format/safe_text.h"
 
 #include <gtest/gtest.h>
 
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 
 namespace hubline::cli {
 namespace {

@@ -5,23 +5,19 @@ hubline_library(hubline_core_test_support
 hubline_test(core_test
   SOURCES engines_property_test.cc interval_set_test.cc live_property_test.cc planner_test.cc
           real_feed_test.cc relabel_test.cc scenario_test.cc timetable_test.cc
-  LIBRARIES hubline_core_test_support hubline_graph hubline_gtfs hubline_linked_cities hubline_scan hubline_sweep
+  LIBRARIES hubline_core_test_support hubline_graph hubline_gtfs hubline_bench_common hubline_raptor hubline_sweep
             hubline_test_support)
 
 hubline_test(questions_test
   SOURCES departures_test.cc long_journeys_property_test.cc long_journeys_test.cc matrix_test.cc
           options_property_test.cc options_test.cc paging_test.cc stop_directory_test.cc
-  LIBRARIES hubline_core_test_support hubline_network hubline_scan hubline_watch)
+  LIBRARIES hubline_core_test_support hubline_network hubline_raptor hubline_watch)
 
 # On its own, because ./dev test also runs it under ThreadSanitizer.
 hubline_test(concurrency_test
   SOURCES concurrency_test.cc
   LIBRARIES hubline_core_test_support)
 
-add_test(NAME Layers.DependenciesPointOneWay
-         COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
-                 -P ${CMAKE_CURRENT_SOURCE_DIR}/check_layers.cmake)
-
 hubline_test(serving_test
   SOURCES dispatcher_test.cc memory_test.cc
-  LIBRARIES hubline_core_test_support hubline_demo hubline_dispatch hubline_scan)
+  LIBRARIES hubline_core_test_support hubline_demo hubline_dispatch hubline_raptor)

@@ -29,7 +29,7 @@ class ScheduleSwapTest : public testing::Test {
   }
 
   uint64_t Report(const DelayReport& report) {
-    return dispatcher_->ReportDelays({&report, 1}).receipt.sequence;
+    return dispatcher_->ReportDelays({&report, 1}, At("07:00")).receipt.sequence;
   }
 
   const std::unique_ptr<Dispatcher> dispatcher_ =

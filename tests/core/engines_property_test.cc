@@ -5,7 +5,7 @@
 #include <map>
 #include <random>
 
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/labels_must_serve.h"
 #include "tests/core/small_feed.h"

@@ -1,4 +1,4 @@
-#include "core/timetable/interval_set.h"
+#include "core/feed/interval_set.h"
 
 #include <gtest/gtest.h>
 

@@ -10,7 +10,7 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/oracle/brute_force.h"

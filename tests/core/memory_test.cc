@@ -5,7 +5,7 @@
 #include <random>
 
 #include "core/demo/demo_city.h"
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/oracle/brute_force.h"

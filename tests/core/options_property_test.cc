@@ -9,7 +9,7 @@
 #include <tuple>
 #include <variant>
 
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/labels_must_serve.h"
 #include "tests/core/small_feed.h"

@@ -30,7 +30,8 @@ struct Pager {
     return PlanPage(question, page_size, mark, [&](const Question& part) {
       const Search search = PrepareSearch(timetable->schedule(), part, /*rides_break_ties=*/true);
       asked = part;
-      found = AnswerWithScan({.timetable = timetable}, part, search);
+      const Version unlabelled{.timetable = timetable};
+      found = AnswerOn(EngineChooser(unlabelled), part, search).value();
       return absl::StatusOr<Answer>(found);
     });
   }

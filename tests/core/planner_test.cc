@@ -6,7 +6,7 @@
 #include <atomic>
 #include <semaphore>
 
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 

@@ -4,10 +4,10 @@
 #include <random>
 
 #include "core/demo/demo_city.h"
+#include "core/engines/raptor/journey_sample.h"
+#include "core/engines/raptor/scan.h"
+#include "core/feed/calendar.h"
 #include "core/gtfs/load_feed.h"
-#include "core/scan/journey_sample.h"
-#include "core/scan/scan.h"
-#include "core/timetable/calendar.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/oracle/brute_force.h"

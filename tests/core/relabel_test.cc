@@ -1,16 +1,16 @@
-#include "core/sweep/relabel.h"
+#include "core/engines/sweep/relabel.h"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "bench/linked_cities.h"
+#include "bench/common/linked_cities.h"
 #include "core/demo/demo_city.h"
-#include "core/labels/label_query.h"
-#include "core/labels/unpack.h"
-#include "core/scan/scan.h"
-#include "core/sweep/hub_rank.h"
-#include "core/sweep/regions.h"
+#include "core/engines/labels/label_query.h"
+#include "core/engines/labels/unpack.h"
+#include "core/engines/raptor/scan.h"
+#include "core/engines/sweep/hub_rank.h"
+#include "core/engines/sweep/regions.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/oracle/random_network.h"

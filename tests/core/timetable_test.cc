@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "absl/strings/str_join.h"
-#include "core/graph/connections.h"
+#include "core/engines/graph/connections.h"
 #include "tests/core/small_feed.h"
 
 namespace hubline {

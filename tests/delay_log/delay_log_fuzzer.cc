@@ -46,7 +46,7 @@ void CheckFlippedBit(FakeDisk& disk, size_t choice, const Records& records) {
   char& byte = file[choice / 8 % file.size()];
   byte = static_cast<char>(byte ^ (1 << choice % 8));
   disk.Put(kLogPath, file);
-  const ListKeeper keeper(disk);
+  ListKeeper keeper(disk);
   Require(absl::IsDataLoss(keeper.opened) || keeper.records == records,
           "a flipped bit is refused or harmless");
 }
@@ -54,7 +54,7 @@ void CheckFlippedBit(FakeDisk& disk, size_t choice, const Records& records) {
 void CheckLogFile(const std::string& file) {
   FakeDisk disk;
   disk.Put(kLogPath, file);
-  const ListKeeper first(disk, CompactOften());
+  ListKeeper first(disk, CompactOften());
   if (!first.opened.ok()) {
     Require(absl::IsDataLoss(first.opened) || absl::IsFailedPrecondition(first.opened),
             "a refusal is for damage or a newer format");
@@ -65,7 +65,7 @@ void CheckLogFile(const std::string& file) {
   Require(first.log->status().bytes >= file.size() || first.warnings.size() == 1,
           "no byte is dropped without a warning");
   Require(first.Add("one more").ok(), "a log that opens takes a record");
-  const ListKeeper second(disk);
+  ListKeeper second(disk);
   Require(second.opened.ok() && second.warnings.empty(), "the log is then whole");
   Require(second.records == first.records, "a replay gives the same records");
   CheckFlippedBit(disk, std::hash<std::string>()(file), first.records);

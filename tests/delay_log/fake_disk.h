@@ -14,7 +14,7 @@
 #include <string>
 #include <vector>
 
-#include "server/delay_log/file_system.h"
+#include "server/state/log/file_system.h"
 
 namespace hubline {
 

@@ -33,7 +33,7 @@ class LogHistory {
 
   // Opens the log, checks it, and tries some appends. Returns what was replayed.
   Records Live(int appends) {
-    const ListKeeper keeper(disk_, CompactOften());
+    ListKeeper keeper(disk_, CompactOften());
     if (!keeper.opened.ok()) {
       EXPECT_EQ(keeper.opened, DiskBroken());
       EXPECT_THAT(keeper.records, IsEmpty());
@@ -171,7 +171,7 @@ TEST(LogFaults, AFullDiskRefusesUntilThereIsRoom) {
 
 TEST(LogFaults, AFailedCompactionWarnsRefusesNothingAndIsTriedLater) {
   FakeDisk disk;
-  const ListKeeper keeper(disk, CompactOften());
+  ListKeeper keeper(disk, CompactOften());
   const auto add_three = [&] {
     for (int i = 0; i < 3; ++i) EXPECT_EQ(keeper.Add(std::string(28, 'x')), absl::OkStatus());
   };

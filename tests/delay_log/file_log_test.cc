@@ -1,4 +1,4 @@
-#include "server/delay_log/file_log.h"
+#include "server/state/log/file_log.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -11,8 +11,7 @@
 #include <optional>
 #include <thread>
 
-#include "server/delay_log/memory_log.h"
-#include "server/delay_log/record_limit.h"
+#include "server/state/log/delay_log.h"
 #include "tests/delay_log/fake_disk.h"
 #include "tests/delay_log/list_keeper.h"
 #include "tests/support/scratch_folder.h"
@@ -28,8 +27,8 @@ using ::testing::IsEmpty;
 constexpr size_t kAppenders = 8;
 constexpr size_t kAppendsEach = 25;
 
-// Returns each record at the place that its appender was told.
-Records AppendFromManyThreads(DelayLog& log) {
+// Each appender adds its record to `state`. Returns each at the place where its appender put it.
+Records AppendFromManyThreads(DelayLog& log, Records& state) {
   Records placed(kAppenders * kAppendsEach);
   std::vector<std::thread> threads;
   threads.reserve(kAppenders);
@@ -37,8 +36,13 @@ Records AppendFromManyThreads(DelayLog& log) {
     threads.emplace_back([&, thread] {
       for (size_t i = 0; i < kAppendsEach; ++i) {
         const std::string record = std::to_string(thread * kAppendsEach + i);
-        const absl::StatusOr<std::any> place = log.Append(record);
-        if (place.ok()) placed.at(std::any_cast<size_t>(*place)) = record;
+        size_t place = 0;
+        const auto apply = [&] {
+          state.push_back(record);
+          std::this_thread::yield();
+          place = state.size() - 1;
+        };
+        if (log.Append(record, apply).ok()) placed.at(place) = record;
       }
     });
   }
@@ -49,19 +53,15 @@ Records AppendFromManyThreads(DelayLog& log) {
 
 void ExpectRefusesALongRecord(DelayLog& log) {
   const auto untouched = std::make_unique_for_overwrite<char[]>(kLongestLogRecord + 1);
-  EXPECT_EQ(log.Append({untouched.get(), kLongestLogRecord + 1}).status().code(),
+  EXPECT_EQ(log.Append({untouched.get(), kLongestLogRecord + 1}, [] {}).code(),
             absl::StatusCode::kInvalidArgument);
   EXPECT_EQ(log.status().refused, 1);
 }
 
 TEST(MemoryLog, AppliesRecordsInTurn) {
   Records records;
-  const auto log = MakeMemoryLog({.apply = [&](std::string_view record) {
-    records.emplace_back(record);
-    std::this_thread::yield();
-    return std::any(records.size() - 1);
-  }});
-  const Records placed = AppendFromManyThreads(*log);
+  const auto log = MakeMemoryLog();
+  const Records placed = AppendFromManyThreads(*log, records);
   EXPECT_EQ(placed, records);
   EXPECT_EQ(log->status().appended, kAppenders * kAppendsEach);
   ExpectRefusesALongRecord(*log);
@@ -76,7 +76,7 @@ TEST(FileLog, AppendersShareSyncsAndTheirFailures) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     return ++syncs % 10 == 0 ? absl::UnavailableError("broken") : absl::OkStatus();
   });
-  const Records placed = AppendFromManyThreads(*keeper->log);
+  const Records placed = AppendFromManyThreads(*keeper->log, keeper->records);
   EXPECT_EQ(placed, keeper->records);
   const DelayLogStatus status = keeper->log->status();
   EXPECT_EQ(status.appended, placed.size());
@@ -92,7 +92,7 @@ TEST(FileLog, AppendersShareSyncsAndTheirFailures) {
 
 TEST(FileLog, AppliesNothingBeforeTheSyncAndGivesItsStatusMeanwhile) {
   FakeDisk disk;
-  const ListKeeper keeper(disk);
+  ListKeeper keeper(disk);
   int syncs = 0;
   disk.SetFault([&](DiskCall call) {
     if (call == DiskCall::kSync) {
@@ -110,12 +110,12 @@ TEST(FileLog, AppliesNothingBeforeTheSyncAndGivesItsStatusMeanwhile) {
 TEST(FileLog, StaysSmallWhileTheStateDoes) {
   FakeDisk disk;
   std::string last;
-  const StateMachine machine{.apply = [&](std::string_view record) { return last = record; },
+  const StateMachine machine{.replay = [&](std::string_view record) { last = record; },
                              .checkpoint = [&] { return Records{last}; }};
   const FileLogOptions options{.min_tail_bytes = 1000, .file_system = &disk};
   auto log = OpenFileLog("state", machine, options).value();
   for (int i = 1000; i < 2000; ++i) {
-    ASSERT_TRUE(log->Append(std::to_string(i)).ok());
+    ASSERT_TRUE(log->Append(std::to_string(i), [&] { last = std::to_string(i); }).ok());
     ASSERT_EQ(log->status().bytes, disk.Content(kLogPath).size());
     ASSERT_LT(log->status().bytes, 1200);
   }
@@ -131,7 +131,7 @@ TEST(FileLog, CompactsALargeStateLessOftenAcrossRestarts) {
   FakeDisk disk;
   std::vector<int> compacted_at;
   for (int records = 1; records <= 320; ++records) {
-    const ListKeeper keeper(disk, {.min_tail_bytes = 0});
+    ListKeeper keeper(disk, {.min_tail_bytes = 0});
     ASSERT_EQ(keeper.Add(std::string(1000, 'x')), absl::OkStatus());
     if (keeper.log->status().compactions > 0) compacted_at.push_back(records);
   }
@@ -157,16 +157,16 @@ TEST_F(RealFileLog, MakesItsFolderAndKeepsRecordsOverCompactions) {
   for (const std::string& record : records) {
     EXPECT_EQ(Start(CompactOften()).Add(record), absl::OkStatus());
   }
-  const ListKeeper keeper = Start();
+  ListKeeper keeper = Start();
   EXPECT_TRUE(keeper.records == records);
   EXPECT_EQ(keeper.log->status().bytes, fs::file_size(folder_ / "delays.log"));
 }
 
 TEST_F(RealFileLog, KeepsASecondServerOut) {
   {
-    const ListKeeper first = Start(CompactOften());
+    ListKeeper first = Start(CompactOften());
     EXPECT_EQ(first.Add(std::string(200, 'x')), absl::OkStatus());
-    const ListKeeper second = Start();
+    ListKeeper second = Start();
     EXPECT_EQ(second.opened, absl::FailedPreconditionError("another server is using the folder \"" +
                                                            folder_.string() + "\""));
     EXPECT_THAT(second.records, IsEmpty());
@@ -199,7 +199,7 @@ TEST_F(RealFileLog, NamesWhatIsInItsWayOnOneLine) {
 
 TEST_F(RealFileLog, AcknowledgesNothingWhileItsFileIsAway) {
   {
-    const ListKeeper keeper = Start();
+    ListKeeper keeper = Start();
     const fs::path away = scratch_.path() / "away";
     fs::rename(path_, away);
     EXPECT_THAT(keeper.Add("removed").ToString(), HasSubstr("was removed or replaced"));
@@ -214,7 +214,7 @@ TEST_F(RealFileLog, AcknowledgesNothingWhileItsFileIsAway) {
 TEST_F(RealFileLog, NeverCompactsOverAnotherFile) {
   EXPECT_EQ(Start().Add("one"), absl::OkStatus());
   fs::resize_file(path_, fs::file_size(path_) - 1);  // So that the next append compacts first.
-  const ListKeeper keeper = Start();
+  ListKeeper keeper = Start();
   fs::rename(scratch_.Write("other", "another"), path_);
   EXPECT_EQ(keeper.Add("two").code(), absl::StatusCode::kUnavailable);
   EXPECT_EQ(fs::file_size(path_), 7);
@@ -222,7 +222,7 @@ TEST_F(RealFileLog, NeverCompactsOverAnotherFile) {
 
 TEST_F(RealFileLog, RefusesARecordThatFitsOnlyInPart) {
   {
-    const ListKeeper keeper = Start();
+    ListKeeper keeper = Start();
     rlimit usual{};
     ASSERT_EQ(getrlimit(RLIMIT_FSIZE, &usual), 0);
     const rlimit tight{.rlim_cur = 1000, .rlim_max = usual.rlim_max};
@@ -236,21 +236,18 @@ TEST_F(RealFileLog, RefusesARecordThatFitsOnlyInPart) {
                                                   "\": File too large"));
     EXPECT_EQ(small, absl::OkStatus());
   }
-  const ListKeeper keeper = Start();
+  ListKeeper keeper = Start();
   EXPECT_THAT(keeper.records, ElementsAre("small"));
   EXPECT_THAT(keeper.warnings, IsEmpty());
 }
 
 TEST(FileLogReplay, RecordsThatAreSlowToApplyAreCompactedHoweverSmall) {
   const ScratchFolder folder;
-  const StateMachine slow = {[](std::string_view /*record*/) {
-                               std::this_thread::sleep_for(std::chrono::milliseconds(2));
-                               return std::any();
-                             },
-                             [] { return std::vector<std::string>(); }};
+  const StateMachine idle = {[](std::string_view /*record*/) {}, [] { return Records(); }};
+  const auto slow = [] { std::this_thread::sleep_for(std::chrono::milliseconds(2)); };
   const auto log =
-      OpenFileLog(folder.path(), slow, {.most_tail_time = std::chrono::milliseconds(1)}).value();
-  ASSERT_TRUE(log->Append("small").ok());
+      OpenFileLog(folder.path(), idle, {.most_tail_time = std::chrono::milliseconds(1)}).value();
+  ASSERT_TRUE(log->Append("small", slow).ok());
   EXPECT_EQ(log->status().compactions, 1);
 }
 

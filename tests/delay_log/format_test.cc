@@ -1,4 +1,4 @@
-#include "server/delay_log/format.h"
+#include "server/state/log/format.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -39,7 +39,7 @@ class LogFormat : public ::testing::Test {
   }
 
   void ExpectDamageAt(size_t offset, const std::string& content) {
-    const ListKeeper keeper = Read(content);
+    ListKeeper keeper = Read(content);
     EXPECT_EQ(keeper.opened.code(), absl::StatusCode::kDataLoss);
     EXPECT_THAT(keeper.opened.ToString(), HasSubstr("\"state/delays.log\" is damaged at offset " +
                                                     std::to_string(offset) + ": "));
@@ -55,7 +55,7 @@ class LogFormat : public ::testing::Test {
 };
 
 TEST_F(LogFormat, ReadsAndExtendsVersion1) {
-  const ListKeeper keeper = Read(sample_);
+  ListKeeper keeper = Read(sample_);
   EXPECT_EQ(keeper.records, records_);
   EXPECT_THAT(keeper.warnings, IsEmpty());
   ASSERT_EQ(keeper.Add("more"), absl::OkStatus());
@@ -113,24 +113,24 @@ TEST_F(LogFormat, RefusesACutInTheCheckpoint) {
 TEST_F(LogFormat, DropsACutCommitWholeAndGoesOn) {
   for (size_t size = kFirstCommit; size < sample_.size(); ++size) {
     SCOPED_TRACE(size);
-    const ListKeeper keeper = Read(sample_.substr(0, size));
+    ListKeeper keeper = Read(sample_.substr(0, size));
     EXPECT_EQ(keeper.records, First(size < kLastCommit ? 2 : size < kMark ? 3 : 6));
     const bool between_frames = size == kFirstCommit || size == kLastCommit || size == kMark;
     EXPECT_THAT(keeper.warnings, SizeIs(between_frames ? 0 : 1));
     ASSERT_EQ(keeper.Add("more"), absl::OkStatus());
-    const ListKeeper next(disk_);
+    ListKeeper next(disk_);
     EXPECT_EQ(next.records, keeper.records);
     EXPECT_THAT(next.warnings, IsEmpty());
   }
 }
 
 TEST_F(LogFormat, WarnsOnceOfBytesAfterTheEnd) {
-  const ListKeeper keeper = Read(sample_ + std::string(100, '\0'));
+  ListKeeper keeper = Read(sample_ + std::string(100, '\0'));
   EXPECT_EQ(keeper.records, records_);
   EXPECT_THAT(keeper.warnings,
               ElementsAre("the delay log \"state/delays.log\" has a torn tail, as an unfinished "
                           "write leaves: dropped 100 bytes at offset 187"));
-  const ListKeeper next(disk_);
+  ListKeeper next(disk_);
   EXPECT_EQ(next.records, records_);
   EXPECT_THAT(next.warnings, IsEmpty());
 }
@@ -151,7 +151,7 @@ TEST_F(LogFormat, TakesNoFrameFromAnotherPlaceOrFile) {
   const std::vector<std::string_view> stray = {"stray"};
   for (const std::string& frame :
        {EncodeFrame(kFileId, kLastCommit, stray), EncodeFrame(kFileId + 1, kMark, stray)}) {
-    const ListKeeper keeper = Read(sample_.substr(0, kMark) + frame);
+    ListKeeper keeper = Read(sample_.substr(0, kMark) + frame);
     EXPECT_EQ(keeper.records, records_);
     EXPECT_THAT(keeper.warnings, SizeIs(1));
   }

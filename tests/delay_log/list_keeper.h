@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/delay_log/file_log.h"
+#include "server/state/log/file_log.h"
 
 namespace hubline {
 
@@ -14,16 +14,13 @@ using Records = std::vector<std::string>;
 inline constexpr char kLogPath[] = "state/delays.log";
 inline constexpr char kDraftPath[] = "state/delays.log.new";
 
-// Stands in for a server: its state is the list of all records, and applying one gives its place.
+// Stands in for a server: its state is the list of all records.
 struct ListKeeper {
   explicit ListKeeper(FileSystem& file_system, FileLogOptions options = {},
                       const std::filesystem::path& folder = "state") {
     options.file_system = &file_system;
     options.warn = [this](const std::string& warning) { warnings.push_back(warning); };
-    const auto apply = [this](std::string_view record) {
-      records.emplace_back(record);
-      return std::any(records.size() - 1);
-    };
+    const auto apply = [this](std::string_view record) { records.emplace_back(record); };
     auto result = OpenFileLog(folder, {apply, [this] { return records; }}, std::move(options));
     opened = result.status();
     if (result.ok()) log = *std::move(result);
@@ -32,8 +29,8 @@ struct ListKeeper {
   ListKeeper(const ListKeeper&) = delete;
   ListKeeper& operator=(const ListKeeper&) = delete;
 
-  absl::Status Add(std::string_view record) const {
-    return log ? log->Append(record).status() : opened;
+  absl::Status Add(std::string_view record) {
+    return log ? log->Append(record, [&] { records.emplace_back(record); }) : opened;
   }
 
   Records records;

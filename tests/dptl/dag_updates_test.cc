@@ -4,13 +4,13 @@
 
 #include <random>
 
-#include "core/dptl/butterfly.h"
-#include "core/dptl/dag_dec_pll.h"
-#include "core/dptl/dag_inc_pll.h"
-#include "core/dptl/dec_bu.h"
-#include "core/dptl/inc_bu.h"
-#include "core/dptl/inc_pll.h"
-#include "core/dptl/pll.h"
+#include "core/engines/dptl/butterfly.h"
+#include "core/engines/dptl/dag_dec_pll.h"
+#include "core/engines/dptl/dag_inc_pll.h"
+#include "core/engines/dptl/dec_bu.h"
+#include "core/engines/dptl/inc_bu.h"
+#include "core/engines/dptl/inc_pll.h"
+#include "core/engines/dptl/pll.h"
 #include "tests/dptl/plain_search.h"
 
 namespace hubline {

@@ -4,11 +4,11 @@
 #include <random>
 #include <set>
 
-#include "core/dptl/dptl.h"
-#include "core/dptl/esl_computation.h"
-#include "core/dptl/event_query.h"
-#include "core/sweep/hub_rank.h"
-#include "core/sweep/relabel.h"
+#include "core/engines/dptl/dptl.h"
+#include "core/engines/dptl/esl_computation.h"
+#include "core/engines/dptl/event_query.h"
+#include "core/engines/sweep/hub_rank.h"
+#include "core/engines/sweep/relabel.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/dptl/plain_search.h"

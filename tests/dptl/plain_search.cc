@@ -4,9 +4,26 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
-#include "core/dptl/pll.h"
+#include "core/engines/dptl/pll.h"
 
 namespace hubline {
+namespace {
+
+std::optional<int> LabelDistance(const EventLabels& labels, VertexIndex from, VertexIndex to) {
+  const EventLabel& out = labels.Of(kOutLabels, from);
+  const EventLabel& in = labels.Of(kInLabels, to);
+  int best = kLongestDistance + 1;
+  for (size_t i = 0, j = 0; i < out.size() && j < in.size();) {
+    const HubRank a = out[i].hub();
+    const HubRank b = in[j].hub();
+    if (a == b) best = std::min(best, out[i].distance() + in[j].distance());
+    i += a <= b ? 1 : 0;
+    j += b <= a ? 1 : 0;
+  }
+  return best <= kLongestDistance ? std::optional(best) : std::nullopt;
+}
+
+}  // namespace
 namespace {
 
 // Relaxes arcs until nothing changes, so it does not rely on the positions either.
@@ -34,10 +51,10 @@ absl::Status CheckDistances(const Dag& dag, const EventLabels& labels) {
     if (!dag.Has(from)) continue;
     const auto distances = DistancesFrom(dag, from);
     for (const VertexIndex to : dag.indices()) {
-      if (!dag.Has(to) || labels.Distance(from, to) == distances[to]) continue;
-      return absl::InternalError(
-          absl::StrFormat("from %d to %d the labels say %d, not %d", from.value(), to.value(),
-                          labels.Distance(from, to).value_or(-1), distances[to].value_or(-1)));
+      if (!dag.Has(to) || LabelDistance(labels, from, to) == distances[to]) continue;
+      return absl::InternalError(absl::StrFormat(
+          "from %d to %d the labels say %d, not %d", from.value(), to.value(),
+          LabelDistance(labels, from, to).value_or(-1), distances[to].value_or(-1)));
     }
   }
   return absl::OkStatus();

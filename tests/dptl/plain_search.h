@@ -2,7 +2,7 @@
 #pragma once
 
 #include "absl/status/status.h"
-#include "core/dptl/event_labels.h"
+#include "core/engines/dptl/event_labels.h"
 
 namespace hubline {
 

@@ -6,10 +6,10 @@
 #include <set>
 
 #include "absl/strings/str_join.h"
-#include "core/dptl/butterfly.h"
-#include "core/dptl/dptl.h"
-#include "core/dptl/pll.h"
-#include "core/dptl/rem_dptl.h"
+#include "core/engines/dptl/butterfly.h"
+#include "core/engines/dptl/dptl.h"
+#include "core/engines/dptl/pll.h"
+#include "core/engines/dptl/rem_dptl.h"
 #include "tests/core/small_feed.h"
 #include "tests/dptl/plain_search.h"
 

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "core/timetable/calendar.h"
+#include "core/feed/calendar.h"
 #include "tests/feeds/small_feed.h"
 
 namespace hubline {

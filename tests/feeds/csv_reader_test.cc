@@ -7,7 +7,7 @@
 
 #include "core/csv/fields.h"
 #include "core/text/decode_text.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/timetable/check_feed.h"
+#include "core/feed/check_feed.h"
 #include "core/timetable/schedule.h"
 
 namespace hubline {

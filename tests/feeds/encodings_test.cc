@@ -8,7 +8,7 @@
 #include "core/text/decode_text.h"
 #include "core/text/lines.h"
 #include "core/text/normalize.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 #include "tests/feeds/encoded.h"
 #include "tests/feeds/small_feed.h"
 

@@ -13,7 +13,7 @@
 #include "core/gtfs/load_feed.h"
 #include "core/gtfs/merge_feeds.h"
 #include "core/text/decode_text.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 #include "core/timetable/schedule.h"
 #include "tests/feeds/zip_bytes.h"
 #include "tests/fuzz/require.h"

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/timetable/calendar.h"
+#include "core/feed/calendar.h"
 #include "core/timetable/schedule.h"
 #include "tests/feeds/small_feed.h"
 

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/csv/csv_reader.h"
-#include "core/timetable/feed_limits.h"
+#include "core/feed/feed_limits.h"
 #include "core/timetable/schedule.h"
 #include "tests/feeds/small_feed.h"
 #include "tests/feeds/zip_bytes.h"

@@ -4,8 +4,9 @@
 
 #include <map>
 
+#include "core/feed/calendar.h"
+#include "core/feed/geometry.h"
 #include "core/gtfs/load_feed.h"
-#include "core/timetable/calendar.h"
 #include "core/timetable/schedule.h"
 
 namespace hubline {

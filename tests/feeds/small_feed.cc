@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_join.h"
-#include "core/timetable/check_feed.h"
+#include "core/feed/check_feed.h"
 #include "tests/support/scratch_folder.h"
 
 namespace hubline {

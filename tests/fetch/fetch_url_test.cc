@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <thread>
 
-#include "server/fetch/url.h"
+#include "io/fetch/url.h"
 #include "tests/fetch/outcome.h"
 #include "tests/support/http_server.h"
 #include "tests/support/scratch_folder.h"

@@ -3,7 +3,7 @@
 #include <stop_token>
 #include <string>
 
-#include "server/fetch/fetcher.h"
+#include "io/fetch/fetcher.h"
 
 namespace hubline {
 

@@ -1,4 +1,4 @@
-#include "server/fetch/poller.h"
+#include "io/fetch/poller.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

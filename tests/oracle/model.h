@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
+#include "core/feed/feed.h"
 #include "core/timetable/delays.h"
-#include "core/timetable/feed.h"
 #include "core/timetable/live_run.h"
-#include "core/timetable/stop_links.h"
+#include "core/walk/stop_links.h"
 #include "tests/oracle/service_dates.h"
 #include "tests/oracle/walks.h"
 

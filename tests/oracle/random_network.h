@@ -5,10 +5,10 @@
 #include <random>
 #include <vector>
 
+#include "core/feed/feed.h"
 #include "core/journey/question.h"
 #include "core/timetable/delays.h"
-#include "core/timetable/feed.h"
-#include "core/timetable/stop_links.h"
+#include "core/walk/stop_links.h"
 #include "tests/oracle/dice.h"
 #include "tests/oracle/model.h"
 

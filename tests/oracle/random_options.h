@@ -4,9 +4,9 @@
 
 #include <random>
 
+#include "core/engines/matrix/matrix_question.h"
+#include "core/engines/matrix/reach.h"
 #include "core/journey/question.h"
-#include "core/matrix/matrix_question.h"
-#include "core/matrix/reach.h"
 #include "tests/oracle/random_network.h"
 
 namespace hubline::oracle {

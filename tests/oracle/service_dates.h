@@ -4,7 +4,7 @@
 #include <tuple>
 #include <vector>
 
-#include "core/timetable/feed.h"
+#include "core/feed/feed.h"
 #include "core/timetable/live_run.h"
 
 namespace hubline::oracle {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/matrix/matrix_question.h"
-#include "core/matrix/reach.h"
+#include "core/engines/matrix/matrix_question.h"
+#include "core/engines/matrix/reach.h"
 #include "tests/oracle/model.h"
 
 namespace hubline::oracle {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/feed/feed.h"
 #include "core/journey/question.h"
-#include "core/timetable/feed.h"
 
 namespace hubline::oracle {
 

@@ -1,4 +1,4 @@
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
 
 #include "tests/realtime/live_fixture.h"
 

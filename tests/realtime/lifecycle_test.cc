@@ -1,8 +1,8 @@
 // How messages follow each other, and how sources and reports share a run.
+#include "core/feed/feed_limits.h"
 #include "core/realtime/intake.h"
 #include "core/realtime/live_sources.h"
 #include "core/realtime/settle.h"
-#include "core/timetable/feed_limits.h"
 #include "tests/realtime/live_fixture.h"
 
 namespace hubline {

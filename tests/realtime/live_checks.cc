@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/timetable/calendar.h"
+#include "core/feed/calendar.h"
 
 namespace hubline {
 namespace {

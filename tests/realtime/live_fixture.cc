@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/scan/scan.h"
+#include "core/engines/raptor/scan.h"
 #include "tests/core/checked_planner.h"
 #include "tests/realtime/live_checks.h"
 

@@ -1,13 +1,13 @@
 // The delay log's records, and the state machine that applies them.
-#include "server/live/live_state.h"
+#include "server/state/live/live_state.h"
 
 #include <any>
 #include <random>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/delay_log/file_log.h"
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
+#include "server/state/log/file_log.h"
 #include "tests/realtime/live_checks.h"
 #include "tests/realtime/live_fixture.h"
 #include "tests/support/scratch_folder.h"
@@ -22,11 +22,13 @@ struct LoggedState {
                         {.min_tail_bytes = compact_after, .tail_factor = 0})
                 .value()) {}
 
-  ApplyResult AppendBytes(const std::string& bytes) const {
-    return std::any_cast<ApplyResult>(log->Append(bytes).value());
+  ApplyResult AppendBytes(const std::string& bytes) {
+    ApplyResult result;
+    EXPECT_TRUE(log->Append(bytes, [&] { result = state.Apply(DecodeRecord(bytes)); }).ok());
+    return result;
   }
 
-  ApplyResult Append(Time time, LogRecord::Content content) const {
+  ApplyResult Append(Time time, LogRecord::Content content) {
     return AppendBytes(EncodeRecord({time, timetable()->sequence(), std::move(content)}));
   }
 

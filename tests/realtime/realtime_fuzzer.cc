@@ -7,10 +7,10 @@
 #include <string>
 #include <string_view>
 
+#include "core/engines/raptor/scan.h"
 #include "core/realtime/live_sources.h"
-#include "core/scan/scan.h"
-#include "core/timetable/printable.h"
-#include "server/realtime/feed_message.h"
+#include "core/text/printable.h"
+#include "io/realtime/feed_message.h"
 #include "tests/core/small_feed.h"
 #include "tests/fuzz/require.h"
 #include "tests/realtime/live_checks.h"

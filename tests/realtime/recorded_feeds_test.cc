@@ -9,7 +9,7 @@
 
 #include "core/gtfs/load_feed.h"
 #include "core/realtime/live_sources.h"
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
 #include "tests/core/checked_planner.h"
 #include "tests/realtime/live_checks.h"
 #include "tests/realtime/live_fixture.h"

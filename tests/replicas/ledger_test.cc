@@ -1,4 +1,4 @@
-#include "server/replicas/ledger.h"
+#include "server/state/replicas/ledger.h"
 
 #include <array>
 #include <deque>

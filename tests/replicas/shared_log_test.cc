@@ -1,5 +1,5 @@
 // The shared log on a stream in memory, for the moments that a real broker cannot be held at.
-#include "server/replicas/shared_log.h"
+#include "server/state/replicas/shared_log.h"
 
 #include <algorithm>
 #include <atomic>
@@ -83,9 +83,7 @@ struct ListReplica {
             {.lease = std::chrono::hours(1), .most_tail_entries = 5}) {}
 
   SharedMachine Machine() {
-    const auto apply = [this](std::string_view record) {
-      return std::any(records.emplace_back(record));
-    };
+    const auto apply = [this](std::string_view record) { records.emplace_back(record); };
     const auto restore = [this](const stored::State& state) {
       records.assign(state.records().begin(), state.records().end());
       return absl::OkStatus();
@@ -151,7 +149,10 @@ TEST_F(SharedLogTest, OneThatThePurgeOvertakesReadsToTheEndBeforeItJoins) {
   std::once_flag overtaken;
   ListReplica newcomer(broker, [&](uint64_t /*position*/) {
     std::call_once(overtaken, [&] {
-      for (size_t i = 0; i < kRecords; ++i) EXPECT_TRUE(poller.log.Append(absl::StrCat(i)).ok());
+      for (size_t i = 0; i < kRecords; ++i) {
+        const std::string record = absl::StrCat(i);
+        EXPECT_TRUE(poller.log.Append(record, [&] { poller.records.push_back(record); }).ok());
+      }
       poller.log.Close();
     });
     return absl::OkStatus();

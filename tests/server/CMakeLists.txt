@@ -11,7 +11,7 @@ hubline_test(server_test
           admission_test.cc memory_test.cc process_test.cc reload_test.cc server_fixture.cc
           polling_test.cc push_test.cc state_test.cc watch_test.cc
   LIBRARIES hubline_server_process hubline_proto hubline_health_proto hubline_reflection_proto
-            hubline_delay_log hubline_gtfs hubline_http_server hubline_legs hubline_lifecycle
-            hubline_admission hubline_memory hubline_planner absl::str_format absl::strings absl::time)
+            hubline_log hubline_gtfs hubline_http_server hubline_api 
+            hubline_planner absl::str_format absl::strings absl::time)
 target_compile_definitions(server_test PRIVATE
   HUBLINE_TESTDATA="${CMAKE_CURRENT_SOURCE_DIR}/testdata")

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "server/byte_size.h"
-#include "server/usable_memory.h"
+#include "server/base/byte_size.h"
+#include "server/base/usable_memory.h"
 #include "tests/support/scratch_folder.h"
 
 namespace hubline {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
 #include "tests/server/eventually.h"
 #include "tests/server/feed_files.h"
 #include "tests/server/scrape.h"

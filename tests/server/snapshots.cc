@@ -1,6 +1,6 @@
 #include "tests/server/snapshots.h"
 
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
 
 namespace hubline {
 

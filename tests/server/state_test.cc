@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "absl/time/clock.h"
-#include "server/delay_log/file_log.h"
-#include "server/realtime/feed_message.h"
+#include "io/realtime/feed_message.h"
+#include "server/state/log/file_log.h"
 #include "tests/server/eventually.h"
 #include "tests/server/feed_files.h"
 #include "tests/server/run_program.h"
@@ -218,9 +218,8 @@ TEST_F(StateTest, DamagedLogIsRefusedAndLeftAsItIs) {
 }
 
 TEST_F(StateTest, RecordOfANewerProgramIsRefused) {
-  const StateMachine idle = {[](std::string_view) { return std::any(); },
-                             [] { return std::vector<std::string>(); }};
-  ASSERT_TRUE(OpenFileLog(folder, idle).value()->Append("\x08\x63").ok());
+  const StateMachine idle = {[](std::string_view) {}, [] { return std::vector<std::string>(); }};
+  ASSERT_TRUE(OpenFileLog(folder, idle).value()->Append("\x08\x63", [] {}).ok());
   EXPECT_THAT(Refusal(), HasSubstr("record 1 of the delay log: it has version 99"));
 }
 

@@ -1,6 +1,7 @@
 // The arguments and flags of each command, by group.
 //
-// A new command takes a Run function in clients/cli/commands.h, and an Add function in its group.
+// A new command takes a Run function in clients/cli/commands/commands.h, and an Add function in its
+// group.
 #pragma once
 
 #include "clients/cli/syntax/program.h"

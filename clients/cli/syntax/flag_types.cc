@@ -3,10 +3,10 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "clients/cli/csv_input.h"
-#include "clients/cli/output.h"
-#include "clients/cli/safe_text.h"
-#include "core/timetable/printable.h"
+#include "clients/cli/format/output.h"
+#include "clients/cli/format/safe_text.h"
+#include "clients/cli/input/csv_input.h"
+#include "core/text/printable.h"
 
 namespace hubline::cli {
 namespace {

@@ -3,12 +3,12 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "clients/cli/commands.h"
-#include "clients/cli/place_reader.h"
+#include "clients/cli/commands/commands.h"
+#include "clients/cli/input/place_reader.h"
 #include "clients/cli/syntax/add_commands.h"
 #include "clients/cli/syntax/flag_types.h"
 #include "clients/cli/syntax/option_flags.h"
-#include "core/timetable/printable.h"
+#include "core/text/printable.h"
 
 namespace hubline::cli {
 namespace {

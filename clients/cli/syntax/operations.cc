@@ -3,10 +3,10 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
-#include "clients/cli/commands.h"
+#include "clients/cli/commands/commands.h"
 #include "clients/cli/syntax/add_commands.h"
 #include "clients/cli/syntax/flag_types.h"
-#include "server/feeds/feed_source.h"
+#include "io/feeds/feed_source.h"
 
 namespace hubline::cli {
 namespace {

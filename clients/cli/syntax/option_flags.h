@@ -3,7 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "clients/cli/commands.h"
+#include "clients/cli/commands/commands.h"
 
 namespace hubline::cli {
 

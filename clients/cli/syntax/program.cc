@@ -5,9 +5,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "clients/cli/safe_text.h"
+#include "clients/cli/format/safe_text.h"
 #include "clients/cli/syntax/flag_types.h"
-#include "server/feeds/feed_location.h"
+#include "io/feeds/feed_location.h"
 
 namespace hubline::cli {
 namespace {

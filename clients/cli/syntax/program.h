@@ -13,7 +13,7 @@
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
-#include "clients/cli/credential_flags.h"
+#include "clients/cli/input/credential_flags.h"
 #include "clients/cpp/client.h"
 
 namespace hubline::cli {

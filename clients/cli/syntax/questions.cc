@@ -1,6 +1,6 @@
 // The syntax of `route`, `profile`, `watch`, `batch`, `reach` and `matrix`.
 
-#include "clients/cli/commands.h"
+#include "clients/cli/commands/commands.h"
 #include "clients/cli/syntax/add_commands.h"
 #include "clients/cli/syntax/flag_types.h"
 #include "clients/cli/syntax/option_flags.h"

@@ -1,0 +1,102 @@
+#include "bench/common/agreement.h"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "bench/common/workload.h"
+#include "core/base/status_macros.h"
+#include "core/engines/raptor/scan.h"
+#include "core/planner/planner.h"
+
+namespace hubline {
+namespace {
+
+constexpr int kMostDrawsPerQuestion = 500;
+
+struct Tally {
+  int64_t drawn = 0;
+  int64_t compared = 0;
+  int64_t with_rides = 0;
+};
+
+absl::Status CheckKind(const Planner& planner, QuestionKind kind, int count,
+                       RandomQuestions& questions, Tally& tally) {
+  const int64_t wanted = tally.with_rides + count;
+  const int64_t most_drawn = tally.drawn + int64_t{count} * kMostDrawsPerQuestion;
+  while (tally.with_rides < wanted) {
+    if (++tally.drawn > most_drawn) {
+      return absl::FailedPreconditionError("labels answer too few of the questions drawn");
+    }
+    Question question = AsKind(questions.Next(), kind);
+    question.until = question.time + 20 * kMinute;  // So that it fits a short horizon.
+    const std::optional<Answer> answer = planner.PlanFromLabels(question);
+    if (!answer) continue;
+    if (!ScanAgrees(question, *answer, planner.options().labels == LabelKind::kExtended)) {
+      return Disagreement(planner.schedule(), question);
+    }
+    ++tally.compared;
+    tally.with_rides += !answer->journeys.empty() && answer->journeys[0].boardings() > 0 ? 1 : 0;
+  }
+  return absl::OkStatus();
+}
+
+double PeakMegabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+}
+
+}  // namespace
+
+bool ScanAgrees(const Question& question, const Answer& answer, bool rides_count) {
+  const Search search = PrepareSearch(answer.timetable->schedule(), question, rides_count);
+  const std::vector<Journey> scanned = FindByScan(*answer.timetable, search).journeys;
+  const auto outcome = [&](const Journey& journey) {
+    return std::tuple(journey.departure, journey.arrival, rides_count ? journey.boardings() : 0);
+  };
+  return std::ranges::equal(answer.journeys, scanned, {}, outcome, outcome);
+}
+
+absl::StatusOr<Figures> CheckAgreement(const std::shared_ptr<const Schedule>& schedule,
+                                       AgreementOptions options) {
+  options.planner.clock = [now = options.now] { return absl::FromUnixSeconds(now); };
+  ASSIGN_OR_RETURN(const std::unique_ptr<Planner> started,
+                   Planner::Start(schedule, options.planner));
+  Planner& planner = *started;
+  const uint64_t sequence =
+      planner.Apply({.delays = DelayAllRunning(*planner.timetable(), options.now)});
+  if (!planner.AwaitLabels(sequence, absl::Hours(2))) {
+    return absl::DeadlineExceededError("the labels were not ready within two hours");
+  }
+
+  const PlannerStatus status = planner.Status();
+  const Interval asked{status.horizon.first,
+                       std::min(status.horizon.last, options.now + options.planner.label_horizon)};
+  RandomQuestions questions(*status.timetable, asked, planner.default_limits());
+  if (!questions.possible())
+    return absl::FailedPreconditionError("nothing runs within the horizon");
+  Tally tally;
+  for (const QuestionKind kind : {QuestionKind::kEarliest, QuestionKind::kArriveBy,
+                                  QuestionKind::kProfile, QuestionKind::kPareto}) {
+    if (kind == QuestionKind::kPareto && options.planner.labels == LabelKind::kBasic) continue;
+    RETURN_IF_ERROR(CheckKind(planner, kind, options.questions, questions, tally));
+  }
+
+  Figures figures;
+  figures.Add("horizon_hours", static_cast<double>(status.horizon.last - options.now) / kHour,
+              status.horizon_shortened ? "shortened to fit" : "as asked, plus max_duration");
+  figures.Add("label_megabytes", static_cast<double>(status.label_bytes) / 1e6, "as published");
+  figures.Add("peak_megabytes", PeakMegabytes(), "resident, of the whole process");
+  figures.Add("delayed_runs", static_cast<double>(status.timetable->CountDelayedRuns()), "");
+  figures.Add("questions_drawn", static_cast<double>(tally.drawn), "");
+  figures.Add("answers_compared", static_cast<double>(tally.compared), "all equal the scan's");
+  figures.Add("answers_with_rides", static_cast<double>(tally.with_rides), "among those");
+  return figures;
+}
+
+}  // namespace hubline

@@ -1,0 +1,221 @@
+// `hubline loadtest`.
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <iostream>
+#include <optional>
+#include <random>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "clients/cli/commands/commands.h"
+#include "clients/cli/commands/delay_probe.h"
+#include "clients/cli/commands/load_driver.h"
+#include "clients/cli/format/output.h"
+#include "clients/cli/format/proto_time.h"
+#include "clients/cli/input/time_reader.h"
+#include "core/base/status_macros.h"
+#include "google/protobuf/struct.pb.h"
+
+namespace hubline::cli {
+namespace {
+
+using LoadQuestions = std::vector<v1::GetEarliestArrivalRequest>;
+
+constexpr absl::Duration kLongestLoadCall = absl::Seconds(10);
+constexpr int kDrawsPerQuestion = 20;
+
+// Figures by section. Text is printed as each section ends, and JSON at the end of all.
+class LoadReport {
+ public:
+  using Figures = std::vector<std::pair<std::string, double>>;
+
+  explicit LoadReport(bool json) : json_(json) {}
+
+  void Add(const std::string& section, const Figures& figures) {
+    auto& fields = *(*sections_.mutable_fields())[section].mutable_struct_value()->mutable_fields();
+    std::vector<std::string> texts;
+    for (const auto& [name, value] : figures) {
+      const double rounded = std::round(value * 100) / 100;
+      fields[name].set_number_value(rounded);
+      texts.push_back(absl::StrFormat("%s=%.12g", name, rounded));
+    }
+    if (json_) return;
+    std::cout << absl::StrFormat("%-18s %s\n", section, absl::StrJoin(texts, " ")) << std::flush;
+  }
+
+  absl::Status Finish() const { return json_ ? PrintJson(sections_) : absl::OkStatus(); }
+
+ private:
+  bool json_;
+  google::protobuf::Struct sections_;
+};
+
+LoadReport::Figures PercentilesOf(Timings& timings) {
+  return {{"p50_us", timings.Percentile(50)},
+          {"p90_us", timings.Percentile(90)},
+          {"p99_us", timings.Percentile(99)},
+          {"p999_us", timings.Percentile(99.9)},
+          {"max_us", timings.Percentile(100)}};
+}
+
+absl::StatusOr<std::vector<std::string>> ListPlatformIds(const Client& client) {
+  std::vector<std::string> ids;
+  absl::Status status = client.ListStops([&ids](const v1::ListStopsResponse& part) {
+    for (const v1::Stop& stop : part.stops()) {
+      if (stop.kind() == v1::STOP_KIND_PLATFORM) ids.push_back(stop.id());
+    }
+    return true;
+  });
+  if (!status.ok()) return status;
+  if (ids.empty()) return absl::FailedPreconditionError("the server has no stops");
+  return ids;
+}
+
+// Uniformly random, among those whose journey has a ride. Asking them also warms the server up.
+absl::StatusOr<LoadQuestions> DrawLoadQuestions(const Client& client, const LoadtestFlags& flags) {
+  TimeReader times(client);
+  ASSIGN_OR_RETURN(const absl::Time first, times.Read("--at", flags.at));
+  ASSIGN_OR_RETURN(const absl::Time until, flags.until ? times.Read("--until", *flags.until, first)
+                                                       : first + absl::Hours(1));
+  const int64_t span = absl::ToInt64Seconds(until - first);
+  if (span < 1) return absl::InvalidArgumentError("--until is not after --at");
+  ASSIGN_OR_RETURN(const std::vector<std::string> ids, ListPlatformIds(client));
+
+  std::mt19937_64 random(flags.seed);
+  ProgressLine progress;
+  LoadQuestions questions;
+  const int draws = kDrawsPerQuestion * flags.questions;
+  for (int i = 0; i < draws && std::ssize(questions) < flags.questions; ++i) {
+    v1::GetEarliestArrivalRequest question;
+    question.mutable_origin()->set_stop_id(ids[random() % ids.size()]);
+    question.mutable_destination()->set_stop_id(ids[random() % ids.size()]);
+    const auto offset = static_cast<int64_t>(random() % static_cast<uint64_t>(span));
+    *question.mutable_departure_time() = ToProto(first + absl::Seconds(offset));
+    ASSIGN_OR_RETURN(const auto answer, client.GetEarliestArrival(question));
+    if (answer.journey().rides() > 0) questions.push_back(std::move(question));
+    progress.Show("Questions " + ProgressBar(std::ssize(questions), flags.questions));
+  }
+  if (!questions.empty()) return questions;
+  return absl::FailedPreconditionError(
+      absl::StrCat("none of ", draws, " random questions has a journey; choose another --at"));
+}
+
+class LoadTest {
+ public:
+  // All three outlive this.
+  LoadTest(const Client& client, const LoadtestFlags& flags, const LoadQuestions& questions)
+      : client_(client),
+        loaded_(client.WithRetries(0).WithTimeout(std::min(client.timeout(), kLongestLoadCall))),
+        flags_(flags),
+        questions_(questions),
+        report_(flags.json) {}
+
+  absl::Status Run() {
+    absl::Status status = MeasureCalls();
+    if (status.ok() && flags_.delays > 0) status = MeasureDelays();
+    status.Update(report_.Finish());
+    if (status.ok() && failed_ > 0) {
+      return absl::AbortedError(
+          absl::StrCat(Count(failed_, "call"), " failed, such as: ", MessageOf(first_failure_)));
+    }
+    return status;
+  }
+
+ private:
+  struct Measured {
+    double rate = 0;
+    double cpu_micros_per_call = 0;
+  };
+
+  absl::Status MeasureCalls() {
+    std::optional<double> rate = flags_.rate;
+    if (!rate) {
+      ASSIGN_OR_RETURN(const Measured peak, Measure("peak", std::nullopt, /*asks=*/true));
+      rate = std::max(1.0, std::floor(peak.rate / 2));
+    }
+    ASSIGN_OR_RETURN(const Measured asked, Measure("earliest_arrival", rate, /*asks=*/true));
+    ASSIGN_OR_RETURN(const Measured idle, Measure("health_check", rate, /*asks=*/false));
+    LoadReport::Figures summary = {{"offered_rate", *rate},
+                                   {"questions", static_cast<double>(questions_.size())}};
+    if (idle.cpu_micros_per_call > 0) {
+      summary.emplace_back("cpu_ratio", asked.cpu_micros_per_call / idle.cpu_micros_per_call);
+    }
+    report_.Add("summary", summary);
+    return absl::OkStatus();
+  }
+
+  // Of questions, or else of a call that does nothing.
+  absl::StatusOr<Measured> Measure(const std::string& section, std::optional<double> rate,
+                                   bool asks) {
+    std::atomic<int64_t> from_labels = 0;
+    const auto call = [&](int64_t number) -> absl::Status {
+      if (!asks) return loaded_.CheckHealth();
+      const auto answer = loaded_.GetEarliestArrival(questions_[number % std::ssize(questions_)]);
+      if (answer.ok() && answer->info().engine() == v1::ENGINE_LABELS) ++from_labels;
+      return answer.status();
+    };
+    ASSIGN_OR_RETURN(const v1::GetStatusResponse before, client_.GetStatus());
+    LoadResult result = DriveLoad({rate, flags_.duration, flags_.threads}, section, call);
+    ASSIGN_OR_RETURN(const v1::GetStatusResponse after, client_.GetStatus());
+    failed_ += result.failed;
+    first_failure_.Update(result.first_failure);
+    if (result.latencies.count() == 0) {
+      result.first_failure.Update(absl::AbortedError("no call was sent; raise --duration"));
+      return result.first_failure;
+    }
+
+    const auto calls = static_cast<double>(result.latencies.count());
+    const absl::Duration cpu = FromProto(after.cpu_time()) - FromProto(before.cpu_time());
+    const Measured measured{calls / absl::ToDoubleSeconds(result.elapsed),
+                            absl::ToDoubleMicroseconds(cpu) / calls};
+    LoadReport::Figures figures = {{"calls", calls},
+                                   {"failed", static_cast<double>(result.failed)},
+                                   {"unsent", static_cast<double>(result.unsent)},
+                                   {"rate", measured.rate},
+                                   {"server_cpu_us", measured.cpu_micros_per_call}};
+    if (asks)
+      figures.emplace_back("labels_percent", 100 * static_cast<double>(from_labels) / calls);
+    for (auto& figure : PercentilesOf(result.latencies)) figures.push_back(std::move(figure));
+    report_.Add(section, figures);
+    return measured;
+  }
+
+  absl::Status MeasureDelays() {
+    ASSIGN_OR_RETURN(DelayTimings timings, ProbeDelays(client_, questions_, flags_.delays));
+    AddTimings("delay_acknowledged", timings.acknowledged);
+    AddTimings("delay_visible", timings.visible);
+    AddTimings("delay_labelled", timings.labelled);
+    AddTimings("scan_query", timings.scan);
+    return absl::OkStatus();
+  }
+
+  void AddTimings(const std::string& section, Timings& timings) {
+    if (timings.count() == 0) return;
+    LoadReport::Figures figures = PercentilesOf(timings);
+    figures.emplace(figures.begin(), "calls", static_cast<double>(timings.count()));
+    report_.Add(section, figures);
+  }
+
+  const Client& client_;
+  const Client loaded_;
+  const LoadtestFlags& flags_;
+  const LoadQuestions& questions_;
+  LoadReport report_;
+  int64_t failed_ = 0;
+  absl::Status first_failure_;
+};
+
+}  // namespace
+
+absl::Status RunLoadtest(const Client& client, const LoadtestFlags& flags) {
+  ASSIGN_OR_RETURN(const LoadQuestions questions, DrawLoadQuestions(client, flags));
+  return LoadTest(client, flags, questions).Run();
+}
+
+}  // namespace hubline::cli

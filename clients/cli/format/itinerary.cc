@@ -1,0 +1,314 @@
+#include "clients/cli/format/itinerary.h"
+
+#include <cstdlib>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "clients/cli/format/output.h"
+#include "clients/cli/format/proto_time.h"
+#include "core/feed/time.h"
+#include "core/text/printable.h"
+
+namespace hubline::cli {
+namespace {
+
+using google::protobuf::Timestamp;
+
+// Writes times in the server's zone. Where its feeds span several, each time bears its offset, so
+// that none passes for the local time of a stop elsewhere.
+class Clock {
+ public:
+  // From an AnswerInfo or a TimetableInfo.
+  template <typename Info>
+  explicit Clock(const Info& info)
+      : zone_(ZoneOrUtc(info.time_zone())),
+        format_(info.several_time_zones() ? "%H:%M:%S%Ez" : "%H:%M:%S") {}
+
+  absl::TimeZone zone() const { return zone_; }
+
+  std::string Day(const Timestamp& time) const {
+    return absl::FormatTime("%a %Y-%m-%d", FromProto(time), zone_);
+  }
+
+  std::string TimeOfDay(const Timestamp& time) const {
+    return absl::FormatTime(format_, FromProto(time), zone_);
+  }
+
+  // Lines up with the text that follows a time.
+  std::string Margin() const { return std::string(TimeOfDay(Timestamp()).size() + 4, ' '); }
+
+ private:
+  absl::TimeZone zone_;
+  const char* format_;
+};
+
+std::string Between(const Timestamp& first, const Timestamp& last) {
+  return FormatSeconds(last.seconds() - first.seconds());
+}
+
+std::string DescribeDelay(const v1::CallTime& time, const Clock& clock) {
+  const int64_t delay = time.expected_time().seconds() - time.scheduled_time().seconds();
+  if (delay == 0) return time.predicted() ? "  (on time)" : "";
+  return absl::StrCat("  (", FormatSeconds(std::abs(delay)), delay > 0 ? " late" : " early",
+                      ", scheduled ", clock.TimeOfDay(time.scheduled_time()), ")");
+}
+
+std::string DescribeRule(v1::BoardingRule rule) {
+  if (rule == v1::BOARDING_RULE_PHONE_AGENCY) return "  (phone the agency)";
+  if (rule == v1::BOARDING_RULE_ASK_DRIVER) return "  (ask the driver)";
+  return "";
+}
+
+// By GTFS route_type: the basic ones, and the main families of the extended ones.
+std::string VehicleOf(int32_t type) {
+  const int32_t family = type / 100;
+  if (type == 0 || type == 5 || family == 9) return "Tram";
+  if (type == 1 || family == 4) return "Metro";
+  if (type == 2 || family == 1) return "Train";
+  if (type == 3 || type == 11 || family == 2 || family == 7 || family == 8) return "Bus";
+  if (type == 4 || family == 10 || family == 12) return "Ferry";
+  return "Line";
+}
+
+// Of a ride, a departure or a trip.
+template <typename RunFacts>
+std::string DescribeRide(const RunFacts& ride) {
+  const v1::Route& route = ride.route();
+  std::string name = route.short_name().empty() ? route.long_name() : route.short_name();
+  if (name.empty()) name = route.id();
+  if (!ride.trip_short_name().empty()) absl::StrAppend(&name, " no. ", ride.trip_short_name());
+  // All that `hubline delay` needs to name this run.
+  std::string run = absl::StrCat("trip ", ride.run().trip_id(), " of ", ride.run().service_date());
+  if (!ride.run().start_time().empty()) absl::StrAppend(&run, " at ", ride.run().start_time());
+  if (ride.added()) absl::StrAppend(&run, ", an extra run");
+  if (ride.headway_based()) absl::StrAppend(&run, ", times approximate");
+  return Printable(absl::StrCat(VehicleOf(route.type()), " ", name, " towards ", ride.headsign(),
+                                " (", run, ")"));
+}
+
+std::string StopLine(const Timestamp& time, const v1::Stop& stop, const std::string& remarks,
+                     const Clock& clock) {
+  return absl::StrCat("  ", clock.TimeOfDay(time), "  ", DescribeStop(stop), remarks, "\n");
+}
+
+// Of a journey, where it may be no stop.
+std::string EndLine(const Timestamp& time, const v1::Stop& end, const char* unnamed,
+                    const Clock& clock) {
+  if (!end.id().empty()) return StopLine(time, end, "", clock);
+  const v1::Coordinates& point = end.coordinates();
+  return absl::StrCat("  ", clock.TimeOfDay(time), "  ",
+                      end.has_coordinates()
+                          ? Degrees(point.latitude()) + "," + Degrees(point.longitude())
+                          : unnamed,
+                      "\n");
+}
+
+std::string PassingLine(const v1::Call& call, const Clock& clock) {
+  return absl::StrCat(clock.Margin(), "| ", clock.TimeOfDay(call.departure().expected_time()), "  ",
+                      DescribeStop(call.stop()),
+                      call.skipped() ? "  (skipped)" : DescribeDelay(call.departure(), clock),
+                      "\n");
+}
+
+// The rules for getting on and off do not concern a passenger who stays on board.
+std::string RideLines(const v1::Leg& leg, bool stays_on, const Clock& clock) {
+  const v1::Ride& ride = leg.ride();
+  const std::string on_rule = ride.stays_seated() ? "" : DescribeRule(ride.boarding().pickup());
+  const std::string off_rule = stays_on ? "" : DescribeRule(ride.alighting().drop_off());
+  std::string text = StopLine(leg.departure_time(), leg.origin(),
+                              DescribeDelay(ride.boarding().departure(), clock) + on_rule, clock);
+  absl::StrAppend(&text, clock.Margin(), "| ", DescribeRide(ride), "\n");
+  for (const v1::Call& call : ride.intermediate_calls()) text += PassingLine(call, clock);
+  return text + StopLine(leg.arrival_time(), leg.destination(),
+                         DescribeDelay(ride.alighting().arrival(), clock) + off_rule, clock);
+}
+
+// A ride next to the walk prints the stop that they share.
+std::string WalkLines(const v1::Leg& leg, bool first, bool last, const Clock& clock) {
+  std::string text = first ? EndLine(leg.departure_time(), leg.origin(), "Origin", clock) : "";
+  absl::StrAppend(&text, clock.Margin(), ": Walk ",
+                  Between(leg.departure_time(), leg.arrival_time()));
+  if (leg.walk().has_distance_meters()) {
+    absl::StrAppend(&text, ", ", leg.walk().distance_meters(), " m");
+  }
+  absl::StrAppend(&text, "\n",
+                  last ? EndLine(leg.arrival_time(), leg.destination(), "Destination", clock) : "");
+  return text;
+}
+
+std::string Heading(const v1::Journey& journey, const Clock& clock) {
+  const std::string first_day = clock.Day(journey.departure_time());
+  const std::string last_day = clock.Day(journey.arrival_time());
+  return absl::StrCat(first_day, " ", clock.TimeOfDay(journey.departure_time()), " to ",
+                      last_day == first_day ? "" : last_day + " ",
+                      clock.TimeOfDay(journey.arrival_time()), ", ",
+                      Between(journey.departure_time(), journey.arrival_time()), ", ",
+                      journey.rides() == 0 ? "on foot" : Count(journey.rides(), "ride"), "\n");
+}
+
+std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
+  std::string text = Heading(journey, clock);
+  for (int i = 0; i < journey.legs_size(); ++i) {
+    const v1::Leg& leg = journey.legs(i);
+    const bool last = i + 1 == journey.legs_size();
+    if (!leg.has_ride()) {
+      text += WalkLines(leg, i == 0, last, clock);
+      continue;
+    }
+    if (i > 0 && journey.legs(i - 1).has_ride()) {
+      absl::StrAppend(&text, clock.Margin(),
+                      leg.ride().stays_seated() ? "| Stay on board, " : ": Change, ",
+                      Between(journey.legs(i - 1).arrival_time(), leg.departure_time()), "\n");
+    }
+    text += RideLines(leg, !last && journey.legs(i + 1).ride().stays_seated(), clock);
+  }
+  return text;
+}
+
+std::string DescribeReason(v1::NoJourneyReason reason) {
+  switch (reason) {
+    case v1::NO_JOURNEY_REASON_DATE_NOT_COVERED:
+      return "the feed does not cover that date (`hubline status` shows its dates)";
+    case v1::NO_JOURNEY_REASON_ORIGIN_NOT_SERVED:
+      return "no trip can be boarded at the origin or within a walk of it";
+    case v1::NO_JOURNEY_REASON_DESTINATION_NOT_SERVED:
+      return "no trip can be left at the destination or within a walk of it";
+    case v1::NO_JOURNEY_REASON_SAME_PLACE:
+      return "the origin and the destination are the same place";
+    default:
+      return "none fits the limits";
+  }
+}
+
+std::string DescribeDisruption(const v1::Disruption& disruption, const v1::Journey& watched) {
+  std::string stop = Printable(disruption.stop_id());
+  if (const int index = disruption.leg_index(); index >= 0 && index < watched.legs_size()) {
+    const v1::Leg& leg = watched.legs(index);
+    stop =
+        DescribeStop(leg.origin().id() == disruption.stop_id() ? leg.origin() : leg.destination());
+  }
+  const std::string trip = "trip " + Printable(disruption.run().trip_id());
+  switch (disruption.kind()) {
+    case v1::DISRUPTION_KIND_CANCELLED:
+      return trip + " is cancelled";
+    case v1::DISRUPTION_KIND_SKIPPED_STOP:
+      return absl::StrCat(trip, " does not stop at ", stop);
+    case v1::DISRUPTION_KIND_MISSED:
+      return absl::StrCat(trip, " cannot be caught at ", stop);
+    case v1::DISRUPTION_KIND_MOVED_PLATFORM:
+      return absl::StrCat("a change of platform breaks it for ", trip, " at ", stop);
+    default:
+      return absl::StrCat(trip, " cannot be ridden as planned");
+  }
+}
+
+std::string DepartureRemarks(const v1::Departure& departure, const Clock& clock) {
+  if (departure.status() == v1::DEPARTURE_STATUS_CANCELLED) return "  (cancelled)";
+  if (departure.status() == v1::DEPARTURE_STATUS_SKIPPED) return "  (does not stop)";
+  std::string text = DescribeDelay(departure.call().departure(), clock);
+  if (departure.has_scheduled_stop()) {
+    absl::StrAppend(&text, "  (moved from ", DescribeStop(departure.scheduled_stop()), ")");
+  }
+  return text + DescribeRule(departure.call().pickup());
+}
+
+std::string TimetableLine(const v1::TimetableInfo& info, const Clock& clock) {
+  return absl::StrCat("\nTimes in ", Printable(clock.zone().name()), ". From ",
+                      DescribeVersion(info.version()), ".\n");
+}
+
+}  // namespace
+
+std::string DescribeStop(const v1::Stop& stop) {
+  const bool named = !stop.name().empty();
+  std::string text = named ? stop.name() : stop.id();
+  if (!stop.platform_code().empty()) absl::StrAppend(&text, ", platform ", stop.platform_code());
+  if (named) absl::StrAppend(&text, " [", stop.id(), "]");
+  return Printable(text);
+}
+
+std::string DescribeBoard(const v1::ListDeparturesResponse& board) {
+  const Clock clock(board.timetable());
+  std::string text;
+  std::string day;
+  for (const v1::Departure& departure : board.departures()) {
+    const Timestamp& time = departure.call().departure().expected_time();
+    if (clock.Day(time) != day) {
+      day = clock.Day(time);
+      absl::StrAppend(&text, day, "\n");
+    }
+    text += StopLine(time, departure.call().stop(),
+                     "  " + DescribeRide(departure) + DepartureRemarks(departure, clock), clock);
+  }
+  if (board.departures().empty()) {
+    text = absl::StrCat("No departure before ", clock.Day(board.end_time()), " ",
+                        clock.TimeOfDay(board.end_time()), ".\n");
+  }
+  return text + TimetableLine(board.timetable(), clock);
+}
+
+std::string DescribeTrip(const v1::GetTripResponse& trip) {
+  const Clock clock(trip.timetable());
+  std::string text = DescribeRide(trip) + (trip.cancelled() ? "  (cancelled)\n" : "\n");
+  for (int i = 0; i < trip.calls_size(); ++i) {
+    const v1::Call& call = trip.calls(i);
+    const v1::CallTime& time = i + 1 < trip.calls_size() ? call.departure() : call.arrival();
+    text += StopLine(time.expected_time(), call.stop(),
+                     call.skipped() ? "  (skipped)" : DescribeDelay(time, clock), clock);
+  }
+  for (const v1::Run& next : trip.continues_as()) {
+    absl::StrAppend(&text, "Goes on as trip ", Printable(next.trip_id()), ".\n");
+  }
+  return text + TimetableLine(trip.timetable(), clock);
+}
+
+std::string DescribeWatch(const v1::WatchJourneyResponse& news, const v1::Journey& watched,
+                          const v1::AnswerInfo& info) {
+  const Clock clock(info);
+  const std::string version = absl::StrCat("Version ", news.version().sequence(), ": ");
+  if (news.state() == v1::WATCH_STATE_OVER) return version + "the journey is over.\n";
+  if (news.has_journey()) {
+    return absl::StrCat(version, "the journey holds.\n", DescribeJourney(news.journey(), clock),
+                        "\n");
+  }
+  return absl::StrCat(version, DescribeDisruption(news.disruption(), watched), ". ",
+                      news.has_alternative()
+                          ? "Instead:\n" + DescribeJourney(news.alternative(), clock)
+                          : "No alternative fits the limits.\n",
+                      "\n");
+}
+
+std::string DescribeAnswer(const Answer& answer) {
+  const v1::AnswerInfo& info = *answer.info;
+  const Clock clock(info);
+  std::string text;
+  for (const v1::Journey* journey : answer.journeys) {
+    absl::StrAppend(&text, DescribeJourney(*journey, clock), "\n");
+  }
+  if (answer.journeys.empty()) {
+    absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()),
+                    ".\nLimits: ", DescribeLimits(info.limits()), "\n");
+  } else {
+    absl::StrAppend(&text, "Times in ", Printable(clock.zone().name()), ". ");
+  }
+  absl::StrAppend(&text, "Answered by ", EnumWord(v1::Engine_Name(info.engine()), "ENGINE_"),
+                  " from ", DescribeVersion(info.version()), ".\n");
+  return text;
+}
+
+std::string DescribeLimits(const v1::Limits& limits) {
+  std::vector<std::string> flags;
+  const auto add = [&flags](const char* name, const google::protobuf::Duration& value) {
+    flags.push_back(absl::StrCat(name, "=", FormatSeconds(value.seconds())));
+  };
+  if (limits.has_max_transfers()) {
+    flags.push_back(absl::StrCat("--max_transfers=", limits.max_transfers()));
+  }
+  if (limits.has_max_duration()) add("--max_duration", limits.max_duration());
+  if (limits.has_search_horizon()) add("--search_horizon", limits.search_horizon());
+  if (limits.has_pareto_slack()) add("--pareto_slack", limits.pareto_slack());
+  return absl::StrJoin(flags, " ");
+}
+
+}  // namespace hubline::cli

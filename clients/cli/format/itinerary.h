@@ -1,0 +1,37 @@
+// Answers as text for a person.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "clients/cpp/client.h"
+
+namespace hubline::cli {
+
+struct Answer {
+  std::unique_ptr<google::protobuf::Message> reply;  // Owns what the other fields point to.
+  std::vector<const v1::Journey*> journeys;
+  const v1::AnswerInfo* info = nullptr;
+  const v1::GetProfileResponse* profile = nullptr;  // Null for any other kind.
+};
+
+// Each journey leg by leg in the server's zone, or why there is none; then the engine and version.
+std::string DescribeAnswer(const Answer& answer);
+
+// One message of a watch on `watched`, which was found with `info`.
+std::string DescribeWatch(const v1::WatchJourneyResponse& news, const v1::Journey& watched,
+                          const v1::AnswerInfo& info);
+
+// A line for each departure, under its date.
+std::string DescribeBoard(const v1::ListDeparturesResponse& board);
+
+std::string DescribeTrip(const v1::GetTripResponse& trip);
+
+// "Central Station, platform 1 [central-1]", and printable.
+std::string DescribeStop(const v1::Stop& stop);
+
+// In the form of the flags that set them.
+std::string DescribeLimits(const v1::Limits& limits);
+
+}  // namespace hubline::cli

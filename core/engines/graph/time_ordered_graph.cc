@@ -1,0 +1,131 @@
+#include "core/engines/graph/time_ordered_graph.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/engines/graph/radix_sort.h"
+
+namespace hubline {
+namespace {
+
+struct HopEnd {
+  Seconds time = 0;
+  StopIndex stop;
+  int32_t hop = 0;
+};
+
+// One vertex for each stop and second, chained by stop, with the events' hops as its arcs.
+StopVertices GroupEvents(std::vector<HopEnd> events, size_t stop_count) {
+  const auto stops = static_cast<int64_t>(stop_count);
+  RadixSort(events, [&](const HopEnd& event) { return event.time * stops + event.stop.value(); });
+  StopVertices grouped;
+  grouped.vertices.reserve(events.size());
+  grouped.arcs.reserve(events.size());
+  IndexedVector<StopIndex, int32_t> latest(stop_count, kNoVertex);
+  for (const HopEnd& event : events) {
+    int32_t& vertex = latest[event.stop];
+    if (vertex == kNoVertex || grouped.vertices[vertex].time != event.time) {
+      const auto arc = static_cast<uint32_t>(grouped.arcs.size());
+      grouped.vertices.push_back({event.time, event.stop, vertex, arc, arc});
+      vertex = static_cast<int32_t>(grouped.vertices.size()) - 1;
+    }
+    grouped.arcs.push_back(event.hop);
+    ++grouped.vertices[vertex].end_arc;
+  }
+  return grouped;
+}
+
+// Replaces the departures' arcs with their transfer arcs.
+void AddTransferArcs(const Schedule& schedule, Direction direction, TimeOrderedGraph& graph) {
+  const std::vector<StopVertex>& arrivals = graph.arrivals.vertices;
+  std::vector<StopVertex>& departures = graph.departures.vertices;
+  graph.departures.arcs.clear();
+
+  IndexedVector<StopIndex, int32_t> latest_arrival(schedule.stop_count(), kNoVertex);
+  int32_t arrived = 0;
+  for (StopVertex& departure : departures) {
+    for (; arrived < std::ssize(arrivals) && arrivals[arrived].time <= departure.time; ++arrived) {
+      latest_arrival[arrivals[arrived].stop] = arrived;
+    }
+    departure.first_arc = static_cast<uint32_t>(graph.departures.arcs.size());
+    for (const Link& change : schedule.changes().At(departure.stop, Opposite(direction))) {
+      const auto catches = [&](int32_t arrival, const StopVertex& vertex) {
+        return arrivals[arrival].time + change.time <= vertex.time;
+      };
+      int32_t arrival = latest_arrival[change.stop];
+      while (arrival != kNoVertex && !catches(arrival, departure)) {
+        arrival = arrivals[arrival].previous;
+      }
+      if (arrival == kNoVertex) continue;
+      if (departure.previous == kNoVertex || !catches(arrival, departures[departure.previous])) {
+        graph.departures.arcs.push_back(arrival);
+      }
+    }
+    departure.end_arc = static_cast<uint32_t>(graph.departures.arcs.size());
+  }
+}
+
+// The one hop vertex that leads to all who stay seated into a run's first connection, if any do.
+int32_t GatherSeated(const Connections& list, int32_t first,
+                     const std::vector<int32_t>& hop_of_connection, TimeOrderedGraph& graph) {
+  int32_t gathered = kNoVertex;
+  for (const Seam& seam : std::ranges::equal_range(list.seams, first, {}, &Seam::to)) {
+    const int32_t tail = hop_of_connection[seam.from];
+    if (gathered == kNoVertex) {
+      gathered = tail;
+      continue;
+    }
+    graph.hops.push_back(
+        {.time = list.hops[first].departure, .previous = gathered, .joining = tail});
+    gathered = static_cast<int32_t>(graph.hops.size()) - 1;
+  }
+  return gathered;
+}
+
+TimeOrderedGraph Build(const Schedule& schedule, const Connections& list, Direction direction) {
+  const std::vector<Connection>& connections = list.hops;
+  // Ties keep the list's order, in which each hop follows those that lead to it.
+  std::vector<std::pair<Seconds, int32_t>> order;
+  order.reserve(connections.size());
+  for (int32_t i = 0; i < std::ssize(connections); ++i) {
+    order.emplace_back(connections[i].departure, i);
+  }
+  RadixSort(order, [](const std::pair<Seconds, int32_t>& hop) { return int64_t{hop.first}; });
+
+  TimeOrderedGraph graph;
+  std::vector<int32_t> hop_of_connection(connections.size());
+  std::vector<HopEnd> boardings;
+  std::vector<HopEnd> alightings;
+  graph.hops.reserve(connections.size());
+  boardings.reserve(connections.size());
+  alightings.reserve(connections.size());
+  for (const auto& [time, i] : order) {
+    const Connection& connection = connections[i];
+    const int32_t previous = connection.continues ? hop_of_connection[i - 1]
+                                                  : GatherSeated(list, i, hop_of_connection, graph);
+    const int32_t hop = hop_of_connection[i] = static_cast<int32_t>(graph.hops.size());
+    graph.hops.push_back({time, previous});
+    if (connection.can_board) boardings.push_back({time, connection.from, hop});
+    if (connection.can_alight) alightings.push_back({connection.arrival, connection.to, hop});
+  }
+  graph.departures = GroupEvents(std::move(boardings), schedule.stop_count());
+  graph.arrivals = GroupEvents(std::move(alightings), schedule.stop_count());
+
+  for (int32_t vertex = 0; vertex < std::ssize(graph.departures.vertices); ++vertex) {
+    for (const int32_t hop : graph.departures.Tails(graph.departures.vertices[vertex])) {
+      graph.hops[hop].departure = vertex;
+    }
+  }
+  AddTransferArcs(schedule, direction, graph);
+  return graph;
+}
+
+}  // namespace
+
+TimeOrderedGraph BuildGraph(const Schedule& schedule, const Connections& connections,
+                            Direction direction) {
+  if (direction == Direction::kForward) return Build(schedule, connections, direction);
+  return Build(schedule, Mirrored(connections), direction);
+}
+
+}  // namespace hubline

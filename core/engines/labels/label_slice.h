@@ -1,0 +1,89 @@
+// The entries of every stop, on one side, whose stop time lies in one slice of time.
+//
+// A stop's entries are kept in one bundle for each hub, because a query needs only the hubs that
+// its two ends share. Bundles go by stop and then by hub, and a bundle's entries are sorted.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/engines/labels/huge_page_allocator.h"
+#include "core/engines/labels/label_entry.h"
+#include "core/feed/index.h"
+
+namespace hubline {
+
+// Heads a bundle, with two bounds that often spare a reader its entries. Never empty.
+class Bundle {
+ public:
+  static constexpr size_t kMostHubs = size_t{1} << 21;
+
+  Bundle() = default;
+  constexpr Bundle(HubRank hub, uint32_t first_entry, Seconds least_duration = 0,
+                   int fewest_transfers = 0)
+      : key_(hub << 11 | std::min(least_duration / kDurationUnit, 255) << 3 | fewest_transfers),
+        first_entry_(first_entry) {}
+
+  constexpr HubRank hub() const { return key_ >> 11; }
+  constexpr uint32_t first_entry() const { return first_entry_; }
+
+  // No entry has less of either.
+  constexpr Seconds least_duration() const {
+    return static_cast<Seconds>((key_ >> 3) & 255) * kDurationUnit;
+  }
+  constexpr int fewest_transfers() const { return static_cast<int>(key_ % kTransferLevels); }
+
+  friend constexpr bool operator==(Bundle, Bundle) = default;
+
+ private:
+  static constexpr Seconds kDurationUnit = 64;
+
+  uint32_t key_;
+  uint32_t first_entry_;
+};
+
+struct LabelSlice {
+  // Unused entries at the end, so that the last bundle too can be read by the vector.
+  static constexpr size_t kPadding = 16;
+
+  std::span<const Bundle> BundlesOf(StopIndex stop) const {
+    return {bundles.data() + starts[stop.value()], bundles.data() + starts[stop.value() + 1]};
+  }
+
+  // `bundle` is an element of `bundles`, and not a copy.
+  std::span<const LabelEntry> EntriesOf(const Bundle& bundle) const {
+    return {entries.data() + bundle.first_entry(), entries.data() + (&bundle)[1].first_entry()};
+  }
+
+  size_t entry_count() const { return bundles.back().first_entry(); }
+  size_t CountBytes() const;
+
+  std::vector<uint32_t> starts;  // Each stop's first bundle, and one more for the end.
+  std::vector<Bundle, HugePageAllocator<Bundle>> bundles;  // With one more for the end.
+  std::vector<LabelEntry, HugePageAllocator<LabelEntry>> entries;
+  std::vector<uint8_t> most_transfers;  // By hub. It tells a later sweep how deep to look.
+
+  friend bool operator==(const LabelSlice&, const LabelSlice&) = default;
+};
+
+// Fills in the bundles' bounds and `most_transfers`. Null if the slice has no entries.
+std::shared_ptr<const LabelSlice> FinishSlice(LabelSlice slice);
+
+// The entries for which `offset + hub_sign * duration` lies in `hub_offsets`, and `offset` in
+// `offsets`. Both count from the start of their slice.
+struct EntrySelection {
+  Interval offsets;
+  Interval hub_offsets = {-kLastPlausibleTime, kLastPlausibleTime};
+  int hub_sign = 0;
+};
+
+// `old` without the selected entries, and with those of `added`, which need not be finished and may
+// be null. Null if that leaves none.
+std::shared_ptr<const LabelSlice> ReplaceEntries(const LabelSlice& old,
+                                                 const EntrySelection& removed,
+                                                 const LabelSlice* added);
+
+}  // namespace hubline

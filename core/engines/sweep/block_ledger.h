@@ -1,0 +1,118 @@
+// The part of sweeping one block that needs no SIMD: what the lanes' numbers stand for, and writing
+// down the entries found. Times are the program's.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/engines/sweep/found_entries.h"
+#include "core/engines/sweep/hub_blocks.h"
+
+namespace hubline {
+
+struct SweepJob {
+  const SweepProgram* program = nullptr;
+  const HubOrder* hubs = nullptr;
+  Replacement replacement;
+  Time zero = 0;  // What the program's times count from.
+};
+
+class BlockLedger {
+ public:
+  static constexpr size_t kMostLanes = 64;
+
+  // All three outlive this.
+  BlockLedger(const SweepJob& job, const HubBlock& block, FindStore& store);
+
+  const SweepProgram& program() const { return *job_.program; }
+  const HubBlock& block() const { return block_; }
+
+  // By rank: how many lanes have a hub as high as that or higher. The stop covers all the rest.
+  const uint8_t* lanes_as_high() const { return lanes_as_high_.data(); }
+
+  // The value with which `operation`, a real departure of the lane's hub, starts the lane. One that
+  // comes too late for any wanted entry starts out covered: it still beats earlier ones.
+  uint32_t StartValue(size_t lane, const StopOperation& operation) const {
+    return 2 * (operation.departure - lanes_[lane].forgotten) + (operation.time > last_ ? 1 : 0);
+  }
+
+  // If a lane would run out of numbers in `epoch`, forgets the departures that are too old to give
+  // an entry. Returns how much to take off each lane's values then, or else nothing.
+  std::span<const uint32_t> Renumber(const Epoch& epoch);
+
+  // Entries at earlier stop times are not wanted, but still show how deep their hubs go.
+  bool Wants(const StopOperation& operation) const { return operation.time >= first_; }
+
+  // Writes down the new entries of the lanes in `bits`. `values` are the lanes of that level.
+  template <typename Lane>
+  void AddEntries(const StopOperation& operation, int level, uint64_t bits, const Lane* values) {
+    const Time stop_time = job_.zero + Time{sign_} * operation.time;
+    if (SliceNumber(stop_time) != slice_) [[unlikely]] {
+      StartSlice(SliceNumber(stop_time));
+    }
+    const StopIndex stop = job_.hubs->stops[operation.rank];
+    const Seconds time = operation.time;
+    const Seconds max_duration = job_.replacement.max_duration;
+    for (; bits != 0; bits &= bits - 1) {
+      const int index = std::countr_zero(bits);
+      LaneState& lane = lanes_[index];
+      const Seconds duration = time - lane.times[values[index] / 2 - 1];
+      if (lane.next == lane.end) [[unlikely]] {
+        NextChunk(index);
+      }
+      *lane.next = {stop, {stop_time, duration, level}};
+      lane.next += duration <= max_duration ? 1 : 0;
+    }
+  }
+
+  // An entry with some number of transfers extends one with a transfer fewer. So a hub has no entry
+  // above the block's top level unless it has one in it. This takes the top level's.
+  template <typename Lane>
+  void NoteTopEntries(const StopOperation& operation, uint64_t bits, const Lane* values) {
+    for (bits &= ~too_deep_; bits != 0; bits &= bits - 1) {
+      const int index = std::countr_zero(bits);
+      const Seconds duration = operation.time - lanes_[index].times[values[index] / 2 - 1];
+      if (duration <= job_.replacement.max_duration) too_deep_ |= uint64_t{1} << index;
+    }
+  }
+
+  struct Outcome {
+    int64_t finds = 0;
+    std::vector<HubRank> too_deep;  // They need a sweep with more levels, and are not in `found`.
+  };
+  Outcome Finish(FoundEntries& found) &&;
+
+ private:
+  struct LaneState {
+    const Seconds* times = nullptr;  // Of the departures that are not forgotten.
+    Find* next = nullptr;
+    Find* end = nullptr;
+    uint32_t forgotten = 0;
+  };
+
+  std::span<const Seconds> TimesOf(size_t lane) const {
+    return std::span(program().hub_times[block_.hubs[lane]]).subspan(lanes_[lane].forgotten);
+  }
+  void CloseSpan(size_t lane);
+  void StartSlice(int64_t number);
+  void NextChunk(size_t lane);
+
+  const SweepJob& job_;
+  const HubBlock& block_;
+  FindStore& store_;
+  const int sign_;
+  Seconds first_ = 0;  // The interval being replaced.
+  Seconds last_ = 0;
+  int64_t slice_ = 0;
+  uint64_t too_deep_ = 0;
+  std::vector<uint8_t> lanes_as_high_;
+  std::array<LaneState, kMostLanes> lanes_;
+  std::array<uint32_t, kMostLanes> shifts_{};
+  std::array<const Find*, kMostLanes> span_starts_{};
+  std::array<std::vector<FindSpan>, kMostLanes> spans_;
+};
+
+}  // namespace hubline

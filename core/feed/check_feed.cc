@@ -1,0 +1,131 @@
+#include "core/feed/check_feed.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "core/feed/feed_limits.h"
+#include "core/text/printable.h"
+
+namespace hubline {
+namespace {
+
+absl::Status Broken(const char* kind, const std::string& id, const char* fault) {
+  return absl::InvalidArgumentError(absl::StrCat(kind, " ", Quote(id), " ", fault));
+}
+
+absl::Status ExpandsTooFar(int64_t limit, const char* things) {
+  return absl::ResourceExhaustedError(
+      absl::StrCat("with frequencies expanded, the trips make over ", limit, " ", things,
+                   ", which is the limit"));
+}
+
+absl::Status CheckCalls(const Feed& feed, const Trip& trip) {
+  if (trip.calls.size() < 2) return Broken("trip", trip.id, "has fewer than two calls");
+  if (std::ssize(trip.calls) > kMostCallsPerTrip) {
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "trip ", Quote(trip.id), " has over ", kMostCallsPerTrip, " calls, which is the limit"));
+  }
+  const Call* previous = nullptr;
+  for (const Call& call : trip.calls) {
+    if (!feed.stops.Has(call.stop) || feed.stops[call.stop].kind != StopKind::kPlatform) {
+      return Broken("trip", trip.id, "calls at something that is not a platform");
+    }
+    if (call.arrival < 0 || call.departure > kLatestTimeOfDay) {
+      return Broken("trip", trip.id, "has a time out of range");
+    }
+    if (call.departure < call.arrival || (previous && call.arrival < previous->departure)) {
+      return Broken("trip", trip.id, "goes back in time");
+    }
+    if (previous && call.sequence <= previous->sequence) {
+      return Broken("trip", trip.id, "has stop sequence numbers that do not rise");
+    }
+    previous = &call;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckTrips(const Feed& feed) {
+  int64_t expanded_runs = 0;
+  int64_t expanded_calls = 0;
+  for (const Trip& trip : feed.trips) {
+    if (!feed.routes.Has(trip.route) || !feed.services.Has(trip.service)) {
+      return Broken("trip", trip.id, "has no route or no service");
+    }
+    RETURN_IF_ERROR(CheckCalls(feed, trip));
+    int64_t starts = trip.frequencies.empty() ? 1 : 0;
+    for (const Frequency& frequency : trip.frequencies) {
+      if (frequency.headway <= 0 || frequency.start < 0 || frequency.end < frequency.start ||
+          frequency.end > kLatestTimeOfDay) {
+        return Broken("trip", trip.id, "has a frequency out of range");
+      }
+      starts +=
+          (int64_t{frequency.end} - frequency.start + frequency.headway - 1) / frequency.headway;
+    }
+    expanded_calls += starts * std::ssize(trip.calls);
+    expanded_runs += starts;
+    if (expanded_runs > kMostExpandedRuns) return ExpandsTooFar(kMostExpandedRuns, "runs");
+    if (expanded_calls > kMostExpandedCalls) return ExpandsTooFar(kMostExpandedCalls, "calls");
+  }
+  return absl::OkStatus();
+}
+
+bool IsLength(Seconds time) { return time >= 0 && time <= kLatestTimeOfDay; }
+
+bool IsSound(const Feed& feed, const TripFilter& filter) {
+  if (filter.trip) return !filter.route && feed.trips.Has(*filter.trip);
+  return !filter.route || feed.routes.Has(*filter.route);
+}
+
+bool IsSound(const Feed& feed, const ChangeRule& rule) {
+  return feed.stops.Has(rule.from) && feed.stops.Has(rule.to) &&
+         IsLength(rule.minimum_time.value_or(0)) && IsSound(feed, rule.from_trips) &&
+         IsSound(feed, rule.to_trips);
+}
+
+bool IsSound(const Feed& feed, const SeatLink& link) {
+  const auto zone_of = [&](TripIndex trip) {
+    return feed.agencies[feed.routes[feed.trips[trip].route].agency].zone.value_or(feed.zone);
+  };
+  return feed.trips.Has(link.from) && feed.trips.Has(link.to) &&
+         zone_of(link.from) == zone_of(link.to);
+}
+
+bool IsSound(const Feed& feed, const StationWalk& walk) {
+  return feed.stops.Has(walk.from) && feed.stops.Has(walk.to) && walk.from != walk.to &&
+         IsLength(walk.time);
+}
+
+template <typename Record>
+absl::Status CheckAll(const Feed& feed, const std::vector<Record>& records, const char* fault) {
+  const auto is_sound = [&](const Record& record) { return IsSound(feed, record); };
+  return std::ranges::all_of(records, is_sound) ? absl::OkStatus()
+                                                : absl::InvalidArgumentError(fault);
+}
+
+}  // namespace
+
+absl::Status CheckFeed(const Feed& feed) {
+  for (const Stop& stop : feed.stops) {
+    if (stop.parent && !feed.stops.Has(*stop.parent)) {
+      return Broken("stop", stop.id, "has a parent that does not exist");
+    }
+    if (stop.coordinates && !(std::abs(stop.coordinates->latitude) <= 90 &&
+                              std::abs(stop.coordinates->longitude) <= 360)) {
+      return Broken("stop", stop.id, "has coordinates out of range");
+    }
+  }
+  for (const Route& route : feed.routes) {
+    if (!feed.agencies.Has(route.agency)) return Broken("route", route.id, "has no agency");
+  }
+  RETURN_IF_ERROR(CheckTrips(feed));
+  absl::Status status =
+      CheckAll(feed, feed.change_rules, "a change rule has a stop, trip or time out of range");
+  status.Update(CheckAll(feed, feed.seat_links, "a seat link lacks a trip, or joins two zones"));
+  status.Update(
+      CheckAll(feed, feed.station_walks, "a station walk has a stop or time out of range"));
+  return status;
+}
+
+}  // namespace hubline

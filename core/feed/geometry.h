@@ -1,0 +1,29 @@
+// Distances on the earth, taken as a sphere.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "core/feed/feed.h"
+
+namespace hubline {
+
+inline constexpr double kEarthRadiusMeters = 6'371'000;
+inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+inline constexpr double kWalkMetersPerSecond = 1.2;
+
+// Along a great circle.
+inline double DistanceMeters(const Coordinates& from, const Coordinates& to) {
+  const auto haversine = [](double degrees) {
+    const double sine = std::sin(degrees * kRadiansPerDegree / 2);
+    return sine * sine;
+  };
+  const double cosines =
+      std::cos(from.latitude * kRadiansPerDegree) * std::cos(to.latitude * kRadiansPerDegree);
+  const double angle =
+      haversine(to.latitude - from.latitude) + cosines * haversine(to.longitude - from.longitude);
+  return 2 * kEarthRadiusMeters * std::asin(std::min(1.0, std::sqrt(angle)));
+}
+
+}  // namespace hubline

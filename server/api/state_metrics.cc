@@ -1,0 +1,188 @@
+#include "server/api/state_metrics.h"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "core/text/printable.h"
+#include "server/monitoring/readings.h"
+
+namespace hubline {
+namespace {
+
+MetricLabels Labelled(const char* name, const std::string& value) {
+  return {prometheus::ClientMetric::Label{name, value}};
+}
+
+double CountSeconds(Interval interval) {
+  return static_cast<double>(interval.last - interval.first + 1);
+}
+
+double ShareCurrent(const PlannerStatus& status) {
+  if (status.stale.empty()) return 1;  // Also where the horizon is empty.
+  double stale = 0;
+  for (const Interval& interval : status.stale) stale += CountSeconds(interval);
+  return 1 - stale / CountSeconds(status.horizon);
+}
+
+void ReadPlanner(const Planner& planner, Readings& out) {
+  const PlannerStatus status = planner.Status();
+  out.Gauge("hubline_label_lag_seconds",
+            "The age of the oldest update that the labels have not caught up with.",
+            absl::ToDoubleSeconds(status.label_lag));
+  out.Gauge("hubline_label_bytes", "The size of the labels.", status.label_bytes);
+  out.Gauge("hubline_label_limit_bytes", "The size that the labels may reach.",
+            planner.options().label_memory);
+  out.Gauge("hubline_label_horizon_shortened",
+            "1 if the horizon ends sooner than was asked, so that the labels fit their limit.",
+            status.horizon_shortened);
+  out.Gauge("hubline_label_entries", "Entries in the labels.", status.label_entries);
+  out.Gauge("hubline_label_current_ratio", "The share of the horizon where labels are current.",
+            ShareCurrent(status));
+  out.Gauge("hubline_timetable_sequence", "The number of the last update applied.",
+            status.timetable->sequence());
+  out.Gauge("hubline_delayed_runs", "Runs that are off their schedule.",
+            status.timetable->CountDelayedRuns());
+  out.Gauge("hubline_cancelled_runs", "Runs that are cancelled.",
+            status.timetable->CountCancelledRuns());
+  out.Gauge("hubline_added_runs", "Runs that a realtime feed added.",
+            status.timetable->CountAddedRuns());
+}
+
+void ReadFeeds(const ScheduleOrigin& origin, absl::Time now, Readings& out) {
+  Time least = std::numeric_limits<Time>::max();
+  for (size_t i = 0; i < origin.feeds.size(); ++i) {
+    const FeedCoverage& feed = origin.coverage[i];
+    const MetricLabels labels = Labelled("feed", Printable(origin.feeds[i].name()));
+    const Time remaining =
+        ServiceDayStart(feed.last_date() + 1, feed.zone()) - absl::ToUnixSeconds(now);
+    least = std::min(least, remaining);
+    out.Gauge("hubline_feed_remaining_seconds",
+              "Time until a feed's last date ends. Negative once it has.", remaining, labels);
+    out.Gauge("hubline_feed_serves_today", "1 if a feed has service today.", feed.ServesDayOf(now),
+              labels);
+  }
+  out.Gauge("hubline_schedule_remaining_seconds",
+            "Time until the first of the feeds runs out. Negative once it has.", least);
+}
+
+void ReadCapacity(const Capacity& capacity, Readings& out) {
+  out.Gauge("hubline_watches", "Open streams of WatchJourney.", capacity.watches.used());
+  out.Gauge("hubline_long_calls", "Calls that take turns.", capacity.long_calls.used());
+  out.Gauge("hubline_call_memory_bytes", "What work in flight has claimed.",
+            capacity.memory.used());
+  out.Gauge("hubline_call_memory_limit_bytes", "What it may claim.", capacity.memory.most());
+}
+
+void ReadLog(const LogHealth& health, Readings& out) {
+  const DelayLogStatus& counts = health.counts;
+  out.Gauge("hubline_delay_log_bytes", "The size of the delay log.", counts.bytes);
+  out.Gauge("hubline_delay_log_failing", "1 if the last update could not be stored.",
+            !health.error.ok());
+  out.Counter("hubline_delay_log_commits_total", "Groups of records made durable together.",
+              counts.commits);
+  const auto count_records = [&](const char* result, uint64_t count) {
+    out.Counter("hubline_delay_log_records_total", "Records of the delay log, by their result.",
+                count, Labelled("result", result));
+  };
+  count_records("appended", counts.appended);
+  count_records("refused", counts.refused);
+  const auto count_compactions = [&](const char* result, uint64_t count) {
+    out.Counter("hubline_delay_log_compactions_total", "Compactions, by their result.", count,
+                Labelled("result", result));
+  };
+  count_compactions("done", counts.compactions);
+  count_compactions("failed", counts.failed_compactions);
+}
+
+void ReadReplica(const Standing& standing, Readings& out) {
+  out.Gauge("hubline_replica_connected", "1 while the shared stream can be read.",
+            standing.broker.ok());
+  out.Gauge("hubline_replica_in_step",
+            "1 while this replica has the state that the stream defines.", standing.step.ok());
+  out.Gauge("hubline_replica_poller", "1 on the replica that polls and expires sources.",
+            standing.poller);
+  out.Gauge("hubline_replica_position", "The number of the last message read from the stream.",
+            standing.position);
+  out.Gauge("hubline_replica_lag_messages", "Messages that are known of and not read yet.",
+            standing.lag);
+}
+
+void ReadPolls(const std::string& source, const PollStatus& status, Readings& out) {
+  const auto count_polls = [&](const char* result, uint64_t count) {
+    MetricLabels labels = Labelled("result", result);
+    labels.push_back({"source", source});
+    out.Counter("hubline_realtime_polls_total", "Polls of a source, by their result.", count,
+                std::move(labels));
+  };
+  count_polls("fetched", status.accepted);
+  count_polls("unchanged", status.unchanged);
+  count_polls("failed", status.failures);
+  out.Gauge("hubline_realtime_poll_failing", "1 if the last poll of a source failed.",
+            !status.last_error.ok(), Labelled("source", source));
+}
+
+// Of the sources that share a label: the worst of each value.
+struct SourceGauges {
+  // A source that no flag names may have pushed just once, so its silence is news for a day only.
+  void Include(const SourceStatus& status, absl::Duration source_age, bool named) {
+    age = std::max(age, source_age);
+    match_rate = std::min(match_rate, status.counts.match_rate());
+    version_mismatch = version_mismatch || status.version_mismatch;
+    expired = expired || (status.expired && (named || source_age < absl::Hours(24)));
+    updates_held += status.updates_held;
+  }
+
+  absl::Duration age;
+  double match_rate = 1;
+  bool version_mismatch = false;
+  bool expired = false;
+  int64_t updates_held = 0;
+};
+
+void ReadSources(const std::vector<SourceReport>& reports, const Metrics& metrics, Readings& out) {
+  std::map<std::string, SourceGauges> by_label;
+  for (const SourceReport& report : reports) {
+    if (report.poll) ReadPolls(report.name, report.poll->status, out);
+    if (!report.status) continue;
+    const std::string label = metrics.LabelOf(report.name);
+    by_label[label].Include(*report.status, report.age, /*named=*/label == report.name);
+  }
+  for (const auto& [label, gauges] : by_label) {
+    const MetricLabels labels = Labelled("source", label);
+    out.Gauge("hubline_realtime_age_seconds", "The age of a source's last message.",
+              absl::ToDoubleSeconds(gauges.age), labels);
+    out.Gauge("hubline_realtime_match_ratio", "The share of its trip updates that were accepted.",
+              gauges.match_rate, labels);
+    out.Gauge("hubline_realtime_version_mismatch", "1 if it is for another feed_version.",
+              gauges.version_mismatch, labels);
+    out.Gauge("hubline_realtime_expired", "1 if a source has been silent for too long.",
+              gauges.expired, labels);
+    out.Gauge("hubline_realtime_held_updates", "The trip updates that a source has in force.",
+              gauges.updates_held, labels);
+  }
+}
+
+}  // namespace
+
+std::vector<prometheus::MetricFamily> StateMetrics::Collect() const {
+  Readings out;
+  out.Gauge("hubline_serving", "1 while serving; 0 while loading, out of step or shutting down.",
+            lifecycle_.phase() == Phase::kServing);
+  out.Gauge("hubline_ready", "1 while the health service says that the server is ready.",
+            readiness_.IsReady());
+  ReadCapacity(capacity_, out);
+  if (const std::shared_ptr<const Planner> planner = lifecycle_.planner()) {
+    ReadPlanner(*planner, out);
+    ReadFeeds(*keeper_.Status().origin, planner->options().clock(), out);
+    ReadLog(updater_.log_health(), out);
+    if (const auto standing = replica_.standing()) ReadReplica(*standing, out);
+    ReadSources(sources_.Reports(), metrics_, out);
+  }
+  return std::move(out).Finish();
+}
+
+}  // namespace hubline

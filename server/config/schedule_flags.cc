@@ -1,0 +1,78 @@
+#include "server/config/schedule_flags.h"
+
+#include <limits>
+
+#include "core/engines/labels/label_entry.h"
+#include "io/feeds/feed_source.h"
+#include "server/base/usable_memory.h"
+
+namespace hubline {
+namespace {
+
+constexpr int kMostLabelThreads = 1024;
+
+}  // namespace
+
+void AddScheduleFlags(FlagParser& parser, ScheduleFlags& flags) {
+  const auto store = [&flags](const std::string& text) {
+    const absl::StatusOr<FeedLocation> feed = ParseFeedLocation(text);
+    if (feed.ok()) flags.feeds.push_back(*feed);
+    return feed.status();
+  };
+  parser.AddRepeated(
+      "--gtfs", "[NAME=]PATH_OR_URL", store,
+      "A GTFS zip, folder or http(s) URL. Repeat it for several feeds, whose ids then\n"
+      "become NAME:ID. Without it, a built-in demo city is served.");
+  parser.AddSwitch("--strict", flags.strict, "Refuses a feed that has any problem.");
+  parser.AddSwitch("--link_blocks", flags.link_blocks,
+                   "Lets passengers stay seated between the trips of one block_id.");
+  parser.Add("--demo_stops", IntegerValue(flags.demo.stops, kFewestDemoStops, kMostDemoStops),
+             "The size of the demo city.");
+  parser.Add("--demo_seed",
+             IntegerValue<uint64_t>(flags.demo.seed, 0, std::numeric_limits<uint64_t>::max()),
+             "The same seed and size give the same demo city.");
+  parser.Add("--min_transfer", DurationValue(flags.changes.min_transfer, 0, kDay),
+             "The least time for a change, unless transfers.txt gives another.");
+  parser.Add("--walk_radius_m",
+             MetersValue(flags.changes.walk_radius_meters, kLongestWalkRadiusMeters),
+             "Footpaths join stops this close. 0 leaves only those within stations.");
+  parser.Exclude("--demo_stops", "--gtfs");
+  parser.Exclude("--demo_seed", "--gtfs");
+}
+
+void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner) {
+  parser.Add("--max_duration", DurationOrAutoValue(planner.max_duration, 1, kLongestLabelDuration),
+             "The default limit on a journey; auto is lifted where a longer one is better.");
+  parser.Add("--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
+             "Labels cover the journeys that leave up to this far ahead.");
+  // A repair holds old and new labels side by side, and a reload two schedules.
+  parser.Add("--label_memory",
+             SizeOrAutoValue(planner.label_memory, UsableMemory() / 4,
+                             "a quarter of the container's or machine's memory"),
+             "The horizon ends sooner where its labels would take more than this.");
+  parser.Add("--labels",
+             ChoiceValue(planner.labels,
+                         {{"extended", LabelKind::kExtended}, {"basic", LabelKind::kBasic}}),
+             "Basic labels are smaller, but do not count rides.");
+  parser.Add("--repair",
+             ChoiceValue<RepairMode>(planner.repair, {{"batch", RepairMode::kBatch},
+                                                      {"per-delay", RepairMode::kPerDelay}}),
+             "How labels catch up with delays. per-delay is the thesis's D-PTL.");
+  parser.Add("--event_order",
+             ChoiceValue<VertexOrder>(planner.dptl.order, {{"sampled", VertexOrder::kSampled},
+                                                           {"degree", VertexOrder::kDegree}}),
+             "With --repair=per-delay: how events are ranked. The thesis uses degree.");
+  parser.Add("--event_insertion",
+             ChoiceValue<IncrementalUpdate>(planner.dptl.incremental,
+                                            {{"dag-incpll", IncrementalUpdate::kDagIncPll},
+                                             {"incpll", IncrementalUpdate::kIncPll}}),
+             "With --repair=per-delay and extended labels. The thesis uses incpll.");
+  parser.Add("--label_threads", IntegerValue(planner.label_threads, 0, kMostLabelThreads),
+             "Threads that build labels. 0 means one for each core.");
+  parser.Add("--max_early", DurationValue(planner.delay_bounds.max_early, 0, 7 * kDay),
+             "A report of a run that is earlier than this is refused.");
+  parser.Add("--max_late", DurationValue(planner.delay_bounds.max_late, 0, 7 * kDay),
+             "A report of a run that is later than this is refused.");
+}
+
+}  // namespace hubline

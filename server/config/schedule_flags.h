@@ -1,0 +1,28 @@
+// The flags that shape the schedule and its labels.
+#pragma once
+
+#include <vector>
+
+#include "core/demo/demo_city.h"
+#include "core/planner/options.h"
+#include "io/feeds/feed_location.h"
+#include "server/config/flag_parser.h"
+#include "server/config/state_dir.h"
+
+namespace hubline {
+
+struct ScheduleFlags {
+  std::vector<FeedLocation> feeds;  // None means the demo city.
+  bool link_blocks = false;
+  bool strict = false;
+  Seconds reload_interval = 0;  // 0 means only on request.
+  DemoCityOptions demo;
+  StateDir state_dir;
+  ChangeOptions changes;
+  PlannerOptions planner;
+};
+
+void AddScheduleFlags(FlagParser& parser, ScheduleFlags& flags);
+void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner);
+
+}  // namespace hubline

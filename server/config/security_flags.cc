@@ -1,0 +1,119 @@
+#include "server/config/security_flags.h"
+
+#include <openssl/pem.h>
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "core/base/status_macros.h"
+#include "core/text/lines.h"
+#include "server/config/flag_sources.h"
+
+namespace hubline {
+namespace {
+
+absl::Status ReadPemFlag(const char* flag, const std::string& path, const char* kind,
+                         std::string& pem) {
+  if (path.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Text text, ReadFileOfFlag(flag, path));
+  // OpenSSL would ask the terminal for the password of an encrypted key.
+  if (!absl::StrContains(text.utf8, absl::StrCat(kind, "-----")) ||
+      absl::StrContains(text.utf8, "ENCRYPTED")) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(flag, " must name a PEM file that holds a ", kind, ", not encrypted"));
+  }
+  pem = absl::StrJoin(SplitLines(text.utf8), "\n") + "\n";
+  return absl::OkStatus();
+}
+
+auto MemoryOf(const std::string& pem) {
+  return std::unique_ptr<BIO, decltype(&BIO_free)>(
+      BIO_new_mem_buf(pem.data(), static_cast<int>(pem.size())), BIO_free);
+}
+
+// gRPC would take a key that does not fit, and then fail every handshake.
+bool KeyFitsCertificate(const TlsFiles& files) {
+  X509* const certificate =
+      PEM_read_bio_X509(MemoryOf(files.certificate).get(), nullptr, nullptr, nullptr);
+  EVP_PKEY* const key =
+      PEM_read_bio_PrivateKey(MemoryOf(files.key).get(), nullptr, nullptr, nullptr);
+  const bool fits =
+      certificate != nullptr && key != nullptr && X509_check_private_key(certificate, key) == 1;
+  X509_free(certificate);
+  EVP_PKEY_free(key);
+  return fits;
+}
+
+absl::StatusOr<std::vector<Token>> ReadTokenFile(const std::string& path, bool may_be_empty) {
+  ASSIGN_OR_RETURN(const Text text, ReadFileOfFlag("--token_file", path));
+  absl::StatusOr<std::vector<Token>> tokens = ParseTokens(text.utf8);
+  if (tokens.ok() && (may_be_empty || !tokens->empty())) return tokens;
+  return absl::InvalidArgumentError(
+      absl::StrCat("--token_file ", tokens.ok() ? "has no token" : tokens.status().message()));
+}
+
+}  // namespace
+
+void AddSecurityFlags(FlagParser& parser, SecurityArguments& arguments) {
+  parser.Add("--tls_cert", FileValue(arguments.certificate_file),
+             "Serves gRPC over TLS, with this certificate and its chain, as PEM.");
+  parser.Add("--tls_key", FileValue(arguments.key_file), "The key of that certificate.");
+  parser.Add("--tls_client_ca", FileValue(arguments.client_ca_file),
+             "Each client must show a certificate from one of these authorities.");
+  parser.Add("--token_file", FileValue(arguments.token_file),
+             "Calls need one of these bearer tokens. Each line is ROLE[,ROLE] TOKEN, and the\n"
+             "roles are query, ingest and admin.");
+  parser.AddSwitch("--open_query", arguments.open_query,
+                   "Anyone may ask, in spite of --token_file.");
+  parser.AddSwitch("--open_ingest", arguments.open_ingest,
+                   "Anyone may send updates. Beyond loopback, that otherwise takes a token.");
+  parser.AddSwitch("--open_admin", arguments.open_admin,
+                   "The same for reloads and the full status.");
+}
+
+absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments) {
+  if (arguments.certificate_file.empty() != arguments.key_file.empty()) {
+    return absl::InvalidArgumentError("--tls_cert and --tls_key need each other");
+  }
+  if (arguments.certificate_file.empty() && !arguments.client_ca_file.empty()) {
+    return absl::InvalidArgumentError("--tls_client_ca needs --tls_cert and --tls_key");
+  }
+  TlsFiles files;
+  absl::Status status =
+      ReadPemFlag("--tls_cert", arguments.certificate_file, "CERTIFICATE", files.certificate);
+  status.Update(ReadPemFlag("--tls_key", arguments.key_file, "PRIVATE KEY", files.key));
+  status.Update(ReadPemFlag("--tls_client_ca", arguments.client_ca_file, "CERTIFICATE",
+                            files.client_authorities));
+  if (!status.ok()) return status;
+  if (files.key.empty() || KeyFitsCertificate(files)) return files;
+  return absl::InvalidArgumentError("--tls_key does not fit --tls_cert, or one of them is damaged");
+}
+
+absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments, bool trusts_all,
+                                              bool may_be_empty) {
+  std::optional<std::vector<Token>> tokens;
+  if (!arguments.token_file.empty()) {
+    ASSIGN_OR_RETURN(std::vector<Token> read, ReadTokenFile(arguments.token_file, may_be_empty));
+    tokens = std::move(read);
+  }
+  Roles open;
+  if (arguments.open_query || !tokens) open.Add(Role::kQuery);
+  if (arguments.open_ingest || (!tokens && trusts_all)) open.Add(Role::kIngest);
+  if (arguments.open_admin || (!tokens && trusts_all)) open.Add(Role::kAdmin);
+  return AccessPolicy(std::move(tokens), open);
+}
+
+absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags) {
+  ASSIGN_OR_RETURN(AccessPolicy access,
+                   ReadAccessPolicy(flags.arguments, IsLoopback(listen), /*may_be_empty=*/false));
+  flags.access = std::move(access);
+  absl::StatusOr<TlsFiles> tls = ReadTlsFiles(flags.arguments);
+  if (tls.ok()) flags.tls = *tls;
+  return tls.status();
+}
+
+}  // namespace hubline

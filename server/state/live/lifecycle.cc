@@ -1,0 +1,105 @@
+#include "server/state/live/lifecycle.h"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "absl/time/clock.h"
+#include "core/base/status_macros.h"
+
+namespace hubline {
+
+std::shared_ptr<const Planner> Lifecycle::planner() const {
+  const Dispatcher* const dispatcher = dispatcher_;
+  return dispatcher == nullptr ? nullptr : dispatcher->planner();
+}
+
+void Lifecycle::Serve(std::unique_ptr<Dispatcher> dispatcher) {
+  const std::lock_guard lock(mutex_);
+  owned_dispatcher_ = std::move(dispatcher);
+  dispatcher_ = owned_dispatcher_.get();
+  if (phase_ == Phase::kLoading) phase_ = suspension_.ok() ? Phase::kServing : Phase::kSuspended;
+  phase_changed_.notify_all();
+}
+
+void Lifecycle::Stop() {
+  const std::lock_guard lock(mutex_);
+  phase_ = Phase::kStopping;
+  phase_changed_.notify_all();
+}
+
+void Lifecycle::SetSuspension(absl::Status reason) {
+  const std::lock_guard lock(mutex_);
+  suspension_ = std::move(reason);
+  if (phase_ == Phase::kLoading || phase_ == Phase::kStopping) return;
+  phase_ = suspension_.ok() ? Phase::kServing : Phase::kSuspended;
+  phase_changed_.notify_all();
+}
+
+void Lifecycle::SetCutOffSince(std::optional<absl::Time> time) {
+  cut_off_since_ = time ? absl::ToUnixSeconds(*time) : 0;
+}
+
+absl::Status Lifecycle::CheckLive(absl::Duration age_allowed) const {
+  const int64_t since = cut_off_since_;
+  if (since == 0) return absl::OkStatus();
+  const int64_t age = std::max<int64_t>(absl::ToUnixSeconds(absl::Now()) - since, 1);
+  if (absl::Seconds(age) <= age_allowed) return absl::OkStatus();
+  return absl::UnavailableError("this replica lost its broker " + FormatSeconds(age) +
+                                " ago and is not live; a longer max_staleness accepts that");
+}
+
+absl::StatusOr<Phase> Lifecycle::AwaitPhaseAfter(Phase phase, CallerCheck caller) const {
+  while (phase_ == phase) {
+    if (absl::Status wanted = CheckNotStopping(caller); !wanted.ok() && phase_ == phase) {
+      return wanted;
+    }
+    std::unique_lock lock(mutex_);
+    phase_changed_.wait_for(lock, kCallerCheckPeriod, [&] { return phase_ != phase; });
+  }
+  return phase_.load();
+}
+
+absl::Status Lifecycle::AwaitReady(CallerCheck caller) const {
+  const absl::StatusOr<Phase> phase = AwaitPhaseAfter(Phase::kLoading, caller);
+  if (!phase.ok()) return phase.status();
+  return dispatcher_.load() == nullptr ? CheckStillWanted(caller) : CheckNotSuspended();
+}
+
+absl::Status Lifecycle::AwaitLabels(uint64_t sequence, CallerCheck caller) const {
+  return Await([&](absl::Duration time) { return planner()->AwaitLabels(sequence, time); }, caller);
+}
+
+absl::Status Lifecycle::Await(absl::FunctionRef<bool(absl::Duration)> wait,
+                              CallerCheck caller) const {
+  const absl::Status waited = AwaitEvenIfSuspended(wait, [&] { return CheckStillWanted(caller); });
+  return waited.ok() ? CheckNotSuspended() : waited;
+}
+
+absl::Status Lifecycle::AwaitEvenIfSuspended(absl::FunctionRef<bool(absl::Duration)> wait,
+                                             CallerCheck caller) const {
+  while (!wait(absl::FromChrono(kCallerCheckPeriod))) {
+    RETURN_IF_ERROR(CheckNotStopping(caller));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Lifecycle::CheckStillWanted(CallerCheck caller) const {
+  RETURN_IF_ERROR(CheckNotSuspended());
+  return CheckNotStopping(caller);
+}
+
+absl::Status Lifecycle::CheckNotSuspended() const {
+  // A suspension lasts through the drain.
+  const Phase phase = phase_;
+  if (phase != Phase::kSuspended && phase != Phase::kStopping) return absl::OkStatus();
+  const std::lock_guard lock(mutex_);
+  return suspension_;
+}
+
+absl::Status Lifecycle::CheckNotStopping(CallerCheck caller) const {
+  if (phase_ == Phase::kStopping) return absl::UnavailableError("the server is shutting down");
+  return caller();
+}
+
+}  // namespace hubline

@@ -1,0 +1,37 @@
+# Fails if a folder includes one that comes after it in the table of docs/architecture.md, or is not
+# in that table. Also if a part includes what is not its business.
+cmake_minimum_required(VERSION 3.25)
+
+file(READ ${ROOT}/docs/architecture.md text)
+string(REGEX MATCH "## Folders\n[^#]*" text "${text}")
+string(REGEX MATCHALL "\n\\| `[^|]*" cells "${text}")
+string(REGEX MATCHALL "[a-z_/]+" layers "${cells}")
+
+# What the folders under each of these may not include.
+set(barred_core "grpc|protobuf|prometheus|\\.pb\\.h")
+set(barred_io "grpcpp|prometheus")
+set(barred_clients "\"server/")
+set(barred_bench "\"(io|server|clients)/")
+
+foreach(part IN ITEMS core io server clients bench tests)
+  file(GLOB_RECURSE sources RELATIVE ${ROOT} ${ROOT}/${part}/*.h ${ROOT}/${part}/*.cc)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    list(FIND layers ${folder} place)
+    if(place EQUAL -1)
+      message(SEND_ERROR "${folder} is not in the table of docs/architecture.md")
+      continue()
+    endif()
+    file(STRINGS ${ROOT}/${source} includes REGEX "^#include")
+    foreach(include IN LISTS includes)
+      if(DEFINED barred_${part} AND include MATCHES "${barred_${part}}")
+        message(SEND_ERROR "${source}: ${include} is not for ${part}")
+      elseif(include MATCHES "\"(.*)/[^/]*\"")
+        list(FIND layers ${CMAKE_MATCH_1} other)
+        if(other GREATER place)
+          message(SEND_ERROR "${source}: ${include} points the wrong way")
+        endif()
+      endif()
+    endforeach()
+  endforeach()
+endforeach()
