@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/csv/fields.h"
 #include "core/text/lines.h"
 
@@ -82,9 +83,8 @@ CsvReader::CsvReader(std::string text)
 absl::StatusOr<CsvReader> CsvReader::Open(std::string text,
                                           std::span<const std::string_view> columns) {
   CsvReader reader(std::move(text));
-  absl::Status status = reader.SkipTitle(columns);
-  if (status.ok()) status = reader.ReadHeader();
-  if (!status.ok()) return status;
+  RETURN_IF_ERROR(reader.SkipTitle(columns));
+  RETURN_IF_ERROR(reader.ReadHeader());
   return reader;
 }
 

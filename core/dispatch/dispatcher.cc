@@ -10,11 +10,6 @@
 namespace hubline {
 namespace {
 
-std::unique_ptr<LiveSources> NoSources(std::shared_ptr<const Schedule> schedule,
-                                       const PlannerOptions& options) {
-  return std::make_unique<LiveSources>(std::move(schedule), options.delay_bounds);
-}
-
 // Neither `planner` nor `sources` has had an update.
 ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources) {
   ScheduleSwap counts;
@@ -47,7 +42,7 @@ ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources
 absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(
     std::shared_ptr<const Schedule> schedule, PlannerOptions options) {
   ASSIGN_OR_RETURN(std::unique_ptr<Planner> planner, Planner::Start(schedule, options));
-  std::unique_ptr<LiveSources> sources = NoSources(std::move(schedule), options);
+  auto sources = std::make_unique<LiveSources>(std::move(schedule), options.delay_bounds);
   return std::unique_ptr<Dispatcher>(
       new Dispatcher(std::move(options), std::move(planner), std::move(sources)));
 }
@@ -87,9 +82,7 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
     delay.call.reported_at = std::max(delay.call.reported_at, sources_->PredictedAt(delay.run));
   }
   changes.delays = std::move(delays);
-  changes.received_at = received_at;
-  receipt.sequence = planner_->Apply(changes);
-  PublishStatuses();
+  receipt.sequence = Apply(std::move(changes), received_at);
   return {std::move(receipt), planner_};
 }
 
@@ -97,7 +90,7 @@ absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(const Delivery& deli
                                                             FeedMessage message) {
   const std::scoped_lock updating(update_mutex_);
   ASSIGN_OR_RETURN(MessageOutcome outcome, sources_->Push(delivery, std::move(message)));
-  return Pushed{std::move(outcome), ApplySources(delivery.received_at), planner_};
+  return Pushed{std::move(outcome), Apply(sources_->TakeChanges(), delivery.received_at), planner_};
 }
 
 absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
@@ -122,7 +115,7 @@ absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time 
   const std::scoped_lock updating(update_mutex_);
   RETURN_IF_ERROR(sources_->Expire(source));
   sources_->DropFinished(now);
-  return ApplySources(now);
+  return Apply(sources_->TakeChanges(), now);
 }
 
 void Dispatcher::BackdateUpdates() {
@@ -173,9 +166,8 @@ absl::StatusOr<ScheduleSwap> Dispatcher::Reset(std::shared_ptr<const Schedule> s
 
 absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> schedule,
                                                 std::optional<Checkpoint> state) {
-  ASSIGN_OR_RETURN(std::unique_ptr<Planner> started, Planner::Start(schedule, options_));
-  std::shared_ptr<Planner> other = std::move(started);
-  std::unique_ptr<LiveSources> other_sources = NoSources(std::move(schedule), options_);
+  ASSIGN_OR_RETURN(std::shared_ptr<Planner> other, Planner::Start(schedule, options_));
+  auto other_sources = std::make_unique<LiveSources>(std::move(schedule), options_.delay_bounds);
 
   ScheduleSwap swap;
   {
@@ -192,8 +184,7 @@ absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> 
   return swap;
 }
 
-uint64_t Dispatcher::ApplySources(Time received_at) {
-  TimetableChanges changes = sources_->TakeChanges();
+uint64_t Dispatcher::Apply(TimetableChanges changes, Time received_at) {
   changes.received_at = received_at;
   const uint64_t sequence = planner_->Apply(changes);
   PublishStatuses();

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -20,13 +21,24 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/dispatch/checkpoint.h"
 #include "core/planner/planner.h"
 #include "core/realtime/source_status.h"
+#include "core/timetable/delays.h"
 
 namespace hubline {
 
 class LiveSources;
+
+// All the live state, in its reporters' own terms, so that it outlasts a process and a schedule.
+// Whoever stores one keeps the order of both lists.
+struct Checkpoint {
+  uint64_t sequence = 0;
+  std::vector<DelayReport> reports;
+  std::vector<SavedSource> sources;
+
+  // When each service date was last updated or had an event, which decides when it is forgotten.
+  std::map<Date, Time> last_updates;
+};
 
 struct ScheduleSwap {
   bool changed = false;  // False if the schedule has the fingerprint of the one being served.
@@ -112,13 +124,13 @@ class Dispatcher {
                                       std::optional<Checkpoint> state);
 
   // These need update_mutex_.
-  uint64_t ApplySources(Time received_at);  // Returns the sequence number.
+  uint64_t Apply(TimetableChanges changes, Time received_at);  // Returns the sequence number.
   void PublishStatuses();
   Checkpoint CopyState() const;
 
   const PlannerOptions options_;
-  std::mutex swap_mutex_;            // Held throughout a swap, and taken before the next.
-  mutable std::mutex update_mutex_;  // Held throughout an update, and taken before the next.
+  std::mutex swap_mutex_;            // Held throughout a swap. Locks are taken in this order.
+  mutable std::mutex update_mutex_;  // Held throughout an update.
   mutable std::shared_mutex planner_lock_;
   std::shared_ptr<Planner> planner_;      // Written under all three, read under any.
   std::unique_ptr<LiveSources> sources_;  // Under update_mutex_.

@@ -10,7 +10,6 @@
 #include "core/base/status_macros.h"
 #include "core/gtfs/file_names.h"
 #include "core/gtfs/folder_files.h"
-#include "core/gtfs/zip_members.h"
 #include "core/text/decode_text.h"
 #include "core/text/printable.h"
 
@@ -37,7 +36,7 @@ absl::StatusOr<std::vector<ArchiveFile>> ListZipOrFolder(const std::filesystem::
   return ListFolder(path);
 }
 
-// A folder within another feed's is that feed's own business, such as a backup.
+// The outermost folders that hold a feed. One inside another, such as a backup, is ignored.
 std::vector<std::string> FeedFolders(const std::vector<ArchiveFile>& files) {
   std::set<std::string> marked;
   for (const ArchiveFile& file : files) {
@@ -52,10 +51,8 @@ std::vector<std::string> FeedFolders(const std::vector<ArchiveFile>& files) {
 
 absl::StatusOr<std::vector<ArchiveFile>> ListInnerZip(const ArchiveFile& zip) {
   ASSIGN_OR_RETURN(std::string bytes, zip.read());
-  absl::StatusOr<std::vector<ArchiveFile>> members =
-      ListZipBytes(std::move(bytes), zip.packing_ratio);
-  if (!members.ok()) return members;
-  for (ArchiveFile& member : *members) member.path.insert(0, zip.path + "/");
+  ASSIGN_OR_RETURN(auto members, ListZipBytes(std::move(bytes), zip.packing_ratio));
+  for (ArchiveFile& member : members) member.path.insert(0, zip.path + "/");
   return members;
 }
 
@@ -125,7 +122,7 @@ absl::StatusOr<Archive> Archive::OpenZipBytes(std::string bytes) {
 }
 
 absl::StatusOr<Archive> Archive::FindFeed(absl::StatusOr<std::vector<ArchiveFile>> files) {
-  if (!files.ok()) return files.status();
+  RETURN_IF_ERROR(files.status());
   RETURN_IF_ERROR(OpenInnerZips(*files));
   ASSIGN_OR_RETURN(const std::string folder, FindFeedFolder(*files));
   std::erase_if(*files, [&](const ArchiveFile& file) { return FolderOf(file.path) != folder; });

@@ -1,9 +1,11 @@
-// A file in a folder or a zip.
+// A file in a folder or a zip, and the listing of a zip.
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -20,5 +22,11 @@ struct ArchiveFile {
 inline absl::Status Unreadable(const std::string& cause) {
   return absl::DataLossError("cannot be read: " + cause);
 }
+
+// The members of a zip. Each keeps the zip open, and only one may be read at a time.
+absl::StatusOr<std::vector<ArchiveFile>> ListZipFile(const std::filesystem::path& path);
+
+// `packing_ratio` is that of the bytes themselves, if they came out of another zip.
+absl::StatusOr<std::vector<ArchiveFile>> ListZipBytes(std::string bytes, double packing_ratio = 1);
 
 }  // namespace hubline

@@ -1,15 +1,14 @@
 // Seat links from block_id. A link holds on every date on which both its trips run, so one is made
 // only if it is right on all of those.
 #include <algorithm>
+#include <cstddef>
+#include <iterator>
 #include <map>
 #include <span>
 #include <tuple>
 
-#include "absl/strings/str_cat.h"
 #include "core/feed/geometry.h"
-#include "core/gtfs/date_sample.h"
 #include "core/gtfs/draft.h"
-#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -17,6 +16,66 @@ namespace {
 // Beyond either, the vehicle is taken to be out of service between the two trips.
 constexpr Seconds kLongestLayover = 20 * kMinute;
 constexpr double kFarthestMeters = 200;
+
+// One bit for each date of a sample.
+using DateBits = std::vector<uint64_t>;
+
+// A few dates that stand for all: whichever services run together on any date do so on one of
+// these. A calendar of thousands of years thus costs no more than one of a week.
+class DateSample {
+ public:
+  // Between one date on which a service starts or ends and the next, dates of one weekday are all
+  // alike, but for those that some service adds or removes.
+  explicit DateSample(std::span<const Service* const> services) {
+    std::set<Date> exceptions;
+    std::set<Date> bounds;
+    for (const Service* service : services) {
+      exceptions.insert(service->added.begin(), service->added.end());
+      exceptions.insert(service->removed.begin(), service->removed.end());
+      bounds.insert({service->first, service->last + 1});
+    }
+    dates_.assign(exceptions.begin(), exceptions.end());
+    for (auto bound = bounds.begin(); bound != bounds.end() && std::next(bound) != bounds.end();
+         ++bound) {
+      const Date end = *std::next(bound);
+      for (int day = 0; day < 7; ++day) {
+        Date date = *bound + day;
+        while (date < end && exceptions.contains(date)) date += 7;
+        if (date < end) dates_.push_back(date);
+      }
+    }
+    std::ranges::sort(dates_, std::less());
+    weekdays_.reserve(dates_.size());
+    for (const Date date : dates_) weekdays_.push_back(absl::GetWeekday(date));
+  }
+
+  size_t size() const { return dates_.size(); }
+  size_t words() const { return (size() + 63) / 64; }  // Of each DateBits.
+
+  // `service` is one of those that the sample was made for.
+  DateBits DatesOf(const Service& service) const {
+    DateBits bits(words());
+    const auto set = [&](size_t position, bool runs) {
+      uint64_t& word = bits[position / 64];
+      word = (word & ~(uint64_t{1} << position % 64)) | uint64_t{runs} << position % 64;
+    };
+    const size_t end = PositionOf(service.last + 1);
+    for (size_t position = PositionOf(service.first); position < end; ++position) {
+      set(position, service.weekdays[static_cast<size_t>(weekdays_[position])]);
+    }
+    for (const Date date : service.added) set(PositionOf(date), true);
+    for (const Date date : service.removed) set(PositionOf(date), false);
+    return bits;
+  }
+
+ private:
+  size_t PositionOf(Date date) const {
+    return std::lower_bound(dates_.begin(), dates_.end(), date) - dates_.begin();
+  }
+
+  std::vector<Date> dates_;  // In order.
+  std::vector<absl::Weekday> weekdays_;
+};
 
 struct BlockTrip {
   Seconds start = 0;

@@ -112,6 +112,9 @@ bool HasNewId(Table& table, const Table::Column& id, const IdMap<I>& ids) {
   return false;
 }
 
+// calls.cc. Uses up the trip's rows. Nothing, and a report, if they make no trip.
+std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, Draft& draft);
+
 // In the order in which they must run.
 void ReadFeedInfo(Table& table, Draft& draft);             // routes.cc
 void ReadAgencies(Table& table, Draft& draft);             // routes.cc

@@ -29,18 +29,14 @@ class FrequenciesReader {
 
  private:
   std::optional<Frequency> ReadValues() {
-    const auto drop = [&](std::string_view reason, const Table::Column& column) {
-      table_.Report(reason, column);
-      return std::nullopt;
-    };
     const std::optional<Seconds> start = ParseTimeOfDay(table_[start_]);
     const std::optional<Seconds> end = ParseTimeOfDay(table_[end_]);
     const Seconds headway = table_.Code(headway_, kLatestTimeOfDay).value_or(0);
     const std::optional<int> exact = table_.Code(exact_, 1);
-    if (!start) return drop("row dropped: not a time as HH:MM:SS", start_);
-    if (!end) return drop("row dropped: not a time as HH:MM:SS", end_);
-    if (headway == 0) return drop("row dropped: headway is not 1 s to 14 days", headway_);
-    if (!exact) return drop("row dropped: exact_times is neither 0 nor 1", exact_);
+    if (!start) return table_.Reject("row dropped: not a time as HH:MM:SS", start_);
+    if (!end) return table_.Reject("row dropped: not a time as HH:MM:SS", end_);
+    if (headway == 0) return table_.Reject("row dropped: headway is not 1 s to 14 days", headway_);
+    if (!exact) return table_.Reject("row dropped: exact_times is neither 0 nor 1", exact_);
     return Frequency{*start, *end, headway, *exact == 1};
   }
 

@@ -3,18 +3,20 @@
 #include <algorithm>
 #include <functional>
 #include <new>
-#include <string>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/csv/csv_reader.h"
 #include "core/feed/calendar.h"
 #include "core/gtfs/archive.h"
 #include "core/gtfs/draft.h"
-#include "core/gtfs/table_opener.h"
+#include "core/gtfs/table.h"
 #include "core/text/decode_text.h"
+#include "core/text/lines.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -24,6 +26,11 @@ enum class Need : uint8_t {
   kRequired,
   kDecisive,  // May be absent or empty. It decides what runs, so if it has rows they must be read.
   kIncidental,  // The feed is sound without it.
+};
+
+struct TableColumns {
+  std::vector<std::string_view> required;  // Those without which no row can be used.
+  std::vector<std::string_view> usual;     // Others, which help to tell the header from a title.
 };
 
 struct TableSpec {
@@ -119,15 +126,10 @@ class TableLoader {
  public:
   // All three outlive this.
   TableLoader(const Archive& archive, const FeedLimits& limits, Draft& draft)
-      : archive_(archive),
-        limits_(limits),
-        draft_(draft),
-        opener_(archive, TableNames(), draft.report) {}
+      : archive_(archive), limits_(limits), draft_(draft) {}
 
   absl::Status Read(const std::vector<TableSpec>& specs) {
-    for (const TableSpec& spec : specs) {
-      RETURN_IF_ERROR(ReadTable(spec));
-    }
+    for (const TableSpec& spec : specs) RETURN_IF_ERROR(ReadTable(spec));
     return absl::OkStatus();
   }
 
@@ -140,12 +142,57 @@ class TableLoader {
       return absl::OkStatus();
     }
     ASSIGN_OR_RETURN(std::string bytes, archive_.Read(spec.file));
-    absl::StatusOr<CsvReader> reader = opener_.Open(spec.file, std::move(bytes), spec.columns);
+    absl::StatusOr<CsvReader> reader = Open(spec.file, std::move(bytes), spec.columns);
     if (!reader.ok()) return DoWithout(spec, reader.status());
     Table table(spec.file, *std::move(reader), limits_.max_rows * spec.row_allowance,
                 draft_.report);
     spec.read(table, draft_);
     return table.status();
+  }
+
+  // Reports an encoding other than UTF-8, and any rows above the header. Fails as CsvReader::Open
+  // does, and with InvalidArgument if a required column is absent.
+  absl::StatusOr<CsvReader> Open(const std::string& file, std::string bytes,
+                                 const TableColumns& columns) {
+    std::vector<std::string_view> known = columns.required;
+    known.insert(known.end(), columns.usual.begin(), columns.usual.end());
+    absl::StatusOr<CsvReader> reader = CsvReader::Open(Decode(file, std::move(bytes)), known);
+    if (!reader.ok()) return reader;
+    for (const std::string_view column : columns.required) {
+      if (!reader->Column(column)) return absl::InvalidArgumentError(NoColumn(*reader, column));
+    }
+    if (const std::optional<int64_t> title = reader->title_line()) {
+      draft_.report.Add({file, *title, "rows ignored: they stand above the header",
+                         absl::StrCat("the header is on line ", reader->header_line())});
+    }
+    return reader;
+  }
+
+  std::string Decode(const std::string& file, std::string bytes) {
+    Text text = DecodeText(std::move(bytes), [this] { return Sample(); });
+    const std::string detail = "read as " + text.encoding;
+    if (!text.IsUtf8()) {
+      draft_.report.Add({file, 0, "text converted: the file is not UTF-8", detail});
+    }
+    if (text.has_stray_bytes) {
+      const std::string_view all = text.utf8;
+      const int64_t line = 1 + CountLineBreaks(all.substr(0, all.find(kReplacementCharacter)));
+      draft_.report.Add({file, line, "characters lost: some bytes are not UTF-8", detail});
+    }
+    return std::move(text.utf8);
+  }
+
+  // One code page serves the whole feed, or an id could be read one way in one table and another
+  // way in the next.
+  const std::string& Sample() {
+    if (sample_) return *sample_;
+    sample_.emplace();
+    for (const std::string& file : TableNames()) {
+      // A table that cannot be read fails in its own turn.
+      const absl::StatusOr<std::string> bytes = archive_.Read(file);
+      if (bytes.ok()) *sample_ += CodePageSample(*bytes);
+    }
+    return *sample_;
   }
 
   // Fails unless the feed can do without a table that could not be opened.
@@ -168,7 +215,7 @@ class TableLoader {
   const Archive& archive_;
   const FeedLimits& limits_;
   Draft& draft_;
-  TableOpener opener_;
+  std::optional<std::string> sample_;
 };
 
 // With the first problem of the first table whose name starts with one of `suspects`.
@@ -240,23 +287,19 @@ absl::Status ReadLinks(TableLoader& tables, const LoadOptions& options, Draft& d
   RETURN_IF_ERROR(tables.Read(LinkSpecs()));
   const FeedLimits& limits = options.limits;
   Feed& feed = draft.feed;
-  ASSIGN_OR_RETURN(std::vector<StationWalk> walks,
+  ASSIGN_OR_RETURN(feed.station_walks,
                    FindStationWalks(feed, draft.pathways, limits.max_pathway_steps));
-  feed.station_walks = std::move(walks);
-  if (options.link_blocks) {
-    RETURN_IF_ERROR(LinkBlocks(draft, limits.max_block_steps));
-  }
+  if (options.link_blocks) RETURN_IF_ERROR(LinkBlocks(draft, limits.max_block_steps));
   std::erase_if(feed.seat_links,
                 [&](const SeatLink& link) { return draft.barred_links.contains(link); });
   std::ranges::sort(feed.seat_links);
-  const auto repeats = std::ranges::unique(feed.seat_links);
-  feed.seat_links.erase(repeats.begin(), repeats.end());
+  feed.seat_links.erase(std::ranges::unique(feed.seat_links).begin(), feed.seat_links.end());
   return absl::OkStatus();
 }
 
 absl::StatusOr<LoadedFeed> Load(const absl::StatusOr<Archive>& archive,
                                 const LoadOptions& options) {
-  if (!archive.ok()) return archive.status();
+  RETURN_IF_ERROR(archive.status());
   Draft draft{.report = FeedReport(options.examples_per_group)};
   draft.feed.parts.emplace_back();
   TableLoader tables(*archive, options.limits, draft);

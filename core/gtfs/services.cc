@@ -22,10 +22,7 @@ std::optional<std::array<bool, 7>> ReadWeekdays(Table& table,
   std::array<bool, 7> weekdays = {};
   for (size_t day = 0; day < columns.size(); ++day) {
     const std::optional<int> runs = table.Code(columns[day], 1);
-    if (!runs) {
-      table.Report("row dropped: a weekday is neither 0 nor 1", columns[day]);
-      return std::nullopt;
-    }
+    if (!runs) return table.Reject("row dropped: a weekday is neither 0 nor 1", columns[day]);
     if (table[columns[day]].empty()) table.Report("weekday taken for 0: blank", columns[day]);
     weekdays[day] = *runs == 1;
   }

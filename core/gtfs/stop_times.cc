@@ -38,7 +38,7 @@ class StopTimesReader {
     if (last_trip_ != nullptr && last_trip_->id == id) return last_trip_;
     const std::optional<DraftTripIndex> index = draft_.trip_ids.Find(id);
     if (!index) {
-      Drop("call dropped: unknown trip", trip_id_);
+      table_.Report("call dropped: unknown trip", trip_id_);
       return nullptr;
     }
     last_trip_ = &draft_.trips[*index];

@@ -1,10 +1,8 @@
 // stops.txt.
 #include <cmath>
 
-#include "absl/strings/str_cat.h"
 #include "core/csv/fields.h"
 #include "core/gtfs/draft.h"
-#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -32,18 +30,15 @@ std::optional<Coordinates> ReadCoordinates(Table& table, const Table::Column& la
   const std::optional<double> longitude = table.Decimal(lon);
   const bool latitude_sound = latitude && std::abs(*latitude) <= 90;
   if (!latitude_sound || !longitude || std::abs(*longitude) > 180) {
-    table.Report("stop has no position: blank or unreadable coordinates",
-                 latitude_sound ? lon : lat);
-    return std::nullopt;
+    return table.Reject("stop has no position: blank or unreadable coordinates",
+                        latitude_sound ? lon : lat);
   }
   // Either of these would put unrelated stops on one spot, and footpaths between them.
   if (*latitude == 0 && *longitude == 0) {
-    table.Report("stop has no position: 0, 0 is a placeholder", lat);
-    return std::nullopt;
+    return table.Reject("stop has no position: 0, 0 is a placeholder", lat);
   }
   if (table.has_extra_fields() && ParseInteger(table[lat]) && ParseInteger(table[lon])) {
-    table.Report("stop has no position: a decimal comma split its coordinates", lat);
-    return std::nullopt;
+    return table.Reject("stop has no position: a decimal comma split its coordinates", lat);
   }
   return Coordinates{*latitude, *longitude};
 }

@@ -63,6 +63,11 @@ class Table {
 
   // Reports the current row, and the value that is to blame.
   void Report(std::string_view reason, const Column& column, std::string_view remark = "");
+  // The same, for a function that then returns no value.
+  std::nullopt_t Reject(std::string_view reason, const Column& column) {
+    Report(reason, column);
+    return std::nullopt;
+  }
 
  private:
   std::string file_;

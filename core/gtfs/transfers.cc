@@ -43,14 +43,10 @@ class TransfersReader {
     const std::optional<RouteIndex> route = draft_.route_ids.Find(table_[side.route]);
     if (table_[side.trip].empty()) {
       if (route || !names_route) return TripFilter{.route = route};
-      table_.Report("row dropped: unknown route", side.route);
-      return std::nullopt;
+      return table_.Reject("row dropped: unknown route", side.route);
     }
     const std::optional<DraftTripIndex> found = draft_.trip_ids.Find(table_[side.trip]);
-    if (!found) {
-      table_.Report("row dropped: unknown trip", side.trip);
-      return std::nullopt;
-    }
+    if (!found) return table_.Reject("row dropped: unknown trip", side.trip);
     const std::optional<TripIndex> trip = draft_.trips[*found].in_feed;
     if (!trip) return std::nullopt;  // The trip has a report of its own.
     if (names_route && route != feed_.trips[*trip].route) {
@@ -61,11 +57,9 @@ class TransfersReader {
 
   std::optional<StopIndex> ReadStop(const Table::Column& column) {
     const std::optional<StopIndex> stop = draft_.stop_ids.Find(table_[column]);
-    if (!stop) {
-      table_.Report("row dropped: blank or unknown stop", column);
-    } else if (feed_.stops[*stop].kind == StopKind::kOther) {
-      table_.Report("row dropped: neither a platform nor a station", column);
-      return std::nullopt;
+    if (!stop) return table_.Reject("row dropped: blank or unknown stop", column);
+    if (feed_.stops[*stop].kind == StopKind::kOther) {
+      return table_.Reject("row dropped: neither a platform nor a station", column);
     }
     return stop;
   }

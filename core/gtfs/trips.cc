@@ -2,11 +2,8 @@
 #include <algorithm>
 #include <tuple>
 
-#include "absl/strings/str_cat.h"
-#include "core/gtfs/calls.h"
 #include "core/gtfs/draft.h"
 #include "core/gtfs/near_misses.h"
-#include "core/text/printable.h"
 
 namespace hubline {
 namespace {

@@ -1,5 +1,4 @@
-#include "core/gtfs/zip_members.h"
-
+// The zip functions of archive_file.h, on libzip.
 #include <zip.h>
 
 #include <algorithm>
@@ -11,6 +10,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/gtfs/archive_file.h"
 
 namespace hubline {
 namespace {

@@ -8,7 +8,6 @@
 
 #include "core/base/status_macros.h"
 #include "core/journey/checks.h"
-#include "core/walk/place.h"
 
 namespace hubline {
 namespace {

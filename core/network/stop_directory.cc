@@ -13,7 +13,6 @@
 #include "core/feed/geometry.h"
 #include "core/journey/checks.h"
 #include "core/network/fold_name.h"
-#include "core/walk/place.h"
 
 namespace hubline {
 namespace {

@@ -11,9 +11,9 @@
 
 namespace hubline {
 
-enum class Engine : uint8_t { kLabels, kScan };
+enum class Engine : uint8_t { kLabels, kScan };  // The scan is RAPTOR.
 
-// One that is asked for but cannot answer gives way to the scan.
+// If the engine asked for cannot answer, RAPTOR (kScan) does.
 enum class MatrixEngine : uint8_t { kQuickest, kLabels, kSweep, kScan };
 
 enum class NoJourneyReason : uint8_t {

@@ -17,9 +17,7 @@ bool IsServed(const Schedule& schedule, const Search& search, Direction directio
 NoJourneyReason ExplainNoJourney(const Schedule& schedule, const Question& question,
                                  const Search& search) {
   const bool is_profile = IsProfile(question.kind);
-  if (is_profile && StaysInPlace(schedule, question)) {
-    return NoJourneyReason::kSamePlace;
-  }
+  if (is_profile && StaysInPlace(schedule, question)) return NoJourneyReason::kSamePlace;
   if (!IsServed(schedule, search, Direction::kForward)) return NoJourneyReason::kOriginNotServed;
   if (!IsServed(schedule, search, Direction::kBackward)) {
     return NoJourneyReason::kDestinationNotServed;

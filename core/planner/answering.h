@@ -1,4 +1,4 @@
-// Makes the whole answer to a question of what the engines find.
+// Turns what the engines find into an Answer, with its walks or the reason for no journey.
 #pragma once
 
 #include "core/planner/engine_chooser.h"

@@ -9,7 +9,6 @@
 #include "core/engines/labels/unpack.h"
 #include "core/engines/sweep/hub_rank.h"
 #include "core/engines/sweep/relabel.h"
-#include "core/planner/extent_limit.h"
 #include "core/planner/labeller.h"
 
 namespace hubline {
@@ -22,8 +21,8 @@ constexpr Seconds kFullLead = 75 * kMinute;
 // The labels' start follows the clock in strides, so that not every second makes a new extent.
 constexpr Seconds kStartStride = 1024;
 
-// Each piece of work sweeps max_duration of old ground again, which favours long ones. But its
-// entries are held twice until it is merged, and updates wait for it, which favours short ones.
+// Each piece sweeps max_duration of fresh time again, which favours long pieces. But its entries
+// are held twice until it is merged, and repairs wait for it, which favours short ones.
 constexpr Seconds kLongestPiece = 8 * kHour;
 
 // Where a piece takes this long, a live feed would leave the coming hour stale for much of the
@@ -31,7 +30,7 @@ constexpr Seconds kLongestPiece = 8 * kHour;
 constexpr absl::Duration kSlowPiece = absl::Seconds(3);
 constexpr Seconds kNearestPiece = kLookBack + kStartStride + 65 * kMinute;
 
-// As long as the time before it, so that the nearest hours come soonest.
+// Pieces grow with their distance from now, so that the nearest hours are labelled first.
 Time PieceLength(Time time_before) {
   return std::clamp<Time>(time_before, kFirstExtent, kLongestPiece);
 }

@@ -1,14 +1,14 @@
 #include "core/planner/matrix_job.h"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/engines/matrix/late_times.h"
-#include "core/engines/matrix/percentile.h"
 #include "core/engines/raptor/scan.h"
+#include "core/feed/time.h"
 #include "core/planner/engine_chooser.h"
 
 namespace hubline {
@@ -19,15 +19,39 @@ constexpr size_t kMostCellsAskedSingly = 8;
 
 absl::Status MatrixInterrupted() { return absl::CancelledError("the matrix was interrupted"); }
 
-// A cell is an earliest arrival and nothing else, so lifting a limit that costs it nothing changes
-// nothing.
+// A cell holds only an earliest arrival, so an automatic limit can be lifted for all cells at once
+// without changing those that keep to it.
 MatrixQuestion WithHardLimit(MatrixQuestion question) {
   DurationLimit& limit = question.limits.max_duration;
   limit = question.max_travel_time ? Seconds{limit} : limit.at_most();
   return question;
 }
 
-// The times of one step's rows as they are found, summed up, and sent.
+// The nearest-rank percentile. `times` is not empty; each is up to a week, or kNoTravelTime.
+// Bisects on the value. Counting has no branch to mispredict and runs on vectors, so for a few
+// hundred times this is several times quicker than selecting.
+Seconds Percentile(std::span<const Seconds> times, int percent) {
+  const int wanted = (static_cast<int>(times.size()) * percent + 99) / 100;
+  Seconds least = kNoTravelTime;
+  Seconds most = 0;
+  int known = 0;
+  for (const Seconds time : times) {
+    least = std::min(least, time);
+    most = std::max(most, time == kNoTravelTime ? 0 : time);
+    known += time == kNoTravelTime ? 0 : 1;
+  }
+  if (known < wanted) return kNoTravelTime;
+  Seconds result = least;
+  for (auto step = std::bit_floor(static_cast<uint32_t>(most - least)); step > 0; step /= 2) {
+    const Seconds trial = result + static_cast<Seconds>(step);
+    int below = 0;
+    for (const Seconds time : times) below += time < trial ? 1 : 0;
+    result = below < wanted ? trial : result;
+  }
+  return result;
+}
+
+// The memory for one step's rows: raw times, their percentiles, and the copy that is sent.
 size_t StepBytes(const MatrixQuestion& question) {
   const size_t departures = question.window ? question.window->departures() : 1;
   const size_t values = question.window ? question.window->percentiles.size() : 1;
@@ -116,9 +140,7 @@ absl::StatusOr<std::vector<MatrixRow>> MatrixJob::Next(const Interrupt& interrup
 
 absl::StatusOr<std::vector<MatrixRow>> MatrixJob::NextRows() {
   const size_t first = next_origin_;
-  if (first == 0) {
-    RETURN_IF_ERROR(Prepare());
-  }
+  if (first == 0) RETURN_IF_ERROR(Prepare());
   const size_t count = std::min(ride_times_->origins_at_once(), question_.origins.size() - first);
   std::vector<Accesses> accesses;
   for (const Place& place : std::span(question_.origins).subspan(first, count)) {
@@ -157,7 +179,7 @@ void MatrixJob::CompleteRow(const Place& origin, const Accesses& accesses,
   AddLateArrivals(accesses, std::move(open), times);
 }
 
-// The destinations whose result a journey beyond the bulk could change.
+// The destinations whose result a journey longer than bulk_bound_ could change.
 std::vector<size_t> MatrixJob::OpenCells(std::span<const Seconds> times) const {
   const std::optional<DepartureWindow>& window = question_.window;
   const Seconds sure =

@@ -41,7 +41,7 @@ class MatrixJob {
   const std::shared_ptr<const Timetable>& timetable() const { return version_.timetable; }
   bool done() const { return next_origin_ == question_.origins.size(); }
 
-  // Of the bulk of the cells. Known once Next has succeeded. To a caller, a sweep is a scan.
+  // The engine for most cells. Known once Next has succeeded. engine() reports a sweep as a scan.
   MatrixEngine used() const { return used_; }
   Engine engine() const { return used_ == MatrixEngine::kLabels ? Engine::kLabels : Engine::kScan; }
 
@@ -68,7 +68,7 @@ class MatrixJob {
   const Schedule& schedule_;
   const MatrixQuestion question_;
   const Seconds longest_;     // Of a walk alone, and of any travel time that has a bound.
-  const Seconds bulk_bound_;  // The engine finds the travel times up to this, and scans the rest.
+  const Seconds bulk_bound_;  // The engine finds travel times up to this, and RAPTOR the rest.
   const MatrixEngine choice_;
   const MemoryCheck may_hold_;
   const std::shared_ptr<const RideFilter> filter_;

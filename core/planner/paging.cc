@@ -1,7 +1,6 @@
 #include "core/planner/paging.h"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -30,7 +29,7 @@ bool WasListed(const ListedJourney& journey, const PageMark& mark) {
   });
 }
 
-// From 1 up, on the side that the mark leads away from.
+// How far a departure lies on the already listed side of the border. Positive if it does.
 Time Behind(const PageMark& mark, Time departure) {
   return mark.direction == Direction::kForward ? mark.border - departure
                                                : departure - mark.border + 1;
@@ -133,8 +132,7 @@ absl::StatusOr<Page> PlanPage(Question question, int page_size, const std::optio
     question.time = page.time - (later ? look_back : 0);
     question.until = page.until + (later ? 0 : look_back);
   }
-  ASSIGN_OR_RETURN(Answer answer, plan(question));
-  page.answer = std::move(answer);
+  ASSIGN_OR_RETURN(page.answer, plan(question));
   if (mark) DropListed(*mark, page.answer);
   CutToSize(page_size, direction, page);
   if (page.answer.journeys.empty() && !page.answer.no_journey_reason) {

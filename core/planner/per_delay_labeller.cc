@@ -7,7 +7,6 @@
 
 #include "core/engines/dptl/dptl.h"
 #include "core/engines/raptor/scan.h"
-#include "core/planner/extent_limit.h"
 #include "core/planner/labeller.h"
 
 namespace hubline {
@@ -31,8 +30,8 @@ class EventHubLabels : public LabelIndex {
     sighted_.Remove(dptl.graph().BlindSeconds());
   }
 
-  // Stop labels give a journey's ends. Its rides would take the event labels, which are the
-  // label worker's, so one short pass of the scan between those ends finds them.
+  // Stop labels give only a journey's ends. The event labels that could give its rides belong to
+  // the label worker, so one short RAPTOR run between those ends finds them.
   std::optional<std::vector<Journey>> Answer(const Timetable& timetable, Interval fresh,
                                              const Search& search) const override {
     const std::optional<Interval> sighted = sighted_.Around(search.time);

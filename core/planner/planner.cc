@@ -7,7 +7,6 @@
 #include "core/base/status_macros.h"
 #include "core/engines/raptor/journey_sample.h"
 #include "core/engines/sweep/kernel.h"
-#include "core/journey/search.h"
 #include "core/planner/answering.h"
 #include "core/planner/horizon.h"
 #include "core/planner/label_worker.h"

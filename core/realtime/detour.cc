@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 #include <memory>
-#include <set>
-#include <string>
 #include <utility>
 
 #include "core/realtime/stated.h"

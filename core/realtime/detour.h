@@ -14,14 +14,14 @@ namespace hubline {
 struct Detour {
   TripModifications modifications;  // As the source gave them, but only with the dates in `runs`.
   Receipt receipt;
-  std::vector<MatchedUpdate> runs;  // Scheduled ones, and not none.
+  std::vector<MatchedUpdate> runs;  // Scheduled runs. Never empty.
   Time first_end = 0;               // DropDatesEndedBefore drops nothing for a time up to this.
 };
 
 // Those of `texts` that an update may name today.
 std::set<Date> NearDates(const std::vector<std::string>& texts, Date today);
 
-// Refuses the modifications where it gives nothing. `room` has what is left of the source's limits.
+// On failure, records the refusal in `findings`. `room` is what is left of the source's limits.
 std::optional<Detour> MatchDetour(const FeedScope& scope, TripModifications modifications,
                                   const Receipt& receipt, const SourceLimits& room,
                                   Findings& findings);

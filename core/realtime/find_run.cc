@@ -176,12 +176,6 @@ std::optional<NamedRun> FindRunByRoute(const FeedScope& scope, const TripUpdate&
 
 }  // namespace
 
-std::optional<TripIndex> FindTrip(const FeedScope& scope, const TripDescriptor& trip,
-                                  Findings& findings) {
-  if (const std::optional<TripIndex> index = scope.FindTrip(trip.trip_id)) return index;
-  return findings.Refuse(UpdateReason::kUnknownTrip, "the schedule has no such trip");
-}
-
 std::optional<RouteIndex> FindRoute(const FeedScope& scope, const TripDescriptor& trip,
                                     Findings& findings) {
   if (const std::optional<RouteIndex> index = scope.FindRoute(trip.route_id)) return index;

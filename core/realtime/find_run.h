@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/realtime/feed_scope.h"
-#include "core/realtime/findings.h"
 #include "core/realtime/message.h"
+#include "core/realtime/problem.h"
 
 namespace hubline {
 
@@ -21,13 +21,11 @@ struct NamedRun {
   Date named_date;
 };
 
-// Refuses the update where it gives nothing. `timestamp` is the message's, and plausible.
+// On failure, records the refusal in `findings`. `timestamp` is the message's, and plausible.
 std::optional<NamedRun> FindRun(const FeedScope& scope, const TripUpdate& update, Time timestamp,
                                 Findings& findings);
 
-// Refuses the update where it gives nothing.
-std::optional<TripIndex> FindTrip(const FeedScope& scope, const TripDescriptor& trip,
-                                  Findings& findings);
+// On failure, records the refusal in `findings`.
 std::optional<RouteIndex> FindRoute(const FeedScope& scope, const TripDescriptor& trip,
                                     Findings& findings);
 

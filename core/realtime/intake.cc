@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/realtime/find_run.h"
 #include "core/realtime/mark_update.h"
-#include "core/realtime/valid_text.h"
+#include "core/realtime/stated.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -142,7 +142,7 @@ class Intake {
     }
   }
 
-  // If not, the update may be about a run that was added under a scheduled trip's id.
+  // If the start times differ, the update may be about a run added under a scheduled trip's id.
   bool HasStartTimeOf(const TripUpdate& update, const MatchedUpdate& matched) const {
     if (!std::holds_alternative<Run>(matched.run)) return true;
     const Seconds start = scope_.schedule().StartTime(std::get<Run>(matched.run).start);

@@ -1,8 +1,7 @@
-#include "core/realtime/list_calls.h"
-
+// ListCalls of predict_calls.h.
 #include <algorithm>
-#include <vector>
 
+#include "core/realtime/predict_calls.h"
 #include "core/realtime/stated.h"
 
 namespace hubline {

@@ -7,7 +7,7 @@
 #include "core/base/status_macros.h"
 #include "core/realtime/intake.h"
 #include "core/realtime/settle.h"
-#include "core/realtime/valid_text.h"
+#include "core/realtime/stated.h"
 #include "core/text/printable.h"
 
 namespace hubline {

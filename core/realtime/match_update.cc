@@ -7,10 +7,8 @@
 #include "core/feed/feed_limits.h"
 #include "core/realtime/find_run.h"
 #include "core/realtime/limits.h"
-#include "core/realtime/list_calls.h"
-#include "core/realtime/place_calls.h"
+#include "core/realtime/predict_calls.h"
 #include "core/realtime/stated.h"
-#include "core/realtime/valid_text.h"
 
 namespace hubline {
 namespace {
@@ -191,8 +189,10 @@ class UpdateMatcher {
                               "DUPLICATED needs a trip_id, start_date and start_time in "
                               "trip_properties");
     }
-    const std::optional<TripIndex> original = FindTrip(scope_, update_.trip, findings_);
-    if (!original) return std::nullopt;
+    const std::optional<TripIndex> original = scope_.FindTrip(update_.trip.trip_id);
+    if (!original) {
+      return findings_.Refuse(UpdateReason::kUnknownTrip, "the schedule has no such trip");
+    }
     const std::optional<Date> date = ReadStartDate(copy.start_date, findings_);
     const std::optional<Seconds> start_time = ReadStartTime(copy.start_time, findings_);
     if (!date || !start_time) return std::nullopt;

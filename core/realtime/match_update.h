@@ -7,8 +7,8 @@
 #include <variant>
 
 #include "core/realtime/feed_scope.h"
-#include "core/realtime/findings.h"
 #include "core/realtime/message.h"
+#include "core/realtime/problem.h"
 #include "core/timetable/live_run.h"
 
 namespace hubline {
@@ -22,7 +22,7 @@ struct RunState {
   std::shared_ptr<const Prediction> prediction;
   std::shared_ptr<const AddedRun> added;
 
-  friend bool operator==(const RunState&, const RunState&) = default;  // The very same objects.
+  friend bool operator==(const RunState&, const RunState&) = default;  // Compares pointers.
 };
 
 // A run that the schedule lacks has a prediction too, of its own calls, so that what several
@@ -42,8 +42,8 @@ struct MatchedUpdate {
 // `run` with the calls, headsign and vehicle of `prediction`. Null if that cancels it.
 std::shared_ptr<const AddedRun> AddedRunOf(AddedRun run, const Prediction& prediction);
 
-// Takes any update that has its timestamp. Refuses it where it gives nothing; otherwise the calls
-// keep the invariants of LiveCalls and all text is valid UTF-8.
+// `update` must have its timestamp. On failure, records the refusal in `findings`. Otherwise the
+// calls keep the invariants of LiveCalls, and all text is valid UTF-8.
 std::optional<MatchedUpdate> MatchUpdate(const FeedScope& scope, const TripUpdate& update,
                                          const Receipt& receipt, Findings& findings);
 

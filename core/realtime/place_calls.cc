@@ -1,11 +1,10 @@
-#include "core/realtime/place_calls.h"
-
+// PlaceCalls of predict_calls.h.
 #include <algorithm>
 #include <cstdlib>
 #include <ranges>
 #include <utility>
-#include <vector>
 
+#include "core/realtime/predict_calls.h"
 #include "core/realtime/stated.h"
 
 namespace hubline {

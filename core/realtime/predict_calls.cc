@@ -81,8 +81,8 @@ bool CanFollow(const Event& earlier, const Event& later) {
          (running > kShortWay ? running / 4 : -kMostDisorder);
 }
 
-// Of `stated`, the most that can follow each other. Of as many, those with fewer hours of delay
-// win, and then the earlier, which are nearer to the vehicle.
+// The longest subsequence of `stated` whose times can follow each other. Ties go to fewer hours of
+// delay, and then to the earlier events, which are nearer to the vehicle.
 std::vector<size_t> LongestChain(const std::vector<Event>& events,
                                  const std::vector<size_t>& stated) {
   constexpr size_t kMostStraysInARow = 64;

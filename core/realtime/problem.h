@@ -2,8 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <iterator>
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace hubline {
 
@@ -40,7 +44,17 @@ inline constexpr int kUpdateReasonCount = static_cast<int>(UpdateReason::kNothin
 constexpr bool IsRefusal(UpdateReason reason) { return reason < UpdateReason::kTimesRunBackwards; }
 
 // Such as "unknown_trip": fit for a metric label.
-std::string_view NameOf(UpdateReason reason);
+inline std::string_view NameOf(UpdateReason reason) {
+  static constexpr std::string_view kNames[] = {
+      "malformed",        "unknown_relationship", "unknown_trip",        "unknown_route",
+      "no_such_run",      "ambiguous_run",        "contradictory_run",   "no_usable_calls",
+      "implausible_time", "date_out_of_range",    "run_finished",        "duplicate_update",
+      "outdated",         "over_limit",           "times_run_backwards", "time_ignored",
+      "matched_by_route", "sequence_disagrees",   "call_ignored",        "property_ignored",
+      "nothing_stated"};
+  static_assert(std::size(kNames) == kUpdateReasonCount);
+  return kNames[static_cast<int>(reason)];
+}
 
 // Both texts are short, printable, valid UTF-8.
 struct UpdateProblem {
@@ -49,6 +63,30 @@ struct UpdateProblem {
   std::string detail;
 
   friend bool operator==(const UpdateProblem&, const UpdateProblem&) = default;
+};
+
+// What is wrong with one trip update, gathered while it is matched.
+class Findings {
+ public:
+  // Replaces any repairs. Returns nullopt, so that a caller can `return findings.Refuse(...)`.
+  std::nullopt_t Refuse(UpdateReason reason, std::string detail) {
+    details_.clear();
+    details_[reason] = std::move(detail);
+    return std::nullopt;
+  }
+
+  // The first repair of each kind stands for the rest.
+  void Repair(UpdateReason reason, std::string detail) {
+    if (!details_.contains(reason)) details_[reason] = std::move(detail);
+  }
+
+  bool Has(UpdateReason reason) const { return details_.contains(reason); }
+
+  // One refusal, or any number of repairs.
+  const std::map<UpdateReason, std::string>& details() const { return details_; }
+
+ private:
+  std::map<UpdateReason, std::string> details_;
 };
 
 }  // namespace hubline

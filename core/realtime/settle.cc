@@ -110,8 +110,8 @@ Claims DetoursAmong(Claims claims) {
   return claims;
 }
 
-// The expanded run that stood for a vehicle is not there as well, and shows as cancelled if all its
-// vehicles are.
+// A tracked vehicle replaces its slot, the run expanded from the headway. The slot is hidden, or
+// shows as cancelled if all its vehicles are.
 void GiveWay(const RunState& vehicle, RunState& slot) {
   static const auto cancelled = std::make_shared<const Prediction>(RunStatus::kCancelled);
   static const auto gone = std::make_shared<const Prediction>(

@@ -81,9 +81,7 @@ FeedMessage SimulateSnapshot(const Schedule& schedule, Time now, uint64_t seed) 
           schedule.starts()[start].shift;
       std::optional<TripUpdate> update =
           SimulateRun(trip, Mix(date_key, start.value()), now - base);
-      if (!update || !trip.id.starts_with(prefix) || !schedule.Operates({start, date})) {
-        continue;
-      }
+      if (!update || !trip.id.starts_with(prefix) || !schedule.Operates({start, date})) continue;
       TripDescriptor& name = update->trip;
       name.trip_id = trip.id.substr(prefix.size());
       name.start_date = FormatDate(date);

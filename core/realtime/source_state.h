@@ -49,7 +49,7 @@ class SourceState {
   std::vector<RunKey> VehiclesAt(const Run& slot) const;  // See MatchedUpdate::slot.
   std::vector<const MatchedUpdate*> DetoursOf(const Run& run) const;
 
-  // Moves into `runs` those about which this has come to say something else since the last call.
+  // Moves into `runs` those whose statement or detours have changed since the last call.
   void TakeChangedRuns(std::set<RunKey>& runs);
 
   // Takes the place of the run's statement. Refuses the update if that would break a limit.
@@ -66,8 +66,8 @@ class SourceState {
   void NoteDeletion(std::string subject, const Receipt& receipt);
   const std::map<std::string, Receipt>& deletions() const { return deletions_; }
 
-  // Makes way for a message. A full dataset replaces `replaced`, except for what has overtaken it,
-  // and what came at `spared_from` or later.
+  // Prunes old deletions, and for a full dataset erases the `replaced` kinds of entity, except
+  // those that are newer than the message or were received at `spared_from` or later.
   void MakeWay(const Receipt& message, EntityKinds replaced, Time spared_from);
 
   void Clear();

@@ -83,9 +83,7 @@ absl::StatusOr<Admission> Admit(const Feed& feed, std::span<const SourceStatus> 
 
   const auto known = std::ranges::find(sources, delivery.source, &SourceStatus::name);
   if (known == sources.end()) {
-    if (std::ranges::count_if(sources, IsInUse) < limits.sources) {
-      return Admission::kApply;
-    }
+    if (std::ranges::count_if(sources, IsInUse) < limits.sources) return Admission::kApply;
     return absl::ResourceExhaustedError(absl::StrCat("source ", Quote(delivery.source),
                                                      ": there are ", limits.sources,
                                                      " others in use, which is the limit"));

@@ -10,8 +10,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/feed/time.h"
-#include "core/realtime/findings.h"
+#include "core/realtime/limits.h"
 #include "core/realtime/message.h"
+#include "core/realtime/problem.h"
 #include "core/text/printable.h"
 #include "core/timetable/delays.h"
 
@@ -19,6 +20,13 @@ namespace hubline {
 
 inline bool IsPlausible(int64_t time) {
   return time >= kFirstPlausibleTime && time <= kLastPlausibleTime;
+}
+
+// A source's text, fit to keep and to send on: its first kLongestRealtimeText bytes, escaped as
+// Printable does if they are not UTF-8.
+inline std::string ValidText(std::string_view text) {
+  text = text.substr(0, kLongestRealtimeText);
+  return IsUtf8(text) ? std::string(text) : Printable(text);
 }
 
 // The times beside SKIPPED and NO_DATA are no predictions.
@@ -69,7 +77,7 @@ inline std::string NameOf(const StopTimeUpdate& call) {
                       call.stop_id.empty() ? "" : ", stop_id " + Quote(call.stop_id));
 }
 
-// These two refuse the update where they give nothing.
+// On failure, these two record the refusal in `findings`.
 inline std::optional<Date> ReadStartDate(std::string_view text, Findings& findings) {
   if (const std::optional<Date> date = ParseDate(text)) return date;
   return findings.Refuse(UpdateReason::kMalformed,

@@ -3,8 +3,6 @@
 #include <limits>
 #include <utility>
 
-#include "core/engines/dptl/spread_label.h"
-
 namespace hubline {
 
 EventLabels Butterfly(const Dag& dag, std::vector<VertexIndex> by_rank, const BuildLimit& limit) {
@@ -12,7 +10,7 @@ EventLabels Butterfly(const Dag& dag, std::vector<VertexIndex> by_rank, const Bu
   SpreadLabel hub_label(labels.size());
   std::vector<VertexIndex> queue;
 
-  // The last search that met each vertex. One that is taken out counts as met by all to come.
+  // The last search that visited each vertex. kTakenOut makes all later searches skip it.
   constexpr uint32_t kTakenOut = std::numeric_limits<uint32_t>::max();
   IndexedVector<VertexIndex, uint32_t> met_by(dag.size(), 0);
   uint32_t search = 0;

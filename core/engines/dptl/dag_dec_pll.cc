@@ -137,8 +137,8 @@ void DagDecPll(const Dag& dag, const DagEdits& edits, EventLabels& labels) {
   forward.RemoveAffectedEntries(edits);
   backward.RemoveAffectedEntries(edits);
 
-  // Every entry that is left is right, so whatever it covers really is covered. What looks
-  // uncovered may yet be covered by a new entry; adding them by rank sorts that out.
+  // The remaining entries are all correct, so pruning by them is safe. A seed may still be covered
+  // by another new entry, which running the searches in rank order resolves.
   std::vector<Seed> seeds;
   forward.FindUncoveredHubs(seeds);
   backward.FindUncoveredHubs(seeds);

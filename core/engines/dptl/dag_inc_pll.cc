@@ -1,6 +1,5 @@
 #include "core/engines/dptl/dag_inc_pll.h"
 
-#include <algorithm>
 #include <utility>
 #include <vector>
 

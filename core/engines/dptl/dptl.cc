@@ -99,7 +99,7 @@ void Dptl::Update(const RunEvents& run) {
 void Dptl::NoteEditedLabels() {
   for (const Direction side : {kOutLabels, kInLabels}) {
     const std::vector<VertexIndex> edited = labels_.TakeEdited(side);
-    updated_stops_.Add(graph_, side, edited);
+    for (const VertexIndex vertex : edited) updated_stops_.Add(graph_.event(vertex), side);
     statistics_.labels_edited += std::ssize(edited);
   }
 }

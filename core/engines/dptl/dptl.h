@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/engines/dptl/build_limit.h"
 #include "core/engines/dptl/dptl_options.h"
 #include "core/engines/dptl/event_labels.h"
 #include "core/engines/dptl/event_stop_labels.h"

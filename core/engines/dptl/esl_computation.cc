@@ -5,8 +5,8 @@
 
 namespace hubline {
 
-// About half of all entries are kept, in no pattern, so each is written first and counted after:
-// a branch would cost more than the rest of the work.
+// Branch-free: about half of the entries are kept, unpredictably, so each is written and the
+// pointer advances only if it improves on its hub's transfers.
 void EslComputation::KeepImprovements(const EventLabel& label, Time time) {
   if (kept_.size() < kept_count_ + label.size()) kept_.resize(2 * (kept_count_ + label.size()));
   uint8_t* const fewest_transfers = fewest_transfers_.data();

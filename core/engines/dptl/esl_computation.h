@@ -26,7 +26,7 @@ class EslComputation {
   const EditableGraph& graph_;
   const EventLabels& labels_;
   std::vector<uint8_t> fewest_transfers_;  // The thesis's Visit and MT, by hub.
-  std::vector<EventStopEntry> kept_;       // The first `kept_count_` count.
+  std::vector<EventStopEntry> kept_;       // Only the first `kept_count_` are in use.
   size_t kept_count_ = 0;
   std::vector<std::pair<int64_t, uint32_t>> counts_;  // Step and kept entries, for each vertex.
 };

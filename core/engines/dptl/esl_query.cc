@@ -1,10 +1,5 @@
 // The query on stop labels with events as hubs, declared in event_stop_labels.h.
-#include <algorithm>
 #include <mutex>
-#include <optional>
-#include <span>
-#include <utility>
-#include <vector>
 
 #include "core/engines/dptl/event_stop_labels.h"
 #include "core/engines/dptl/hub_table.h"
@@ -94,7 +89,7 @@ class StepWalk {
       const HubJoin join = LatestJoin(hit->end, fewest ? hit->transfers : max_transfers_);
       const Seconds leave = Progress(kForward ? join.departure() : join.arrival());
       if (hit->end - leave > search_.limits.max_duration) {
-        // Nothing ends sooner, so whatever leaves over the longest duration before lasts too long.
+        // No journey ends sooner, so one that leaves over max_duration before this is too long.
         start_ = hit->end - search_.limits.max_duration;
         least_end_ = hit->end;
         if (!Walk()) return std::nullopt;
@@ -258,8 +253,8 @@ class StepWalk {
     return {.access = access, .stop_time = Instant(stop_time), .transfers = entry.transfers()};
   }
 
-  // A query reads a few kilobytes out of hundreds of megabytes. Without this it would spend most of
-  // its time waiting for one cache line after another.
+  // A query reads a few kilobytes scattered over hundreds of megabytes, so without prefetching it
+  // would mostly wait on cache misses.
   void Prefetch(int64_t step) const {
     constexpr size_t kPerLine = 64 / sizeof(EventStopEntry);
     for (const Direction side : {kNearSide, kFarSide}) {
@@ -276,7 +271,7 @@ class StepWalk {
   const Time fresh_reach_;
   Workspace& work_;
 
-  // What the journeys still to be found keep within.
+  // Bounds on the journeys still to be found.
   Seconds start_ = 0;
   Seconds least_end_ = 0;
   Seconds finish_by_;

@@ -1,6 +1,5 @@
 #include "core/engines/dptl/event_labels.h"
 
-#include <algorithm>
 #include <utility>
 
 namespace hubline {

@@ -7,10 +7,13 @@
 //  2. An arc that is no shorter than some other path can come and go without changing anything.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <stop_token>
 #include <vector>
 
 #include "core/engines/graph/dag.h"
@@ -60,8 +63,8 @@ class EventLabels {
     return Side(side).labels[vertex];
   }
 
-  // For a search that will read the labels of `queue` in order, and has come to `next`. Each label
-  // is two cache misses away, which would otherwise be most of the search's time.
+  // Prefetches the labels after `queue[next]`. Each is two cache misses away, which would otherwise
+  // be most of a search's time.
   void Prefetch(Direction side, std::span<const VertexIndex> queue, size_t next) const {
     if (next + 8 < queue.size()) __builtin_prefetch(&Of(side, queue[next + 8]));
     if (next + 4 >= queue.size()) return;
@@ -98,6 +101,52 @@ class EventLabels {
   std::vector<VertexIndex> by_rank_;
   IndexedVector<VertexIndex, HubRank> ranks_;
   std::array<Labels, 2> sides_;
+};
+
+// When to abandon building a labeling.
+struct BuildLimit {
+  std::stop_token stop;
+  std::optional<int64_t> most_entries;
+
+  // Called before each hub. Counting entries reads all labels, so it is done at growing intervals:
+  // lower hubs add few entries.
+  bool Reached(const EventLabels& labels, HubRank hub) const {
+    if (stop.stop_requested()) return true;
+    return most_entries && hub % (1 + std::bit_floor(hub) / 8) == 0 &&
+           labels.CountEntries() > *most_entries;
+  }
+};
+
+// One label as an array by hub, so that joining another to it takes one look-up for each entry.
+class SpreadLabel {
+ public:
+  static constexpr int kAbsent = kLongestDistance + 1;
+
+  explicit SpreadLabel(size_t hub_count) : distances_(hub_count, kAbsent) {}
+
+  int distance(HubRank hub) const { return distances_[hub]; }
+
+  void Add(EventEntry entry) { distances_[entry.hub()] = static_cast<uint8_t>(entry.distance()); }
+  void Add(std::span<const EventEntry> entries) {
+    uint8_t* const distances = distances_.data();
+    for (const EventEntry entry : entries) {
+      distances[entry.hub()] = static_cast<uint8_t>(entry.distance());
+    }
+  }
+  void Remove(std::span<const EventEntry> entries) {
+    uint8_t* const distances = distances_.data();
+    for (const EventEntry entry : entries) distances[entry.hub()] = kAbsent;
+  }
+
+  // Whether some hub of both labels gives a path no longer than `distance`.
+  bool Covers(std::span<const EventEntry> other, int distance) const {
+    return std::ranges::any_of(other, [&](EventEntry entry) {
+      return distances_[entry.hub()] + entry.distance() <= distance;
+    });
+  }
+
+ private:
+  std::vector<uint8_t> distances_;
 };
 
 }  // namespace hubline

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/engines/dptl/spread_label.h"
+#include "core/engines/dptl/event_labels.h"
 #include "core/engines/graph/editable_graph.h"
 #include "core/journey/question.h"
 

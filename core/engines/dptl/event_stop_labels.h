@@ -8,16 +8,52 @@
 // A stop's label is immutable, so a copy is cheap and shares them all.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <compare>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "core/engines/dptl/event_stop_entry.h"
+#include "core/engines/labels/label_entry.h"
 #include "core/engines/labels/label_query.h"
 
 namespace hubline {
+
+// A stop's label is indexed by steps of stop time, which are what a query reads at once.
+inline constexpr int kStepBits = 10;
+inline constexpr Seconds kStepLength = Seconds{1} << kStepBits;
+
+constexpr int64_t StepNumber(Time time) { return time >> kStepBits; }
+constexpr Time StepStart(int64_t number) { return number << kStepBits; }
+
+// Packed so that entries sort by stop time, and so that each field is one load or shift away.
+class EventStopEntry {
+ public:
+  EventStopEntry() = default;
+  constexpr EventStopEntry(Time stop_time, HubRank hub, int transfers)
+      : bits_(static_cast<uint64_t>(stop_time & (kStepLength - 1)) << 32 |
+              (hub * kTransferLevels + transfers)) {}
+
+  // The stop time, from the start of its step.
+  constexpr Seconds offset() const { return static_cast<Seconds>(bits_ >> 32); }
+
+  // Always 0 in basic labels.
+  constexpr int transfers() const { return static_cast<int>(cell() % kTransferLevels); }
+
+  constexpr HubRank hub() const { return cell() / kTransferLevels; }
+
+  // The hub and the transfers as one index.
+  constexpr uint32_t cell() const { return static_cast<uint32_t>(bits_); }
+
+  friend constexpr auto operator<=>(EventStopEntry, EventStopEntry) = default;
+
+ private:
+  uint64_t bits_;
+};
 
 struct EventStopLabel {
   int64_t first_step = 0;
@@ -30,7 +66,9 @@ struct EventStopLabel {
 class EventStopLabels {
  public:
   // With no entries.
-  EventStopLabels(LabelKind kind, size_t stop_count);
+  EventStopLabels(LabelKind kind, size_t stop_count) : kind_(kind) {
+    for (auto& side : sides_) side.Assign(stop_count, std::make_shared<EventStopLabel>());
+  }
 
   LabelKind kind() const { return kind_; }
   size_t hub_count() const { return hub_count_; }
@@ -46,10 +84,28 @@ class EventStopLabels {
   }
 
   // The label's hubs lie below `hub_count`.
-  void Set(Direction side, StopIndex stop, EventStopLabel label, size_t hub_count);
+  void Set(Direction side, StopIndex stop, EventStopLabel label, size_t hub_count) {
+    sides_[static_cast<size_t>(side)][stop] = std::make_shared<EventStopLabel>(std::move(label));
+    hub_count_ = std::max(hub_count_, hub_count);
+  }
 
-  int64_t CountEntries() const;
-  int64_t CountBytes() const;
+  int64_t CountEntries() const {
+    int64_t count = 0;
+    for (const auto& side : sides_) {
+      for (const auto& label : side) count += std::ssize(label->entries);
+    }
+    return count;
+  }
+  int64_t CountBytes() const {
+    size_t bytes = 0;
+    for (const auto& side : sides_) {
+      for (const auto& label : side) {
+        bytes += sizeof(*label) + label->starts.capacity() * sizeof(uint32_t) +
+                 label->entries.capacity() * sizeof(EventStopEntry);
+      }
+    }
+    return static_cast<int64_t>(bytes);
+  }
 
  private:
   LabelKind kind_;

@@ -11,7 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "core/engines/dptl/event_stop_entry.h"
+#include "core/engines/dptl/event_stop_labels.h"
 
 namespace hubline {
 
@@ -20,8 +20,8 @@ class HubTable {
   // Times lie from -kTimeLimit to kTimeLimit, some twelve days.
   static constexpr Seconds kTimeLimit = Seconds{1} << 20;
 
-  // Forgets everything. Clearing the cells would cost more than a query, so instead each use stores
-  // its times lower than all that earlier uses left behind, which then read as too late.
+  // Clearing the cells would cost more than a query. Instead each query stores its times with a
+  // lower bias, so that those left by earlier queries read as too late.
   void Reset(size_t hub_count) {
     if (bias_ < kLeastBias) {
       bias_ = kUnreached;
@@ -80,7 +80,7 @@ class HubTable {
   static constexpr Seconds kUnreached = std::numeric_limits<Seconds>::max();
   static constexpr Seconds kLeastBias = std::numeric_limits<Seconds>::min() + 4 * kTimeLimit;
 
-  // A window onto this masks the levels that a budget allows.
+  // Loaded at an offset, this masks the levels that a transfer budget allows.
   static constexpr std::array<Seconds, 3 * kTransferLevels> kAllowed = {-1, -1, -1, -1,
                                                                         -1, -1, -1, -1};
 

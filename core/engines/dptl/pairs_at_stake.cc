@@ -47,7 +47,7 @@ PairsAtStake::PairsAtStake(const Dag& dag, const EventLabels& labels, const Labe
     for (const EventEntry entry : diff[side].Of(vertex)) roles_[entry.hub()] |= kInOwnDiff;
     queue_.Push(vertex);
   }
-  // Each vertex is its own hub, and the others that have it are joined to it by more that do.
+  // Start at each changed hub: every vertex that has it is reached through others that have it.
   const EntryLists& other = diff[Opposite(side)];
   for (const VertexIndex hub : other.vertices()) {
     for (const EventEntry entry : other.Of(hub)) roles_[entry.hub()] |= kInOtherDiff;

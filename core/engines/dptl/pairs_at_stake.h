@@ -1,7 +1,7 @@
-// Whether a hub belongs in a vertex's label depends on two labels alone: the vertex's, and the
-// hub's on the other side. So after a step of an update, a pair of hub and vertex is at stake only
-// if those two join through an entry that the step changed. This walks to the vertices of such
-// pairs: those whose own label changed, and those that have a changed hub, with their successors.
+// Finds the (hub, vertex) pairs whose entry an update may have to add or remove. That depends only
+// on the vertex's label and the hub's opposite label, so a pair is "at stake" only if those two
+// join through a changed entry. This visits the vertices whose own label changed, those that have a
+// changed hub, and their successors.
 #pragma once
 
 #include <cstdint>
@@ -9,9 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "core/engines/dptl/event_labels.h"
 #include "core/engines/dptl/label_diff.h"
-#include "core/engines/dptl/spread_label.h"
-#include "core/engines/dptl/topological_queue.h"
 
 namespace hubline {
 
@@ -60,7 +59,7 @@ class PairsAtStake {
     std::vector<EventEntry> entries_ = {{0, 0}};  // A spare, so that no range ends at 0.
   };
 
-  // What a hub can have to do with the diff.
+  // Role bits: how the diff involves a hub.
   static constexpr uint8_t kChanged = 1;      // Its own label on the other side changed.
   static constexpr uint8_t kInOtherDiff = 2;  // It came to, or left, a label of the other side.
   static constexpr uint8_t kInOwnDiff = 4;    // The same for this side.
@@ -73,7 +72,7 @@ class PairsAtStake {
   Lists changed_hubs_;
   Lists witnesses_;  // By hub: its entries on the other side for hubs that are kInOwnDiff.
 
-  // Of the current vertex: its part of the diff, and with that its entries that play a role.
+  // For the current vertex: its changed entries, and its entries for hubs that the diff involves.
   std::span<const EventEntry> own_diff_;
   SpreadLabel spread_diff_;
   EventLabel involved_;

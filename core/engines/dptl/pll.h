@@ -3,7 +3,6 @@
 
 #include <vector>
 
-#include "core/engines/dptl/build_limit.h"
 #include "core/engines/dptl/event_labels.h"
 
 namespace hubline {

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "core/engines/dptl/event_labels.h"
 #include "core/engines/dptl/label_diff.h"
-#include "core/engines/dptl/spread_label.h"
 
 namespace hubline {
 

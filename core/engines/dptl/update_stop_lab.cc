@@ -4,13 +4,6 @@
 
 namespace hubline {
 
-void UpdatedStops::Add(const EditableGraph& graph, Direction side,
-                       const std::vector<VertexIndex>& vertices) {
-  for (const VertexIndex vertex : vertices) {
-    if (SideOf(graph.event(vertex)) == side) Add(graph.event(vertex));
-  }
-}
-
 void UpdateStopLab(const EditableGraph& graph, const EventLabels& labels,
                    const UpdatedStops& updated, EventStopLabels& stop_labels) {
   EslComputation computation(graph, labels);

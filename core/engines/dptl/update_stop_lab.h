@@ -17,8 +17,10 @@ class UpdatedStops {
   // For an event that moved, came or went.
   void Add(const Event& event) { stops_.emplace(SideOf(event), event.stop); }
 
-  // For the vertices whose label on `side` changed.
-  void Add(const EditableGraph& graph, Direction side, const std::vector<VertexIndex>& vertices);
+  // For an event whose label on `side` changed.
+  void Add(const Event& event, Direction side) {
+    if (SideOf(event) == side) Add(event);
+  }
 
   const std::set<std::pair<Direction, StopIndex>>& stops() const { return stops_; }
 

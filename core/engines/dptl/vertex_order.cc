@@ -34,9 +34,9 @@ struct Groups {
   std::vector<double> sizes;
 };
 
-// A series is the departures of a stop, or the arrivals of a pattern at one call. A path with time
-// to spare can do with a few of a series, so each is split by level: every second vertex is of
-// level 0, every second of the rest of level 1, and so on.
+// Groups vertices that make equally good hubs. A series is a stop's departures, or a pattern's
+// arrivals at one call. A path with slack needs only a few of a series, so each is split as in a
+// skip list: every second vertex is of level 0, every second of the rest of level 1, and so on.
 Groups GroupVertices(const EditableGraph& graph, std::span<const VertexIndex> by_position) {
   using Series = std::pair<uint32_t, size_t>;
   IndexedVector<VertexIndex, Series> series(graph.dag().size());
@@ -120,7 +120,7 @@ class PathSampler {
   std::vector<size_t> first_arcs_ = {0};
   std::vector<Arc> arcs_;
   std::mt19937_64 random_{1};
-  std::vector<uint64_t> steps_;  // The distance, above the vertex before.
+  std::vector<uint64_t> steps_;  // Distance in the high half, predecessor in the low.
   std::vector<uint32_t> reached_;
 };
 

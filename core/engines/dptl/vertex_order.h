@@ -12,8 +12,8 @@ namespace hubline {
 // The thesis's: most arcs first, and ties at random, from a fixed seed.
 std::vector<VertexIndex> DegreeOrder(const EditableGraph& graph);
 
-// By the sampled shortest paths that each would cover. A sample that told single vertices apart
-// would be huge, so it ranks groups that serve alike all day. A stop request cuts the sample short.
+// Greedy cover of sampled shortest paths. A sample that told single vertices apart would be huge,
+// so it ranks groups of similar vertices. A stop request cuts the sample short.
 std::vector<VertexIndex> SampledOrder(const EditableGraph& graph, const std::stop_token& stop = {});
 
 }  // namespace hubline

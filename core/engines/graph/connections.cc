@@ -40,7 +40,7 @@ class Lister {
     }
   }
 
-  // They come in an order in which each follows those that it continues.
+  // Adds the runs with seat links, each after those that it continues.
   void AddLinkedRuns() {
     std::ranges::sort(linked_, {}, [&](const RunPlace& place) {
       return std::pair(place.day->date, schedule_.starts()[place.convoy->start(place.run)].order);

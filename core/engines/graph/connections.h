@@ -17,7 +17,7 @@ struct Connection {
   Seconds arrival = 0;
   bool can_board = false;
   bool can_alight = false;
-  bool continues = false;  // The connection before it in the list is the same run's hop before.
+  bool continues = false;  // The previous item in the list is this run's previous hop.
 };
 
 // Staying seated from the last hop of one run into the first of another, by their places in the
@@ -38,7 +38,7 @@ struct Connections {
 // after the window cannot be alighted from.
 Connections ConnectionsWithin(const Timetable& timetable, Interval window);
 
-// The same, or nothing if there are more than `most`. It lists hardly more than that.
+// The same, or nothing if there are more than `most`. It gives up early, which bounds its memory.
 std::optional<Connections> FewConnectionsWithin(const Timetable& timetable, Interval window,
                                                 size_t most);
 

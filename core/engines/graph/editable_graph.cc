@@ -10,8 +10,8 @@
 namespace hubline {
 namespace {
 
-// A serial number is the service date, the start's order and the hop. Of two events in one second,
-// the one that a bypass arc leads to thus comes later.
+// Event::serial packs the service date, the start's order and the hop, so that within one second
+// every bypass arc leads to a greater serial.
 constexpr int kDateBits = 6;
 constexpr int kOrderBits = 24;
 constexpr int kHopBits = 12;

@@ -1,7 +1,7 @@
 // The thesis's RED-TE graph, with a departure and an arrival vertex for each connection, in a form
 // that D-PTL can edit. With a transfer weight of 1 it is WRED-TE.
 //
-// Its arcs, when it is whole:
+// Its arcs, between updates:
 //  - connection: from a connection's departure to its arrival;
 //  - bypass: from an arrival to the same run's next, or to the first of a run that it continues as;
 //  - waiting: from a departure to the stop's next;
@@ -76,10 +76,10 @@ class EditableGraph {
   const Dag& dag() const { return dag_; }
   Dag& dag() { return dag_; }
 
-  // Of a vertex that is present, or that was.
+  // Also valid for a vertex that has been removed.
   const Event& event(VertexIndex vertex) const { return events_[vertex]; }
 
-  // Those that have, or once had, a connection inside the window.
+  // The runs that have, or once had, a connection inside the window.
   const std::map<RunKey, RunVertices>& runs() const { return runs_; }
 
   // The thesis's DV and AV of a stop, by position.

@@ -1,12 +1,32 @@
 #include "core/engines/graph/time_ordered_graph.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <utility>
-
-#include "core/engines/graph/radix_sort.h"
 
 namespace hubline {
 namespace {
+
+// A stable sort by an integer key. Its cost grows with the range of the keys.
+template <typename T, typename Key>
+void RadixSort(std::vector<T>& items, const Key& key) {
+  constexpr int kDigitBits = 10;
+  constexpr size_t kDigits = size_t{1} << kDigitBits;
+  if (items.empty()) return;
+  const auto [lowest, highest] = std::ranges::minmax(items, {}, key);
+  const int64_t least = key(lowest);
+  const int64_t range = key(highest) - least;
+  std::vector<T> sorted(items.size());
+  for (int shift = 0; (range >> shift) != 0; shift += kDigitBits) {
+    const auto digit = [&](const T& item) { return (key(item) - least) >> shift & (kDigits - 1); };
+    std::array<uint32_t, kDigits> starts{};
+    for (const T& item : items) ++starts[digit(item)];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
+    for (const T& item : items) sorted[starts[digit(item)]++] = item;
+    items.swap(sorted);
+  }
+}
 
 struct HopEnd {
   Seconds time = 0;
@@ -65,7 +85,7 @@ void AddTransferArcs(const Schedule& schedule, Direction direction, TimeOrderedG
   }
 }
 
-// The one hop vertex that leads to all who stay seated into a run's first connection, if any do.
+// Merges all seat links into a run's first connection into one hop vertex. kNoVertex if none.
 int32_t GatherSeated(const Connections& list, int32_t first,
                      const std::vector<int32_t>& hop_of_connection, TimeOrderedGraph& graph) {
   int32_t gathered = kNoVertex;

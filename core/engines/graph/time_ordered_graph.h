@@ -30,8 +30,8 @@ struct StopVertex {
   uint32_t end_arc = 0;
 };
 
-// Being on board during one connection. Where runs join, further ones stand for no connection, and
-// only gather those who stay seated.
+// Being on board during one connection. Where runs join, extra vertices with no connection merge
+// the passengers who stay seated.
 struct HopVertex {
   Seconds time = 0;               // Of its departure.
   int32_t previous = kNoVertex;   // The run's hop before: the tail of the bypass arc.

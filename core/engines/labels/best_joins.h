@@ -10,7 +10,7 @@
 
 namespace hubline {
 
-// An entry, as the query met it.
+// A label entry, with the access and the stop time at which the query found it.
 struct MetEntry {
   const Access* access;
   Seconds stop_time;
@@ -46,7 +46,7 @@ class BestJoins {
     return count - 1;
   }
 
-  // `pair` ends by LatestEnd(transfers).
+  // Requires pair.end <= LatestEnd(transfers).
   void Offer(const EntryPair& pair, int transfers) {
     EntryPair& best = pairs_[transfers];
     if (Has(transfers) && best.end == pair.end && best.leave >= pair.leave) return;
@@ -60,7 +60,7 @@ class BestJoins {
 
   bool empty() const { return found_ == 0; }
 
-  // Null unless the best with so many transfers is unbeaten.
+  // The best journey with so many transfers, or null if there is none or it is dominated.
   const EntryPair* Unbeaten(int transfers) const {
     const bool stands = Has(transfers) && pairs_[transfers].end <= latest_ends_[transfers];
     return stands ? &pairs_[transfers] : nullptr;

@@ -25,7 +25,7 @@ using Tag = hn::CappedTag<int32_t, LabelSlice::kPadding>;
 using BitsTag = hn::RebindToUnsigned<Tag>;
 constexpr uint32_t kLanes = hn::MaxLanes(Tag());
 
-// A window onto this lifts the lanes past a bundle's end out of reach.
+// Loaded at an offset, this masks the lanes past a bundle's end with kUnreached.
 constexpr std::array<Seconds, 2 * kLanes> kPastTheEnd = [] {
   std::array<Seconds, 2 * kLanes> lanes{};
   std::fill(lanes.begin() + kLanes, lanes.end(), kUnreached);

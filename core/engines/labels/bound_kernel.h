@@ -1,5 +1,5 @@
-// The inner loops of a query. They read a bundle's entries by the vector and ignore transfers,
-// which gives a lower bound on when a journey through a hub can end.
+// The SIMD inner loops of a query. They ignore transfers, so they give a lower bound on when a
+// journey through a hub can end.
 #pragma once
 
 #include <cstdint>
@@ -13,13 +13,13 @@ namespace hubline {
 
 // How soon the near end can be at a hub.
 struct NearReach {
-  uint64_t walk = 0;  // The rest holds only for the walk through the labels that has this number.
-  NearHubs::Serial seen = 0;  // The hub's bundles up to this one are counted in.
+  uint64_t walk = 0;          // The pass over the labels that set the other fields.
+  NearHubs::Serial seen = 0;  // `time` includes the hub's bundles up to this one.
   Seconds time = kUnreached;
 };
 
-// In both, an entry's stop time is its bundle's front plus its offset xor `flip`, and `reaches`
-// goes by hub.
+// An entry's stop time is bundle.front + (offset ^ flip), where `flip` mirrors offsets for
+// arrive-by. `reaches` is indexed by hub.
 struct BoundKernel {
   // Lowers each bundle's hub's time to the first hub time of a journey that leaves from `start`.
   void (*reach_hubs)(std::span<const OpenBundle> near, Seconds start, Seconds flip,

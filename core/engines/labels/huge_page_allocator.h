@@ -1,6 +1,6 @@
-// Queries jump all over the labels, so with small pages each jump also misses the processor's table
-// of pages. Large arrays therefore get a mapping of their own, on huge pages where Linux has them.
-// That also hands the memory straight back when a slice is replaced.
+// Queries read the labels at random, so with small pages most reads miss the TLB. Large arrays
+// therefore get their own mapping, on huge pages where Linux has them. That also returns the memory
+// at once when a slice is replaced.
 #pragma once
 
 #include <cstddef>

@@ -37,7 +37,7 @@ inline constexpr Seconds kLongestLabelDuration = 18 * kHour;
 // Its stop and its hub are known from where it is kept. Entries sort by stop time.
 class LabelEntry {
  public:
-  // The layout, for those who read entries by the vector.
+  // The bit layout, public for the SIMD kernels.
   static constexpr int kOffsetShift = 19;
   static constexpr int kTransfersShift = 16;
   static constexpr uint32_t kDurationMask = 0xFFFF;

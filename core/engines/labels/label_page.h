@@ -11,7 +11,7 @@
 
 namespace hubline {
 
-// Far beyond any real time, yet safe to add a few to. It is one bit, so that it can be or-ed in.
+// Infinity, small enough not to overflow in sums. A single bit, so that SIMD code can OR it in.
 inline constexpr Seconds kUnreached = Seconds{1} << 28;
 
 // One stop's bundles in one slice.
@@ -19,7 +19,7 @@ struct LabelPage {
   std::span<const Bundle> bundles;
   const LabelEntry* entries = nullptr;
   const Access* access = nullptr;
-  Seconds front = 0;  // The least progress in the slice.
+  Seconds front = 0;  // The slice's edge nearest to the time asked.
   Seconds walk = 0;   // That of `access`.
 };
 
@@ -37,7 +37,7 @@ inline OpenBundle Open(const LabelPage& page, const Bundle& bundle) {
           bundle.hub(), page.front, page.walk};
 }
 
-// For hot loops, which write one item ahead and then keep it or not.
+// Grows a scratch buffer to `count` items plus a spare, which branch-free loops write past the end.
 template <typename T>
 T* RoomFor(std::vector<T>& items, size_t count) {
   if (items.size() <= count) items.resize(2 * count + 1);

@@ -10,8 +10,8 @@
 // An entry's hub time lies between the two stop times of any journey that uses it. So whatever a
 // far entry can join is in its own slice or a nearer one.
 //
-// Times are progress: seconds from the time asked, negated for arrive-by. Where several tests are
-// hard to predict, their margins are or-ed, and one branch looks at the sign.
+// Times are progress: seconds from the time asked, negated for arrive-by. `(a | b | c) < 0` tests
+// several differences for a negative with one branch, where separate branches would mispredict.
 #include "core/engines/labels/label_query.h"
 
 #include <algorithm>
@@ -27,7 +27,7 @@
 namespace hubline {
 namespace {
 
-// About how much later than the lowest rough bound a journey ends. It only steers prefetching.
+// Roughly how much later than its lower bound a journey ends. Only prefetching depends on it.
 constexpr Seconds kUsualWaiting = 40 * kMinute;
 
 // Kept from one query to the next, so that none allocates.
@@ -37,14 +37,14 @@ struct QuerySpace {
   Meetings meetings;
   uint64_t walks = 0;
 
-  // The sizes of these are only their room.
+  // Scratch buffers that only grow, so size() is not the number in use.
   std::vector<NearReach> reaches;
   std::vector<OpenBundle> near_bundles;
   std::vector<OpenBundle> far_bundles;
 };
 
-// A query reads a few kilobytes out of hundreds of megabytes. Without asking for them ahead, it
-// would spend most of its time waiting for one cache line after another.
+// A query reads a few kilobytes scattered over hundreds of megabytes, so without prefetching it
+// would mostly wait on cache misses.
 void Prefetch(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");  // GCC drops a call that does nothing but prefetch.
@@ -162,7 +162,7 @@ class BundleWalk {
     }
   }
 
-  // Which entries are wanted is not known yet, but translating their addresses can start.
+  // Warms the TLB for the page's entries, before it is known which will be read.
   static void PrefetchEntryAddresses(const LabelPage& page) {
     Prefetch(page.entries + page.bundles.data()->first_entry());
     Prefetch(page.entries + page.bundles.data()[page.bundles.size()].first_entry());
@@ -172,7 +172,7 @@ class BundleWalk {
   void OpenNextSlice() {
     const int slice = space_.meetings.open_slices();
     space_.meetings.OpenSlice();
-    // A profile comes back to the slice, when what it has found so far no longer counts.
+    // A profile revisits the slice for later departures, so it cannot prune by the best so far.
     const bool once = search_.kind != QuestionKind::kProfile;
     const int max_transfers = once ? best_.MostTransfers(Front(slice)) : max_transfers_;
     const Seconds max_duration = once ? std::min(max_duration_, best_.LatestEnd(0)) : max_duration_;
@@ -231,7 +231,7 @@ class BundleWalk {
 
   // Step 3. Taking the lowest bound first rules out the most.
   void JoinPromising(std::span<Meeting* const> batch) {
-    uint64_t lowest = ~uint64_t{0};  // Its bound, and then its position.
+    uint64_t lowest = ~uint64_t{0};  // The bound in the high half, the index in the low.
     for (size_t i = 0; i < batch.size(); ++i) {
       lowest = std::min(lowest, static_cast<uint64_t>(batch[i]->least_end) << 32 | i);
     }
@@ -312,7 +312,7 @@ class BundleWalk {
   QuerySpace& space_;
   Seconds longest_far_walk_ = 0;
 
-  // What the journeys still to be found keep within.
+  // Lower bounds on the start and the end of the journeys still to be found.
   Seconds start_ = 0;
   Seconds least_end_ = 0;
   BestJoins best_;

@@ -9,7 +9,7 @@
 
 namespace hubline {
 
-// A label entry, spelled out.
+// A label entry, decoded to absolute times.
 struct HubPath {
   Access access;  // Its stop, and the walk beyond.
   Time stop_time = 0;

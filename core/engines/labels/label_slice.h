@@ -16,7 +16,7 @@
 
 namespace hubline {
 
-// Heads a bundle, with two bounds that often spare a reader its entries. Never empty.
+// A bundle's head, with lower bounds that let a query skip its entries. No bundle is empty.
 class Bundle {
  public:
   static constexpr size_t kMostHubs = size_t{1} << 21;
@@ -30,7 +30,7 @@ class Bundle {
   constexpr HubRank hub() const { return key_ >> 11; }
   constexpr uint32_t first_entry() const { return first_entry_; }
 
-  // No entry has less of either.
+  // Lower bounds over the bundle's entries.
   constexpr Seconds least_duration() const {
     return static_cast<Seconds>((key_ >> 3) & 255) * kDurationUnit;
   }
@@ -46,7 +46,7 @@ class Bundle {
 };
 
 struct LabelSlice {
-  // Unused entries at the end, so that the last bundle too can be read by the vector.
+  // Unused entries at the end, so that a SIMD load of the last bundle stays in bounds.
   static constexpr size_t kPadding = 16;
 
   std::span<const Bundle> BundlesOf(StopIndex stop) const {
@@ -64,7 +64,7 @@ struct LabelSlice {
   std::vector<uint32_t> starts;  // Each stop's first bundle, and one more for the end.
   std::vector<Bundle, HugePageAllocator<Bundle>> bundles;  // With one more for the end.
   std::vector<LabelEntry, HugePageAllocator<LabelEntry>> entries;
-  std::vector<uint8_t> most_transfers;  // By hub. It tells a later sweep how deep to look.
+  std::vector<uint8_t> most_transfers;  // By hub. Sets the next sweep's number of levels.
 
   friend bool operator==(const LabelSlice&, const LabelSlice&) = default;
 };

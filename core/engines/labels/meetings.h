@@ -1,8 +1,7 @@
-// The far bundles of a query whose hubs the near end has too, and the order in which to read them.
+// A query's candidates: the far end's bundles whose hub the near end has too, in the order to read.
 //
-// Their heads bound how soon a journey through each can end. Those with the lowest bounds mostly
-// hold a good journey, and then most of the others need not be read at all. They are handed out in
-// batches, so that the waits for their entries overlap.
+// A bundle's head gives a lower bound on the journeys through it. Reading the lowest first usually
+// finds a journey that prunes the rest. They come in batches, so that their cache misses overlap.
 #pragma once
 
 #include <cstdint>
@@ -23,12 +22,12 @@ struct Meeting {
 
   const Bundle* bundle;
   uint32_t page;
-  Seconds least_end;  // Stays true as a profile's start moves on.
+  Seconds least_end;  // Remains a lower bound as a profile's start advances.
   Seconds least_duration;
   int fewest_transfers;
 };
 
-// Like NearHubs, it is kept from one query to the next.
+// Reused from one query to the next, so that none allocates.
 class Meetings {
  public:
   void Reset();
@@ -44,17 +43,17 @@ class Meetings {
   // `ends`. Returns the lowest bound among them.
   Seconds Begin(int slice, Seconds start, Interval ends, const BestJoins& best);
 
-  // Empty once none that is left can beat `best`. It lasts until the next call.
+  // Empty once no remaining meeting can beat `best`. Valid until the next call.
   std::span<Meeting* const> NextBatch(const BestJoins& best);
 
  private:
   std::vector<LabelPage> pages_;
   std::vector<size_t> starts_;  // Each open slice's first meeting, and one more for the end.
   Seconds lowest_ = 0;
-  Seconds width_ = 0;  // Of the next batch's bounds, while no journey is known.
+  Seconds width_ = 0;  // The next batch takes bounds up to `lowest_` plus this.
   size_t waiting_count_ = 0;
 
-  // The sizes of these are only their room.
+  // Scratch buffers that only grow, so size() is not the number in use.
   std::vector<Meeting> meetings_;
   std::vector<Meeting*> waiting_;
   std::vector<Meeting*> batch_;

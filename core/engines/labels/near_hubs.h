@@ -1,7 +1,6 @@
-// What a query's near end has at each hub, by the heads of its bundles alone.
+// For each hub, the near end's bundles and lower bounds on reaching it, from bundle heads alone.
 //
-// One object serves one thread. It is kept from one query to the next, so that none allocates, and
-// hardly any clears something of the hubs' size.
+// One for each thread. It is reused between queries, and a reset rarely has to clear the hub array.
 #pragma once
 
 #include <cstdint>
@@ -14,13 +13,13 @@ namespace hubline {
 
 class NearHubs {
  public:
-  // Numbers the near end's bundles, and goes on from one query to the next.
+  // A bundle's number. Numbering continues across queries, so old ones are recognised as stale.
   using Serial = uint32_t;
 
   void Reset(size_t hub_count);
   void Add(const LabelPage& page);
 
-  // No journey to the hub has less of either, the walk included. If there is none, the duration is
+  // Lower bounds on a journey to the hub, the walk included. If there is none, the duration is
   // above kLongestLabelDuration.
   Seconds LeastDuration(HubRank hub) const { return hubs_[hub].least_duration - zero_; }
   int FewestTransfers(HubRank hub) const { return hubs_[hub].fewest_transfers - zero_; }
@@ -30,7 +29,7 @@ class NearHubs {
   std::span<const Bundle* const> PickShared(const LabelPage& far, Seconds max_duration,
                                             int max_transfers);
 
-  // All bundles of the query come after the first, and none after the second.
+  // This query's bundles have the serials in (before(), last()].
   Serial before() const { return before_; }
   Serial last() const { return last_; }
 
@@ -46,8 +45,8 @@ class NearHubs {
   }
 
  private:
-  // Each query's bounds count from a `zero_` that is so much lower than the last one's. Whatever
-  // earlier queries left is then too large to matter.
+  // Bounds are stored relative to `zero_`, which drops by kZeroStep for each query. Values left by
+  // earlier queries then read as too large, so they need no clearing.
   static constexpr int32_t kZeroStep = 1 << 17;
   static constexpr int32_t kHighestZero = 1 << 30;
   static_assert(kZeroStep > kLongestLabelDuration && kHighestZero % kZeroStep == 0);
@@ -59,7 +58,7 @@ class NearHubs {
   };
 
   struct Listing {
-    Serial older = 0;  // The hub's bundle before.
+    Serial older = 0;  // The hub's previous bundle: a linked list.
     uint32_t page = 0;
   };
 
@@ -73,7 +72,7 @@ class NearHubs {
   std::vector<NearPage> pages_;
   std::vector<Hub> hubs_;
 
-  // The sizes of these are only their room.
+  // Scratch buffers that only grow, so size() is not the number in use.
   std::vector<Listing> listings_;
   std::vector<const Bundle*> picked_;
 };

@@ -1,7 +1,7 @@
-// To change an answer, a journey must fit into a gap that the answer leaves: between the time asked
-// and the arrival, say. A gap no longer than the labels' duration has no room for one that they
-// lack. Nor has a longer gap, if it is that short from its first departure at the origin to its
-// last arrival at the destination.
+// Proves that no journey too long for the labels could change their answer. Such a journey must fit
+// into a gap that the answer leaves, such as from the time asked to the arrival. Trim the gap to
+// its first departure at the origin and its last arrival at the destination: if what is left is no
+// longer than the labels' max_duration, none fits.
 #include "core/engines/labels/proven_query.h"
 
 #include <algorithm>
@@ -11,25 +11,18 @@
 namespace hubline {
 namespace {
 
-// The nearest time from `from` on, in `direction`, at which a run can be entered at `position`.
-std::optional<Time> NextEntry(const ServiceDay& day, const Convoy& convoy, int position,
-                              Direction direction, Time from) {
-  const std::span<const Seconds> times = convoy.EntryTimes(position, direction);
-  const auto clock = static_cast<Seconds>(from - day.start);
-  const int run = direction == Direction::kForward ? CountBelow(times, clock)
-                                                   : CountBelow(times, clock + 1) - 1;
-  if (run < 0 || run == convoy.size()) return std::nullopt;
-  return day.start + times[run];
-}
-
-// How far from `from` a search in `direction` must wait, at the least, before it sets off for a
-// ride. Gives `most` if that is less.
+// The shortest wait from `from`, in `direction`, until a ride can be caught at `access`, capped at
+// `most`.
 Time LeastWait(const Schedule& schedule, const ServiceDay& day, const Access& access,
                Direction direction, Time from, Time most) {
   const Time ready = from + Sign(direction) * access.walk;
   const auto offer = [&](const Convoy& convoy, int position) {
-    const std::optional<Time> entry = NextEntry(day, convoy, position, direction, ready);
-    if (entry) most = std::min(most, Sign(direction) * (*entry - ready));
+    const std::span<const Seconds> times = convoy.EntryTimes(position, direction);
+    const auto clock = static_cast<Seconds>(ready - day.start);
+    const int run = direction == Direction::kForward ? CountBelow(times, clock)
+                                                     : CountBelow(times, clock + 1) - 1;
+    if (run < 0 || run == convoy.size()) return;
+    most = std::min(most, Sign(direction) * (day.start + times[run] - ready));
   };
   for (const PatternVisit& visit : schedule.Visits(access.stop, direction)) {
     for (const Convoy& convoy : day.patterns[visit.pattern]->convoys) offer(convoy, visit.position);
@@ -68,7 +61,7 @@ class Prover {
     return search_.FarEndOf({join.departure(), join.arrival()});
   }
 
-  // With the same far end, a longer journey can win only by fewer rides.
+  // The latest end at which a longer journey could win. At an equal end it needs fewer rides.
   Seconds LatestRivalEnd(const HubJoins& joins) const {
     if (joins.empty()) return search_.reach;
     const bool rides_can_win = search_.rides_break_ties && joins.back().transfers() > 0;
@@ -77,7 +70,7 @@ class Prover {
     return std::min(search_.reach, FarEndOf(joins.front()) + slack);
   }
 
-  // A longer journey beats none of a profile. To join it, it must leave after one of its journeys
+  // A longer journey dominates none of a profile's. To be added, it must leave after one of them
   // and arrive before the next.
   bool ProvesProfile(const HubJoins& joins) const {
     Time from = search_.time;
@@ -90,7 +83,7 @@ class Prover {
     return !HasRoom({from, last}, search_.until);
   }
 
-  // That of a journey which leaves after the window, if the labels know one.
+  // The arrival of the first journey that leaves after the window, if the labels know one.
   Time ArrivalAfterWindow() const {
     constexpr Time kNever = std::numeric_limits<Time>::max();
     const Search after = AfterWindow(search_);

@@ -50,7 +50,7 @@ class StopLabels {
   // Drops the slices that lie wholly outside `interval`.
   void Trim(Interval interval);
 
-  // Drops the entries whose stop times do, too. That copies up to two slices on each side.
+  // As Trim, and also drops single entries outside it. Copies up to two slices on each side.
   void TrimClosely(Interval interval);
 
   int64_t CountEntries() const;

@@ -29,7 +29,8 @@ class PathFinder {
   // Appends the rides from the hub's end to the stop's end.
   bool Follow(StopIndex stop, Time stop_time, int transfers, std::vector<Ride>& rides) {
     if (side_ == kOutLabels && stop == hub_stop_) return true;
-    // With no count of transfers to run down, changes of zero seconds could lead in a circle.
+    // Basic labels have no transfer count to bound the recursion, and zero-second changes can
+    // cycle.
     if (labels_.kind() == LabelKind::kBasic && !visited_.emplace(stop, stop_time).second) {
       return false;
     }
@@ -73,7 +74,7 @@ class PathFinder {
     absl::InlinedVector<Exit, 64> exits;
   };
 
-  // A place to look for the rest of the journey: one slice of a stop that an exit changes to.
+  // Where to look for the next entry: one slice of a stop that an exit changes to.
   struct Lead {
     const Exit* exit;
     const LabelSlice* slice;
@@ -111,7 +112,7 @@ class PathFinder {
     return reach;
   }
 
-  // Returns whether the run's end is in time.
+  // Returns whether the run's last call is within the hub time.
   bool AddExits(int stretch, Reach& reach) const {
     const RunPlace place = reach.stretches[stretch].place;
     const Convoy& convoy = *place.convoy;
@@ -160,7 +161,7 @@ class PathFinder {
   }
 
   // Follows the rest of the journey from the furthest exit that has one, and returns that exit.
-  // Leads go in batches, since nearly all of a look-up is waiting for memory.
+  // Leads are prefetched in batches, since a look-up is mostly cache misses.
   const Exit* FollowOnward(std::span<const Exit> exits, int transfers, std::vector<Ride>& rides) {
     constexpr size_t kBatch = 24;
     absl::InlinedVector<Lead, 2 * kBatch> leads;

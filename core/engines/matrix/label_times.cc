@@ -154,7 +154,7 @@ class LabelledTimes : public RideTimes {
       LaneTime& last = rows_[row].lanes[last_lane];
       if (last <= hub_time) return;
       const Seconds departure = stop_time - access.walk;
-      // The kernel will do the same for every lane. Doing it now spares it the later entries.
+      // Updating this lane ahead of the kernel lets the test above skip dominated entries.
       if (departure >= last_start) last = static_cast<LaneTime>(hub_time);
       if (departure < last_start || block.departures > 1) {
         reaches_.push_back(
@@ -174,7 +174,8 @@ class LabelledTimes : public RideTimes {
   }
 
   void ReadTable(size_t origins, LaneBlock block, std::span<Seconds> times) const {
-    // Each lane starts just too late to count, and an unused one at 0, so that the join ends early.
+    // Lanes start one second past their limit, and unused ones at 0, so that the join can end
+    // early.
     LaneRow too_late = RowOf(0);
     for (size_t lane = 0; lane < origins * block.departures; ++lane) {
       const auto departure = static_cast<int>(block.first + lane % block.departures);

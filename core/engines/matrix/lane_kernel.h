@@ -21,7 +21,7 @@ struct alignas(64) LaneRow {
   std::array<LaneTime, kRowLanes> lanes;
 };
 
-// An out-entry, as the row that it lowers.
+// An out-entry, with the table row of its hub and transfers.
 struct HubReach {
   uint32_t row = 0;
   LaneTime departure = 0;
@@ -30,12 +30,12 @@ struct HubReach {
 
 // An in-entry, with the last walk added.
 struct HubArrival {
-  uint32_t cell = 0;  // The hub times kTransferLevels, plus the transfers left for the way there.
+  uint32_t cell = 0;  // hub * kTransferLevels + the transfers left for reaching the hub.
   LaneTime hub_time = 0;
   LaneTime arrival = 0;
 };
 
-// A destination's arrivals are in order but for this many low bits.
+// A destination's arrivals are sorted by time, ignoring this many low bits.
 inline constexpr int kArrivalBucketBits = 6;
 
 struct LaneKernel {

@@ -37,9 +37,9 @@ const Access& LateTimes::BestAccess(size_t destination) const {
   });
 }
 
-// A scan ignores max_duration, so it settles the cells whose journey keeps to that anyway. For each
-// of the others, whatever leaves over max_duration before that arrival lasts too long, and the next
-// scan starts no sooner than the least of those times.
+// RAPTOR ignores max_duration, so a run settles only the cells whose journey happens to keep to it.
+// For any other cell, a journey that leaves over max_duration before that arrival is too long, so
+// the next run starts at the earliest such cut-off.
 void LateTimes::Lower(const Accesses& origin, std::vector<size_t> open, std::span<Seconds> times,
                       const Interrupt& interrupt) {
   Seconds start = 0;

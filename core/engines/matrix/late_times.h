@@ -1,5 +1,5 @@
-// The cells of a matrix that a bound on the travel time leaves open. With no such bound a journey
-// may wait for hours before it leaves, and only what follows counts against max_duration.
+// RAPTOR for the matrix cells that the bounded engines leave empty. With no max_travel_time, a
+// journey may wait for hours before it leaves, and that wait does not count against max_duration.
 #pragma once
 
 #include <cstddef>
@@ -12,14 +12,14 @@
 
 namespace hubline {
 
-// For one thread at a time. What it is given outlives it.
+// For one thread at a time. The constructor's arguments must outlive it.
 class LateTimes {
  public:
   // `filter` may be null.
   LateTimes(const Timetable& timetable, std::span<const Accesses> destinations, Time time,
             const Limits& limits, const RideFilter* filter);
 
-  // Quick. If not, no journey with a ride starts from there, or ends at that destination.
+  // Cheap filters: if false, no ride starts at that origin, or ends at that destination.
   bool MayLeave(const Accesses& origin) const { return HasRuns(origin, Direction::kForward); }
   bool MayArrive(size_t destination) const { return may_arrive_[destination]; }
 
@@ -31,7 +31,7 @@ class LateTimes {
  private:
   bool HasRuns(const Accesses& accesses, Direction direction) const;
 
-  // Reads the last scan.
+  // By the last RAPTOR run.
   const Access& BestAccess(size_t destination) const;
 
   const Schedule& schedule_;

@@ -1,7 +1,7 @@
 // The stops that can be reached from one place within a travel time.
 //
-// One pass of the scan finds them all. Labels would have to read every stop's entries for that
-// time, which far outnumber the connections.
+// One RAPTOR run finds them all. Labels would have to read every stop's entries for that time,
+// which far outnumber the connections.
 #pragma once
 
 #include <vector>

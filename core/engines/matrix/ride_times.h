@@ -1,4 +1,4 @@
-// The bulk of a matrix: travel times by journeys with at least one ride, up to a bound.
+// The matrix engines: travel times by journeys with at least one ride, up to a bound.
 #pragma once
 
 #include <cstddef>
@@ -16,7 +16,7 @@ namespace hubline {
 
 inline constexpr Seconds kNoTravelTime = std::numeric_limits<Seconds>::max();
 
-// What it points to outlives whatever is made from it.
+// `destinations` and `filter` must outlive any engine made from this.
 struct MatrixSearch {
   std::span<const Accesses> destinations;
   Time time = 0;  // The first departure.
@@ -33,7 +33,7 @@ struct MatrixSearch {
   Interval span() const { return {time, time + (departures - 1) * step + max_travel_time}; }
 };
 
-// The departures of one pass of an engine that has lanes. Those go by origin, then departure.
+// The departures that one pass handles. Its lanes are ordered by origin, then departure.
 struct LaneBlock {
   int first = 0;
   int departures = 0;
@@ -50,8 +50,8 @@ class RideTimes {
   virtual void Find(std::span<const Accesses> origins, std::span<Seconds> times) = 0;
 };
 
-// One search to all stops for each origin; over a window, a range search. Once `interrupt` holds,
-// what it finds means nothing.
+// One RAPTOR run to all stops for each origin; over a window, rRAPTOR. Once `interrupt` holds, its
+// results are meaningless.
 std::unique_ptr<RideTimes> ScanRideTimes(const Timetable& timetable, const MatrixSearch& search,
                                          Interrupt interrupt = {});
 

@@ -1,4 +1,4 @@
-// ScanRideTimes of ride_times.h.
+// ScanRideTimes of ride_times.h: a matrix by RAPTOR.
 #include <algorithm>
 #include <utility>
 

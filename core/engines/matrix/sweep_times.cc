@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -140,7 +139,7 @@ class LaneSweep {
     }
   }
 
-  // Repeats a circular stage until its arrivals stop rising. They are all of one second, so noting
+  // Iterates a circular stage to its fixed point. Its arrivals all share one second, so recording
   // them early does no harm.
   void Settle(const Stage& stage, const SweepCursor& start) {
     const std::span arrivals(start.arrival, stage.arrivals);

@@ -28,7 +28,7 @@ std::vector<uint32_t> GreedyCover(const std::vector<std::vector<uint32_t>>& jour
     const auto top = queue.top();
     queue.pop();
     const uint32_t best = std::get<uint32_t>(top);
-    if (top != merit(best)) {  // Merit only falls, so it need not be kept current in the queue.
+    if (top != merit(best)) {  // Lazy greedy: merit only falls, so requeue a stale item.
       queue.push(merit(best));
       continue;
     }

@@ -1,4 +1,4 @@
-// Ranks places by how well they serve as hubs for a sample of journeys.
+// Greedy weighted set cover, which ranks candidate hubs by a sample of journeys.
 #pragma once
 
 #include <cstddef>

@@ -78,7 +78,7 @@ void SampleJourneys(const Timetable& scheduled, int origins,
   const Time zero = ServiceDayStart(BusiestDate(schedule), schedule.zone());
   const ServiceDays days = scheduled.DaysTouching({zero + kFirstStart, zero + kDaytimeEnd});
   Raptor raptor(schedule, zero);
-  // The engine's output is fixed by the standard; that of the distributions is not.
+  // The standard fixes mt19937's output but not the distributions', so those are avoided.
   std::mt19937_64 random(1);
   for (int i = 0; i < origins; ++i) {
     const StopIndex origin = schedule.routing_stops().PlatformOf(from[random() % from.size()]);

@@ -4,7 +4,6 @@
 #include <array>
 #include <iterator>
 #include <ranges>
-#include <utility>
 
 namespace hubline {
 namespace {
@@ -12,8 +11,8 @@ namespace {
 constexpr int kNoRun = -1;
 constexpr int kNotQueued = std::numeric_limits<int>::max();
 
-// The first run, in the search's order, that enters at `ready` or later and comes before `held`.
-// `ready` and `times` are on the service day's clock.
+// RAPTOR's "earliest trip": the first run, in the search's direction, that can be entered at
+// `ready` and comes before `held`, the run being ridden. Times are on the service day's clock.
 template <Direction kDirection>
 int EarlierRun(std::span<const Seconds> times, Seconds ready, int held) {
   if constexpr (kDirection == Direction::kForward) {
@@ -68,8 +67,8 @@ std::span<const Raptor::Finish> Raptor::Run(const ServiceDays& days, const Reque
   for (int i = 0; i < std::ssize(request.targets); ++i) {
     states_[StateOf(request.targets[i].stop, layers_ - 1)].target = i;
   }
-  // Sources leave `ready` unset: being there at the start does not beat coming back later, because
-  // only the first ride is bound by `leave_by`.
+  // Sources leave `ready` unset, so that a journey may come back to one: `leave_by` binds only the
+  // first ride, so being there at the start does not dominate being there later.
   for (int i = 0; i < std::ssize(request.sources); ++i) {
     const Access& source = request.sources[i];
     const StateIndex state = StateOf(source.stop, 0);
@@ -94,7 +93,8 @@ std::span<const Raptor::Finish> Raptor::Run(const ServiceDays& days, const Reque
 void Raptor::ResetStates() {
   states_.Assign(layers_ * stop_count_, {});
   if (!request_.retraces || layers_ > 1) return;
-  // The remembered run stopped following times just short of its finish, so it vouches only so far.
+  // Seed each stop with the latest time that the remembered run allows. That run pruned all times
+  // from its finish on, so they count as reachable at the finish.
   const Seconds finish = -request_.start;
   for (const StateIndex state : states_.indices()) {
     states_[state].exit = 1 - std::min(remembered_[state].ready, finish);
@@ -109,8 +109,8 @@ void Raptor::ScanRound(const ServiceDays& days) {
   StaySeated(days);
 }
 
-// This and RelaxChanges take no branch that depends on a time or a position. They write each item
-// to the end of its list, and then keep it or not.
+// Queues the patterns (RAPTOR's routes) that serve a marked stop. Branch-free, like RelaxChanges:
+// each item is always written, and the count advances only if it is wanted.
 std::span<const PatternIndex> Raptor::QueuePatterns() {
   const Direction direction = request_.direction;
   const int sign = Sign(direction);
@@ -171,8 +171,8 @@ void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_p
 
   if (filter_ != nullptr) return ScanFilteredConvoy<kDirection>(day, convoy, first_position);
 
-  // Most calls change nothing. Each half first makes one test, which seldom holds and needs no more
-  // than these locals, and leaves the rest to TryExit and TryEntry.
+  // The hot loop. Most calls improve nothing, so alighting and boarding each get one cheap test on
+  // these locals, and TryExit and TryEntry run only if it passes.
   const PatternCall* const calls = convoy.calls().data();
   const StopState* const states = &states_[StateIndex(0)];
   const Seconds* entry_times = convoy.EntryTimes(first_position, kDirection).data();
@@ -182,7 +182,7 @@ void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_p
   const bool tries_all = schedule_.has_seat_links() && round_ == 1;
   Step held{.place = {&day, &convoy, kNoRun}};
   int run = kNoRun;
-  int rival = kSign > 0 ? runs - 1 : 0;  // The last run that would be better than the one held.
+  int rival = kSign > 0 ? runs - 1 : 0;  // The run to try: the one before the held one.
   for (int position = first_position;; position += kSign, entry_times += 2 * kSign * runs) {
     const PatternCall call = calls[position];
     const StateIndex index(call.stop.value());
@@ -204,7 +204,7 @@ void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_p
   }
 }
 
-// The same, holding one run in each layer.
+// ScanConvoy under restrictions. It rides one run in each via layer.
 template <Direction kDirection>
 void Raptor::ScanFilteredConvoy(const ServiceDay& day, const Convoy& convoy, int first_position) {
   const auto allowed = [&](int run) { return Allows({&day, &convoy, run}); };
@@ -245,7 +245,7 @@ void Raptor::ScanFilteredConvoy(const ServiceDay& day, const Convoy& convoy, int
   steps_.push_back(step);
 }
 
-// In both, `offset` leads from the clock of the run's day to the search's.
+// Here and in TryEntry, `offset` converts service-day times to the search's.
 template <Direction kDirection>
 [[gnu::always_inline]] inline void Raptor::TryExit(Step& held, int position, StateIndex state,
                                                    Seconds offset) {
@@ -309,8 +309,8 @@ void Raptor::EnterLinkedRuns(RunPlace place, int position, StateIndex state) {
   }
 }
 
-// Being on board there is one state, however it came about, so the first round to get there is
-// best.
+// Queues a run's seat links. Only the first round to reach its last call counts, since later ones
+// would be on the same vehicle with more rides.
 void Raptor::ReachEndOfRun(Step step, int layer) {
   const StartIndex start = step.place.convoy->start(step.place.run);
   if (schedule_.Continuations(start, request_.direction).empty()) return;
@@ -362,8 +362,8 @@ bool Raptor::BeatsRange(StateIndex state, Seconds time) {
 }
 
 void Raptor::ReachTarget(int target, Step step) {
-  // If the held run finishes too soon, a later one of its convoy can be entered just as well,
-  // unless it was entered seated.
+  // If this run arrives before `finish_from`, try the convoy's later runs. They can be boarded at
+  // the same stop, unless this one was entered by staying seated.
   const std::span<const Seconds> times =
       step.place.convoy->ExitTimes(step.exit_position, request_.direction);
   int& run = step.place.run;
@@ -426,7 +426,7 @@ Journey Raptor::TraceSteps(int last_step, const Access& target) const {
   for (; index >= 0; index = steps_[index].previous) {
     const Step& step = steps_[index];
     rides.push_back(RideOf(step.place, step.entry_position, step.exit_position));
-    // The mark goes on whichever of the two is later in time.
+    // `stays_seated` belongs to the later of the two rides, whichever way the search ran.
     rides.back().stays_seated = request_.direction == Direction::kForward ? step.seated : seated;
     seated = step.seated;
   }

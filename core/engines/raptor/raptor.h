@@ -4,7 +4,7 @@
 // a backward search, so that less is always better. A search "enters" a run where it gets on in its
 // own direction (backwards, that is where the passenger alights) and "exits" where it gets off.
 //
-// With via stops, the search has one layer for each count of them passed, and finishes in the last.
+// With via stops, each stop has one state ("layer") for each number of vias passed so far.
 //
 // One object serves one thread, and can be run many times.
 #pragma once
@@ -40,14 +40,15 @@ class Raptor {
     Seconds leave_by = kNever;
     Seconds finish_from = -kNever;
 
-    // Without this, no journey of the run can be traced.
+    // Records parent pointers, which tracing a journey needs.
     bool keeps_steps = true;
 
-    // The run goes back from a finish of the remembered run, between the same ends and no further
-    // than that one's start. So it can skip whatever that one did not reach in time.
+    // This run is the reverse of the remembered one: from one of its finishes, between the same
+    // ends, and no further than its start. It can then prune whatever that one did not reach in
+    // time.
     bool retraces = false;
 
-    // No further round starts once the first holds, or from more stops than the second.
+    // The search gives up before a round if interrupted, or if more than `most_stops` are marked.
     const Interrupt* interrupt = nullptr;
     size_t most_stops = std::numeric_limits<size_t>::max();
   };
@@ -63,18 +64,18 @@ class Raptor {
   // `filter` may be null, and otherwise outlives this.
   Raptor(const Schedule& schedule, Time zero, const RideFilter* filter = nullptr);
 
-  // Starts a range search: runs in one direction, with no targets, these `max_rides` and ever
-  // earlier starts. Each then follows only what beats the runs before it.
+  // Starts a range search (rRAPTOR): runs in one direction, with no targets, these `max_rides` and
+  // ever earlier starts. Each run prunes by the arrivals of those before it.
   void BeginRange(int max_rides);
 
   // `days` must hold every event between the request's start and finish, and outlive the result.
   // Each finish has more rides and a better time than the one before. They last until the next run.
   std::span<const Finish> Run(const ServiceDays& days, const Request& request);
 
-  // Whether the last run ended because there was nowhere left to go.
+  // Whether the last run ended with no stop marked, rather than at a limit.
   bool ran_dry() const { return enterable_count_ == 0; }
 
-  // Keeps the last run for later ones to retrace. Nothing else of it can be read afterwards.
+  // Saves the last run's times for Request::retraces. Its results cannot be read afterwards.
   void RememberRun() { std::swap(states_, remembered_); }
 
   // The best time off a vehicle at a stop, in the last run or all of its range; or else kNever.
@@ -84,7 +85,7 @@ class Raptor {
                              : states_[state].exit;
   }
 
-  // These three read the last run. RidesTo gives the fewest that make ExitAt's time.
+  // These three read the last run. RidesTo gives the fewest rides that achieve ExitAt.
   int RidesTo(StopIndex stop) const { return states_[StateOf(stop, layers_ - 1)].exit_round; }
   Journey Trace(const Finish& finish) const;
   std::optional<Journey> TraceToStop(StopIndex stop) const;
@@ -92,12 +93,12 @@ class Raptor {
  private:
   using StateIndex = Index<struct StateTag>;  // A stop in a layer.
 
-  // One ride. Never changed once made, so that later rounds cannot spoil a journey's earlier part.
+  // One ride, with a parent pointer. Immutable, so later rounds cannot corrupt an earlier journey.
   struct Step {
     RunPlace place;
     int entry_position = 0;
     int exit_position = 0;
-    int previous = 0;     // A step, or ~i for source i.
+    int previous = 0;     // An index in `steps_`, or ~i for source i.
     bool seated = false;  // Entered from the previous step without getting off.
   };
 
@@ -142,7 +143,7 @@ class Raptor {
   template <Direction kDirection>
   void ScanRound(const ServiceDays& days);
 
-  // Only the first run that can be caught matters, unless a later one goes on as another trip.
+  // Seat links: a later run may continue as a trip that the earliest does not, so all are tried.
   void EnterLinkedRuns(RunPlace place, int position, StateIndex state);
   void ReachEndOfRun(Step step, int layer);
   void StaySeated(const ServiceDays& days);
@@ -173,13 +174,13 @@ class Raptor {
 
   IndexedVector<StateIndex, StopState> states_;
   IndexedVector<StateIndex, StopState> remembered_;
-  IndexedVector<PatternIndex, int> first_positions_;  // Of queued patterns, times the sign.
-  std::vector<PatternIndex> queued_patterns_;         // The sizes of these two are only their room.
-  std::vector<StateIndex> enterable_;
+  IndexedVector<PatternIndex, int> first_positions_;  // Where each scan starts, times Sign().
+  std::vector<PatternIndex> queued_patterns_;         // Preallocated, like the next.
+  std::vector<StateIndex> enterable_;                 // RAPTOR's marked stops.
   size_t enterable_count_ = 0;
   std::vector<StateIndex> exited_;
   std::vector<StrayVisits::Visit> stray_visits_;
-  // Linked runs, each with a layer in which its end was reached.
+  // The runs with seat links whose last call has been reached, and in which layer.
   absl::flat_hash_set<std::tuple<const ServiceDay*, StartIndex, int>> ended_runs_;
   std::vector<std::pair<int, int>> steps_to_continue_;  // Each with its layer.
   std::vector<Step> steps_;

@@ -1,7 +1,6 @@
 #include "core/engines/raptor/scan.h"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include "core/engines/raptor/raptor.h"
@@ -10,9 +9,10 @@
 namespace hubline {
 namespace {
 
-// Each journey takes two passes. The outward pass, from the time asked, fixes the journey's far end
-// and fewest rides. The return pass, from that far end, draws the near end as close as it can.
-// Times are progress in the outward direction, counted from the time asked.
+// Each journey takes two RAPTOR runs. For a depart-at search, the outward run finds the earliest
+// arrival (the "far end") and the fewest rides, and the return run the latest departure that makes
+// it. Arrive-by is the mirror image. Times are seconds from the time asked, in the outward
+// direction.
 class Scanner {
  public:
   Scanner(const Timetable& timetable, const Search& search)
@@ -70,15 +70,15 @@ class Scanner {
     if (2 * usual <= finish_by - start) end = Outward(start, max_rides, start + usual);
     if (!end) end = Outward(start, max_rides, finish_by);
 
-    // Nothing finishes before `end`, so whatever leaves over the longest duration before it lasts
-    // too long. Skip those departures until the best that is left must fit.
+    // No journey ends before `end`, so one that leaves over max_duration before it is too long.
+    // Skip those departures until the best journey left is sure to fit.
     while (end && end->time - end->start > limits().max_duration) {
       end = Outward(end->time - limits().max_duration, max_rides, finish_by);
     }
     return end;
   }
 
-  // Ignores the longest duration. One pass serves each later call that asks no more of it.
+  // Ignores max_duration. Reuses the last run if that had the same start and limits no tighter.
   std::optional<FarEnd> Outward(Seconds start, int max_rides, Seconds finish_by) {
     if (IsInterrupted(search_.interrupt)) return std::nullopt;
     if (start > finish_by || start >= limits().search_horizon) return std::nullopt;
@@ -107,7 +107,7 @@ class Scanner {
     return std::nullopt;
   }
 
-  // The return pass always finishes: at worst it finds the outward pass's own journey.
+  // The return run. It always finds a journey: at worst, that of the outward run.
   Journey Tighten(const FarEnd& end, int max_rides) {
     const Direction direction = Opposite(search_.direction());
     const std::span<const Raptor::Finish> finishes =

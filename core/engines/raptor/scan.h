@@ -1,4 +1,5 @@
-// The engine that needs nothing but the timetable, and so can answer any question at any moment.
+// Answers a search with RAPTOR, which replies call the scan. It needs only the timetable, so it can
+// answer any question at any moment.
 #pragma once
 
 #include <optional>
@@ -10,7 +11,7 @@
 
 namespace hubline {
 
-// What a scan holds for each routing stop, at the default limit on transfers, with room to spare.
+// An upper bound on RAPTOR's memory for each routing stop, at the default limit on transfers.
 inline constexpr size_t kScanBytesPerStop = 512;
 
 // The journeys with at least one ride that answer `search`, in the answer's order.
@@ -19,11 +20,11 @@ std::vector<Journey> Scan(const Timetable& timetable, const Search& search);
 // The whole answer: FindJourneys, with Scan as its engine.
 Found FindByScan(const Timetable& timetable, const Search& search);
 
-// Whether a short search from the far end proves that nothing answers `search`. Scan finds the same
-// of an end with no service, or on an island, only once it has been everywhere else.
+// Whether a short search from the other end proves that there is no journey. Scan would explore the
+// whole network before it found that this end has no service, or lies on an island.
 bool FarEndIsCutOff(const Timetable& timetable, const Search& search);
 
-// The rides of a journey that is known to be optimal, from its ends alone. One short pass.
+// Recovers the rides of a journey that is known to be optimal, by one RAPTOR run between its ends.
 std::optional<Journey> TraceKnownJourney(const Timetable& timetable, const Access& origin,
                                          const Access& destination, Interval times, int max_rides);
 

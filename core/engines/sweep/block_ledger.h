@@ -1,5 +1,5 @@
-// The part of sweeping one block that needs no SIMD: what the lanes' numbers stand for, and writing
-// down the entries found. Times are the program's.
+// The scalar half of sweeping one block of hubs: it maps the departure numbers in the lanes to
+// times, and records the entries found. Times are those of the SweepProgram.
 #pragma once
 
 #include <array>
@@ -30,20 +30,20 @@ class BlockLedger {
   const SweepProgram& program() const { return *job_.program; }
   const HubBlock& block() const { return block_; }
 
-  // By rank: how many lanes have a hub as high as that or higher. The stop covers all the rest.
+  // By a stop's rank: how many lanes have a hub ranked at least as high. It covers the other lanes.
   const uint8_t* lanes_as_high() const { return lanes_as_high_.data(); }
 
-  // The value with which `operation`, a real departure of the lane's hub, starts the lane. One that
-  // comes too late for any wanted entry starts out covered: it still beats earlier ones.
+  // The lane value for `operation`, a departure of the lane's hub. One after the interval being
+  // replaced is marked covered, so that it gives no entry but still dominates earlier ones.
   uint32_t StartValue(size_t lane, const StopOperation& operation) const {
     return 2 * (operation.departure - lanes_[lane].forgotten) + (operation.time > last_ ? 1 : 0);
   }
 
-  // If a lane would run out of numbers in `epoch`, forgets the departures that are too old to give
-  // an entry. Returns how much to take off each lane's values then, or else nothing.
+  // If a lane's numbers would overflow in `epoch`, drops the departures too old to give an entry.
+  // Returns what to subtract from each lane, or an empty span if nothing changes.
   std::span<const uint32_t> Renumber(const Epoch& epoch);
 
-  // Entries at earlier stop times are not wanted, but still show how deep their hubs go.
+  // Entries before the interval are not recorded, though NoteTopEntries still sees them.
   bool Wants(const StopOperation& operation) const { return operation.time >= first_; }
 
   // Writes down the new entries of the lanes in `bits`. `values` are the lanes of that level.
@@ -68,8 +68,8 @@ class BlockLedger {
     }
   }
 
-  // An entry with some number of transfers extends one with a transfer fewer. So a hub has no entry
-  // above the block's top level unless it has one in it. This takes the top level's.
+  // Flags the hubs with an entry in the block's top level. Every entry extends one with a transfer
+  // fewer, so only those hubs can need more levels.
   template <typename Lane>
   void NoteTopEntries(const StopOperation& operation, uint64_t bits, const Lane* values) {
     for (bits &= ~too_deep_; bits != 0; bits &= bits - 1) {

@@ -32,7 +32,7 @@ class SliceFinds {
   template <typename Visit>
   void ForEach(const Visit& visit) const {
     for (size_t i = 0; i + 1 < spans_.size(); ++i) {
-      // Spans lie apart, and are too short for the processor to notice as streams.
+      // Spans are scattered, and too short for the hardware prefetcher.
       const std::span<const Find> next = spans_[i + 1].finds;
       for (size_t j = 0; j < next.size(); j += 64 / sizeof(Find)) __builtin_prefetch(&next[j]);
       const auto [hub, finds] = spans_[i];
@@ -87,8 +87,7 @@ LabelSlice SortFinds(const FoundEntries& found, Direction side, int64_t number) 
   LabelEntry* const entries = slice.entries.data();
   finds.ForEach([&](HubRank hub, Find find) {
     Cursor& cursor = cursors[find.stop.value()];
-    // Whether a find starts a bundle is hard to predict. If not, it writes to the end, mended
-    // below.
+    // Branch-free: a find that starts no bundle writes to the end sentinel, which is reset below.
     const uint32_t starts = std::exchange(cursor.last_hub, hub) != hub ? 1 : 0;
     bundles[std::min(cursor.bundle | (starts - 1), total.bundle)] = {hub, cursor.entry};
     cursor.bundle += starts;

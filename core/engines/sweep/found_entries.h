@@ -28,7 +28,7 @@ struct Find {
   LabelEntry entry;
 };
 
-// One thread's room for finds. It is freed all at once.
+// One thread's arena for found entries. It is freed all at once.
 class FindStore {
  public:
   std::span<Find> NewChunk();

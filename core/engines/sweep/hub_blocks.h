@@ -1,5 +1,5 @@
-// Deals hubs into the blocks that the kernel sweeps. A block costs in proportion to its levels,
-// whatever it holds, so hubs that need few levels and narrow lanes go together.
+// Groups hubs into the blocks that the kernel sweeps. A block's cost grows with its levels, one for
+// each number of transfers, so hubs that need few levels and narrow lanes go together.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,7 @@
 
 namespace hubline {
 
-// A lane numbers its hub's recent departures from 1, and keeps one bit for itself.
+// 8 or 16 bits: one for the covered flag, and the rest to number the hub's recent departures.
 enum class LaneWidth : uint8_t { kNarrow, kWide };
 
 constexpr size_t MostDepartures(LaneWidth width) {

@@ -68,7 +68,7 @@ class BlockSweep {
   static constexpr size_t kLanes = hn::MaxLanes(Tag());
   static constexpr size_t kSlotSize = kLevels * kLanes;
 
-  // The slots of a city outgrow the nearer caches, so each is asked for ahead of its turn.
+  // The prefetch distance. A city's slots do not fit in the L1 and L2 caches.
   static constexpr size_t kOperationsAhead = 3;
   static_assert(kOperationsAhead <= kLookAhead);
 
@@ -76,13 +76,13 @@ class BlockSweep {
   static constexpr int kTransferWeight = kLevels > 1 ? 1 : 0;
   static constexpr bool kMayBeTooShallow = kLevels > 1 && kLevels < kTransferLevels;
 
-  // Level k holds the best within k transfers, so levels never fall.
+  // Level k holds the best within k transfers, so it is never below level k - 1.
   struct Value {
     Vector levels[kLevels];
   };
 
-  // The loops work on copies of this and of the cursor: to the compiler, storing a vector of bytes
-  // could change any member.
+  // The loops use local copies of this and of the cursor. A store of bytes may alias any member,
+  // which would force the compiler to reload them.
   struct Context {
     Lane* slots;
     const uint8_t* lanes_as_high;
@@ -110,7 +110,7 @@ class BlockSweep {
     }
   };
 
-  // A forgotten departure becomes "not reached".
+  // Applies BlockLedger::Renumber. Dropped departures saturate to 0, which means "not reached".
   HWY_NOINLINE void Shift(std::span<const uint32_t> shifts) {
     if (shifts.empty()) return;
     std::array<Lane, kLanes> lanes;
@@ -122,7 +122,8 @@ class BlockSweep {
     }
   }
 
-  // At a real departure: the stop covers the lanes of the hubs below it, and starts its own.
+  // Boarding at a stop sets the covered bit in the lanes of all lower-ranked hubs. If the stop is
+  // one of the block's hubs, its own lane takes this departure's number.
   HWY_INLINE void Board(const Context& context, const StopOperation& operation,
                         Value& value) const {
     const size_t as_high = context.lanes_as_high[operation.rank];
@@ -194,8 +195,8 @@ class BlockSweep {
     cursor.arrival_input = input;
   }
 
-  // The low bit is set in each lane in which `value` is not covered, and beats both the stop's
-  // value before and its own level below.
+  // Sets the low bit in the lanes that have a new entry: `value` is not covered, and beats both the
+  // stop's previous value and the level with one transfer fewer.
   static HWY_INLINE Vector NewEntries(const Value& value, const Lane* before, int level) {
     Vector known = hn::Load(Tag(), before);
     if (level > 0) known = hn::Max(known, value.levels[level - 1]);
@@ -227,7 +228,7 @@ class BlockSweep {
     }
   }
 
-  // Repeats a circular stage, finding no entries, until its arrivals stop rising.
+  // Iterates a circular stage to its fixed point, without recording entries.
   HWY_NOINLINE void Settle(const Stage& stage, const SweepCursor& start) {
     const std::span arrivals(start.arrival, stage.arrivals);
     for (const StopOperation& operation : arrivals) {
@@ -255,7 +256,7 @@ class BlockSweep {
   const Context context_;
   std::array<HubRank, kLanes + 1> hubs_{};  // By lane, from 1.
 
-  // A window onto the first has a 1 from some lane on, and onto the second all bits of one lane.
+  // Masks to load at an offset: 1 in all lanes from some lane on, and all bits in a single lane.
   std::array<Lane, 2 * kLanes> covers_{};
   std::array<Lane, 2 * kLanes> singles_{};
 };

@@ -12,10 +12,10 @@ namespace {
 constexpr size_t kFewestRegionStops = 128;
 constexpr size_t kMostRegions = 64;
 
-// Disjoint sets of stops.
+// Union-find over stops.
 class StopGroups {
  public:
-  // At first, those that changes join.
+  // Starts with the stops that footpaths join.
   explicit StopGroups(const Schedule& schedule)
       : schedule_(schedule),
         parents_(schedule.stop_count()),
@@ -103,7 +103,7 @@ void JoinActualRides(const Connections& connections, const HubOrder& hubs, HubRa
   }
 }
 
-// Numbers them from 1.
+// Each stop's region, numbered from 1.
 IndexedVector<StopIndex, uint32_t> NumberRegions(StopGroups& groups, size_t stop_count) {
   const size_t enough = std::max(kFewestRegionStops, stop_count / kMostRegions);
   IndexedVector<StopIndex, uint32_t> regions(stop_count);

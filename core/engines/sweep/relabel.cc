@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <future>
 #include <utility>
 #include <vector>
 
@@ -10,7 +11,6 @@
 #include "core/base/status_macros.h"
 #include "core/engines/graph/time_ordered_graph.h"
 #include "core/engines/sweep/block_ledger.h"
-#include "core/engines/sweep/parallel_for.h"
 #include "core/engines/sweep/regions.h"
 
 namespace hubline {
@@ -20,6 +20,23 @@ constexpr std::array kSides = {kInLabels, kOutLabels};
 
 // Keeps a slice's entries countable in 32 bits.
 constexpr int64_t kMostFinds = int64_t{1} << 31;
+
+// Calls `work(item, thread)` for each item below `count`, lowest first, with `thread` below
+// `threads`. The caller is thread 0, and the others inherit its priority. If memory runs out on
+// any of them, the caller gets the exception once all have ended.
+template <typename Work>
+void ParallelFor(int count, int threads, const Work& work) {
+  std::atomic<int> next = 0;
+  const auto take_items = [&](int thread) {
+    for (int item = next++; item < count; item = next++) work(item, thread);
+  };
+  std::vector<std::future<void>> others;
+  for (int thread = 1; thread < std::min(threads, count); ++thread) {
+    others.push_back(std::async(std::launch::async, take_items, thread));
+  }
+  take_items(0);
+  for (std::future<void>& other : others) other.get();
+}
 
 // The levels to try first, by hub. Too few cost a second sweep, and too many a slower first.
 std::vector<int> GuessLevels(const StopLabels& labels, Direction side, Interval window) {
@@ -32,8 +49,8 @@ std::vector<int> GuessLevels(const StopLabels& labels, Direction side, Interval 
       levels[hub] = std::max(levels[hub], slice->most_transfers[hub] + 2);
     }
   }
-  // The lower a hub, the fewer stops its journeys may change at. Out-entries also count the
-  // transfer at the hub.
+  // With no old labels to go by, guess from rank: a lower hub's journeys may change at fewer stops.
+  // Out-entries also count the transfer at the hub.
   const double most = side == kOutLabels ? 8.8 : 8.1;
   for (HubRank hub = 0; !known && hub < levels.size(); ++hub) {
     const double place = static_cast<double>(hub) / static_cast<double>(levels.size());
@@ -131,7 +148,7 @@ class Relabeller {
     return absl::OkStatus();
   }
 
-  // Returns false if there were none. Those that prove to need more levels wait again.
+  // Returns false if no hub was waiting. Hubs that turn out to need more levels are queued again.
   bool SweepWaitingHubs() {
     std::vector<Task> tasks;
     for (SweepCourse& course : courses_) {

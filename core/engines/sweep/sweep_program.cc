@@ -133,9 +133,8 @@ class Compiler {
     free_after_stage_.clear();
   }
 
-  // The graph's next `count` departures, by their number of inputs, so that the processor can
-  // foresee where the kernel's loop over those ends. Each still comes after the one before it at
-  // its stop.
+  // The graph's next `count` departures, sorted by number of inputs so that the kernel's inner loop
+  // branches predictably. Those of one stop stay in time order.
   std::span<const uint32_t> OrderDepartures(uint32_t count) {
     constexpr uint32_t kInputClasses = 16;
     const auto first = static_cast<int32_t>(program_.departures.size());
@@ -211,7 +210,7 @@ class Compiler {
   Values hops_;
   Values arrivals_;
   bool circular_ = false;
-  std::vector<uint32_t> places_;  // Room for OrderDepartures, like the next.
+  std::vector<uint32_t> places_;  // Scratch for OrderDepartures, like the next.
   std::vector<uint32_t> order_;
   std::vector<Slot> free_;
   std::vector<Slot> free_after_stage_;

@@ -1,6 +1,6 @@
 // A time-ordered graph, compiled into flat lists of operations that the kernel runs once for each
-// block of hubs. A vertex's value lives in a slot, which is reused as soon as the last arc from the
-// vertex has been read; that keeps the whole state near the processor.
+// block of hubs. A vertex's value lives in a slot, which is reused like a register once the last
+// arc from the vertex has been read. That keeps the state in cache.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +16,7 @@ using Slot = uint32_t;
 // Always holds "not reached". It stands in for a missing arc.
 inline constexpr Slot kEmptySlot = 0;
 
-// The lists of stop operations and of inputs end in this many blanks, for the kernel to look ahead.
+// Padding after the lists of stop operations and of inputs, so that prefetching stays in bounds.
 inline constexpr size_t kLookAhead = 8;
 
 inline constexpr Seconds kEpochLength = 15 * kMinute;
