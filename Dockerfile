@@ -4,7 +4,7 @@ ARG BASE=debian:12-slim
 FROM ${BASE} AS build
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-      ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev libdeflate-dev \
+      ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev \
       libgrpc++-dev libhwy-dev libicu-dev libmicrohttpd-dev libnats-dev libprotobuf-dev \
       libspdlog-dev libssl-dev libutf8proc-dev libzip-dev ninja-build pkgconf prometheus-cpp-dev \
       protobuf-compiler protobuf-compiler-grpc zlib1g-dev
@@ -21,7 +21,7 @@ RUN export CCACHE_BASEDIR=/src CCACHE_DIR=/ccache \
 FROM ${BASE}
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-      ca-certificates libcurl4 libdeflate0 libgrpc++1.51 libhwy1 libicu72 libmicrohttpd12 \
+      ca-certificates libcurl4 libgrpc++1.51 libhwy1 libicu72 libmicrohttpd12 \
       libnats3.4 libprometheus-cpp-core1.0 libspdlog1.10 libutf8proc2 libzip4 tzdata zlib1g \
  && apt-get clean \
  && rm -rf /var/lib/apt/lists/* \

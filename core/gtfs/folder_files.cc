@@ -20,9 +20,11 @@ constexpr size_t kMostFolderEntries = 100'000;
 
 absl::StatusOr<std::string> ReadListedFile(const fs::path& path, uint64_t size) {
   absl::StatusOr<std::string> bytes = ReadFile(path, size);
-  if (!bytes.ok()) return Unreadable(std::string(bytes.status().message()));
-  return bytes->size() == size ? std::move(bytes)
-                               : Unreadable("it changed while the feed was being read");
+  std::error_code gone;
+  if (bytes.ok() ? bytes->size() != size : fs::file_size(path, gone) != size && !gone) {
+    return Unreadable("it changed while the feed was being read");
+  }
+  return bytes.ok() ? std::move(bytes) : Unreadable(std::string(bytes.status().message()));
 }
 
 class FolderWalk {

@@ -34,8 +34,10 @@ absl::StatusOr<std::string> ReadExactly(zip_t* zip, uint64_t index, uint64_t siz
   while (filled <= size) {
     const zip_int64_t count = zip_fread(member, bytes.data() + filled, bytes.size() - filled);
     if (count < 0) {
+      const int code = zip_error_code_zip(zip_file_get_error(member));
       // libzip's word for a member that ends at another size than the stated one.
-      if (zip_error_code_zip(zip_file_get_error(member)) == ZIP_ER_INCONS) return WrongSize();
+      if (code == ZIP_ER_INCONS) return WrongSize();
+      if (code == ZIP_ER_ZLIB) return Unreadable("its packed data is damaged");
       return Unreadable(zip_file_strerror(member));
     }
     if (count == 0) break;
