@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <ctime>
 #include <exception>
+#include <functional>
 #include <future>
 #include <memory>
 #include <optional>
@@ -21,8 +22,6 @@
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
-#include "server/api/handlers.h"
-#include "server/api/health.h"
 #include "server/api/methods.h"
 #include "server/api/services.h"
 #include "server/api/state_metrics.h"
@@ -33,7 +32,6 @@
 #include "server/monitoring/logging.h"
 #include "server/monitoring/metrics_server.h"
 #include "server/monitoring/process_metrics.h"
-#include "server/service/reflection.h"
 #include "server/state/live/lifecycle.h"
 #include "server/state/live/open_log.h"
 #include "server/state/live/readiness.h"
@@ -77,25 +75,30 @@ absl::Status CannotListen(const char* flag, const Address& address, const absl::
 class Server {
  public:
   explicit Server(Flags flags) : flags_(std::move(flags)), clock_(flags_.now) {
-    AddApiMethods(handlers_, flags_.limits, capacity_, keyring_, gateway_);
-    AddHealthMethods(lifecycle_, readiness_, capacity_, gateway_);
-    AddReflectionMethods(capacity_, gateway_);
+    const Binder api{parts_, gateway_};
+    AddQuestionMethods(api);
+    AddWatchMethod(api);
+    AddNetworkMethods(api);
+    AddUpdateMethods(api);
+    AddStatusMethod(api);
+    AddHealthMethods(api);
+    AddReflectionMethods(api);
   }
   ~Server() { StopListening(); }
 
-  // Connections to gRPC may take three quarters of the files, and those for metrics an eighth.
+  // gRPC connections may use three quarters of the file descriptors, and scrapes an eighth.
   absl::Status OpenPorts() {
     const int files = std::min(RaiseFileLimit(), kMostFiles);
     if (flags_.metrics_listen) {
       const absl::StatusOr<Listener> port = Listen(*flags_.metrics_listen);
       if (!port.ok())
         return CannotListen("--metrics_listen", *flags_.metrics_listen, port.status());
-      const auto state = std::make_shared<StateMetrics>(lifecycle_, readiness_, updater_, keeper_,
-                                                        sources_, replica_, capacity_, metrics_);
       // The state comes first: a balancer that checks hubline_ready reads only the page's start.
-      metrics_server_.emplace(*port, files / 8,
-                              MetricsServer::Collectables{state, metrics_.collectable(),
-                                                          std::make_shared<ProcessMetrics>()});
+      metrics_server_.emplace(
+          *port, files / 8,
+          MetricsServer::Collectors{std::bind_front(ReadStateMetrics, parts_),
+                                    std::bind_front(&Metrics::Collect, &metrics_),
+                                    std::bind_front(ReadProcessMetrics, absl::Now())});
     }
     absl::StatusOr<Listener> port = Listen(flags_.listen);
     if (!port.ok()) return CannotListen("--listen", flags_.listen, port.status());
@@ -108,7 +111,7 @@ class Server {
     return absl::OkStatus();
   }
 
-  // The one method that may run beside the others.
+  // Runs on a thread of its own, while Refresh or StopListening may be called.
   absl::Status Load() {
     ASSIGN_OR_RETURN(std::unique_ptr<Dispatcher> dispatcher, keeper_.LoadFirst());
     const auto open_log = [this](StateMachine machine) {
@@ -126,7 +129,7 @@ class Server {
     return absl::OkStatus();
   }
 
-  // For SIGHUP, and less thoroughly every few seconds.
+  // Runs every few seconds, and on SIGHUP with `requested`, which also reloads the feeds.
   void Refresh(bool requested) {
     if (keyring_.Refresh(requested)) grpc_server_->RenewTls(keyring_.tls());
     if (requested) keeper_.RequestReload();
@@ -135,8 +138,8 @@ class Server {
 
   // False if a reload is still under way.
   bool StopUpdating() {
-    const bool idle =
-        keeper_.StopReloading();  // First, as the replica may be waiting for a reload.
+    // The keeper stops first, as the replica may be waiting for a reload.
+    const bool idle = keeper_.StopReloading();
     replica_.Stop();
     sources_.Stop();
     return idle;
@@ -177,7 +180,7 @@ class Server {
   }
 
  private:
-  // Each may use those before it.
+  // Each member may refer to those declared before it.
   const Flags flags_;
   const ServerClock clock_;
   Metrics metrics_{ApiServices(), flags_.realtime.Names()};
@@ -194,8 +197,8 @@ class Server {
                    lifecycle_,     updater_,
                    keeper_,        sources_};
   Readiness readiness_{flags_.ready_when, lifecycle_, sources_};
-  const Handlers handlers_{ServerParts{clock_, metrics_, lifecycle_, updater_, keeper_, sources_,
-                                       replica_, capacity_.watches}};
+  const ServerParts parts_{flags_.limits, clock_,  metrics_, lifecycle_, capacity_, keyring_,
+                           updater_,      keeper_, sources_, replica_,   readiness_};
   Gateway gateway_{capacity_, keyring_, metrics_};
   std::optional<MetricsServer> metrics_server_;
   std::optional<GrpcServer> grpc_server_;
@@ -246,7 +249,7 @@ int Main(const std::vector<std::string>& arguments) {
     return EXIT_SUCCESS;
   }
   std::signal(SIGPIPE, SIG_IGN);  // A reader of the log that goes away must not end the server.
-  std::signal(SIGXFSZ, SIG_IGN);  // Nor a limit on the size of files, which is as a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit then fails a write, as a full disk does.
   LimitFreedMemory();
   StartLogging(flags->log_level, flags->log_format);
   const absl::Status served = Serve(*flags);

@@ -55,9 +55,7 @@ absl::StatusOr<FeedLocation> ParseFeedLocation(std::string_view text) {
   }
   // Taken for a path, a URL of another kind or after a bad name would be logged with its secrets.
   if (text.empty() || (!IsUrl(text) && text.find(kAfterScheme) != std::string_view::npos)) {
-    return absl::InvalidArgumentError(
-        "the path of a GTFS zip or folder, or an http(s) URL, perhaps after NAME= with a name of "
-        "letters, digits, - and _");
+    return absl::InvalidArgumentError(kFeedLocationForm);
   }
   feed.path_or_url = text;
   if (feed.name.empty()) feed.name = DefaultName(feed.path_or_url);

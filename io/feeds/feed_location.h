@@ -19,9 +19,14 @@ struct FeedLocation {
   std::string Shown() const;
 };
 
-// Reads [NAME=]PATH_OR_URL. The name defaults to the file's stem, or the host if that looks like a
-// key. It may be unfit to go before ids. The error completes "... must be", and does not repeat the
-// text.
+// Completes "... must be".
+inline constexpr char kFeedLocationForm[] =
+    "the path of a GTFS zip or folder, or an http(s) URL, perhaps after NAME= with a name of "
+    "letters, digits, - and _";
+
+// Reads [NAME=]PATH_OR_URL. The name defaults to the file's stem, or the host if the stem looks
+// like an API key; CheckFeedNames may refuse such a default. The error's message is
+// kFeedLocationForm.
 absl::StatusOr<FeedLocation> ParseFeedLocation(std::string_view text);
 
 // Whether the names can keep the ids of these feeds apart. A lone feed may have any.

@@ -36,8 +36,8 @@ class FeedSource {
   // feed can look like a whole one.
   absl::StatusOr<LoadedFeed> Load(const LoadOptions& options) const;
 
-  // For a URL. The first writes what the last Refresh saw, unless that is there already. The second
-  // takes such a copy for what it saw, and returns whether there is one.
+  // For a URL. SaveCopy writes the last download, unless it is saved already. FallBackOn reads such
+  // a copy in place of a download, and returns whether there is one.
   absl::Status SaveCopy(const std::filesystem::path& file);
   bool FallBackOn(const std::filesystem::path& file);
 

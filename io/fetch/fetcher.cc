@@ -23,8 +23,7 @@ absl::StatusOr<std::string> Unwrap(std::string bytes, uint64_t max_bytes,
                                    const std::stop_token& stop) {
   // A server may gzip a file that is gzipped already.
   for (int layer = 0; layer < 2 && IsGzip(bytes); ++layer) {
-    ASSIGN_OR_RETURN(std::string inflated, Gunzip(bytes, max_bytes, stop));
-    bytes = std::move(inflated);
+    ASSIGN_OR_RETURN(bytes, Gunzip(bytes, max_bytes, stop));
   }
   if (IsGzip(bytes)) return absl::DataLossError("the document is gzipped more than twice");
   if (bytes.size() > max_bytes) return TooLargeError(max_bytes);
@@ -77,7 +76,6 @@ absl::StatusOr<std::optional<std::string>> Fetcher::Fetch(const std::stop_token&
   if (stop.stop_requested()) return StoppedError();
   absl::StatusOr<std::optional<std::string>> bytes = source_->Read(stop);
   if (!bytes.ok() || !bytes->has_value()) return bytes;
-  open_ended_ = source_->WasOpenEnded() && !IsGzip(**bytes);  // Gzip marks its own end.
   absl::StatusOr<std::string> document = Unwrap(**std::move(bytes), max_bytes_, stop);
   if (!document.ok()) {
     ForgetLast();  // Or the next fetch would call the bad document unchanged.
@@ -85,6 +83,8 @@ absl::StatusOr<std::optional<std::string>> Fetcher::Fetch(const std::stop_token&
   }
   return std::optional(*std::move(document));
 }
+
+bool Fetcher::is_open_ended() const { return source_->WasOpenEnded(); }
 
 void Fetcher::ForgetLast() { source_->ForgetLast(); }
 

@@ -45,14 +45,13 @@ class Fetcher {
 
   // Whether the last document ended only by its host closing the connection, which is also what a
   // host that fails in the middle does.
-  bool is_open_ended() const { return open_ended_; }
+  bool is_open_ended() const;
 
   // Makes the next fetch bring the document whether or not it has changed.
   void ForgetLast();
 
  private:
   uint64_t max_bytes_;
-  bool open_ended_ = false;
   std::unique_ptr<FetchSource> source_;
 };
 

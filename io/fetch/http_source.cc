@@ -83,14 +83,13 @@ class HttpSource final : public FetchSource {
   absl::Status CheckSettings() const {
     if (!url_) return absl::InvalidArgumentError("the URL is malformed");
     if (!url_->IsHttp()) return absl::InvalidArgumentError("the URL is neither http nor https");
-    absl::Status status;
-    for (const std::string& header : options_.headers) status.Update(CheckHeader(header));
-    return status;
+    for (const std::string& header : options_.headers) RETURN_IF_ERROR(CheckHeader(header));
+    return absl::OkStatus();
   }
 
   absl::StatusOr<std::optional<std::string>> Follow(Url url, const std::stop_token& stop) {
     const auto start = std::chrono::steady_clock::now();
-    bool trusted = true;  // Never again once lost, as a stranger then chooses the URL.
+    bool trusted = true;  // Stays false after a foreign host, which chooses the next URL.
     for (int redirects = 0; redirects <= kMostRedirects; ++redirects) {
       HttpClient::Request request = MakeRequest(url, trusted);
       request.timeout -= absl::FromChrono(std::chrono::steady_clock::now() - start);
@@ -137,10 +136,10 @@ class HttpSource final : public FetchSource {
     }
     const std::string encoding = absl::AsciiStrToLower(client_.Header("Content-Encoding"));
     RETURN_IF_ERROR(CheckEncoding(encoding, response.body));
-    open_ended_ = response.open_ended;
+    open_ended_ = response.open_ended && !IsGzip(response.body);  // Gzip marks its own end.
     Remember(url);
-    // Or the host would call a document unchanged of which only a part has come.
-    if (open_ended_ && !IsGzip(response.body)) ForgetLast();
+    // The body may be cut short, and a conditional request would then never fetch the rest.
+    if (open_ended_) ForgetLast();
     return std::optional(std::move(response.body));
   }
 

@@ -60,8 +60,8 @@ void Poller::Run(const std::stop_token& stop) {
 
 // False if it is time to stop.
 bool Poller::Wait(absl::Duration wait, const std::stop_token& stop) {
-  constexpr absl::Duration kCentury =
-      absl::Hours(24 * 36525);  // Infinity would overflow the clock.
+  // An infinite wait would overflow the clock.
+  constexpr absl::Duration kCentury = absl::Hours(24 * 36525);
   std::unique_lock lock(mutex_);
   wake_.wait_for(lock, stop, absl::ToChronoNanoseconds(std::min(wait, kCentury)),
                  [this] { return poll_now_; });

@@ -17,8 +17,9 @@ constexpr int64_t kBytesPerItem = 48;
 // A packed number of one byte can take eight, in such a list.
 constexpr int64_t kPackedGrowth = 16;
 
-int64_t SizeOfFields(std::string_view bytes, const Descriptor& type, SizeOfType size_of,
-                     int depth) {
+}  // namespace
+
+int64_t DecodedSize(std::string_view bytes, const Descriptor& type, SizeOfType size_of, int depth) {
   int64_t size = size_of(type);
   while (const std::optional<WireField> wire = TakeField(bytes)) {
     const FieldDescriptor* const field = type.FindFieldByNumber(wire->number);
@@ -29,19 +30,13 @@ int64_t SizeOfFields(std::string_view bytes, const Descriptor& type, SizeOfType 
                                  wire->type == WireType::kVarint;
       size += has_own_place ? sizeof(uint64_t) : kBytesPerItem;
     } else if (field != nullptr && field->message_type() != nullptr && depth < kDeepestNesting) {
-      size += SizeOfFields(wire->content, *field->message_type(), size_of, depth + 1);
+      size += DecodedSize(wire->content, *field->message_type(), size_of, depth + 1);
     } else {
       const bool packed = field != nullptr && field->is_packable();
       size += kBytesPerItem + std::ssize(wire->content) * (packed ? kPackedGrowth : 1);
     }
   }
   return size;
-}
-
-}  // namespace
-
-int64_t DecodedSize(std::string_view bytes, const Descriptor& type, SizeOfType size_of) {
-  return SizeOfFields(bytes, type, size_of, 0);
 }
 
 std::optional<WireField> TakeField(std::string_view& bytes) {

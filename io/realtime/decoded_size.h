@@ -14,9 +14,9 @@ namespace hubline {
 // The bytes of one message of a type, without those that its fields point to.
 using SizeOfType = absl::FunctionRef<int64_t(const google::protobuf::Descriptor&)>;
 
-// It counts up to the first fault in `bytes`, where decoding would stop too.
+// Counts up to the first fault in `bytes`, where decoding would stop too. `depth` is the nesting.
 int64_t DecodedSize(std::string_view bytes, const google::protobuf::Descriptor& type,
-                    SizeOfType size_of);
+                    SizeOfType size_of, int depth = 0);
 
 enum class WireType : uint8_t { kVarint = 0, kFixed64 = 1, kBytes = 2, kFixed32 = 5 };
 

@@ -24,7 +24,7 @@ inline constexpr char kBeforeQuotedStart[] = ", and starts ";
 absl::StatusOr<FeedMessage> DecodeFeedMessage(std::string_view bytes,
                                               int64_t most_entity_bytes = kMostEntityBytes);
 
-// About the most memory that a message takes on its way from these bytes into force.
+// Estimates the peak memory needed to decode, log and apply this message.
 int64_t MemoryToApply(std::string_view bytes);
 
 // DecodeFeedMessage gives the same records back, but for marks and receipts.

@@ -1,4 +1,4 @@
-#include "server/api/health.h"
+// gRPC's standard health service. It needs no token.
 
 #include <algorithm>
 #include <string>
@@ -7,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
 #include "grpc/health/v1/health.pb.h"
+#include "server/api/methods.h"
 #include "server/api/services.h"
 
 namespace hubline {
@@ -31,19 +32,19 @@ HealthCheckResponse::ServingStatus HealthOf(const std::string& name, const Readi
   return readiness.IsReady() ? HealthCheckResponse::SERVING : HealthCheckResponse::NOT_SERVING;
 }
 
-absl::Status CheckHealth(const Readiness& readiness, const Invocation& it) {
+absl::Status CheckHealth(const ServerParts& parts, const Invocation& it) {
   auto& response = static_cast<HealthCheckResponse&>(*it.response);
-  response.set_status(HealthOf(ServiceAskedFor(it), readiness));
+  response.set_status(HealthOf(ServiceAskedFor(it), parts.readiness));
   if (response.status() != HealthCheckResponse::SERVICE_UNKNOWN) return absl::OkStatus();
   return absl::NotFoundError("service " + Quote(ServiceAskedFor(it)) + " is unknown");
 }
 
-absl::Status WatchHealth(const Lifecycle& lifecycle, const Readiness& readiness,
-                         const Invocation& it) {
+absl::Status WatchHealth(const ServerParts& parts, const Invocation& it) {
   for (HealthCheckResponse sent;; std::this_thread::sleep_for(kCallerCheckPeriod)) {
-    // Read first, so that the last message says that it is not ready.
-    const bool stopping = lifecycle.phase() == Phase::kStopping;
-    if (const auto health = HealthOf(ServiceAskedFor(it), readiness); health != sent.status()) {
+    // Read before the health, so that the last message of a stopping server is NOT_SERVING.
+    const bool stopping = parts.lifecycle.phase() == Phase::kStopping;
+    if (const auto health = HealthOf(ServiceAskedFor(it), parts.readiness);
+        health != sent.status()) {
       sent.set_status(health);
       if (!it.exchange.Send(sent)) return WhyGone(it.ticket);
     }
@@ -54,13 +55,13 @@ absl::Status WatchHealth(const Lifecycle& lifecycle, const Readiness& readiness,
 
 }  // namespace
 
-void AddHealthMethods(const Lifecycle& lifecycle, const Readiness& readiness, Capacity& capacity,
-                      Gateway& gateway) {
+void AddHealthMethods(const Binder& api) {
+  Capacity& capacity = api.parts.capacity;
   const auto& health = *HealthCheckRequest::descriptor()->file()->service(0);
-  gateway.Add(health, "Check", {Anyone::kAtAll, &capacity.health_checks, kMostHealthCheckBytes},
-              std::bind_front(CheckHealth, std::cref(readiness)));
-  gateway.Add(health, "Watch", {Anyone::kAtAll, &capacity.side_streams, kMostHealthCheckBytes},
-              std::bind_front(WatchHealth, std::cref(lifecycle), std::cref(readiness)));
+  api.gateway.Add(health, "Check", {Anyone::kAtAll, &capacity.health_checks, kMostHealthCheckBytes},
+                  std::bind_front(CheckHealth, api.parts));
+  api.gateway.Add(health, "Watch", {Anyone::kAtAll, &capacity.side_streams, kMostHealthCheckBytes},
+                  std::bind_front(WatchHealth, api.parts));
 }
 
 }  // namespace hubline

@@ -1,20 +1,22 @@
-#include "server/api/network.h"
+// The RPCs about stops, departure boards and trips.
 
 #include <memory>
-#include <string>
 #include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/network/departures.h"
 #include "core/network/run_lookup.h"
+#include "hubline/v1/network_service.pb.h"
 #include "server/api/legs.h"
-#include "server/api/message_limits.h"
-#include "server/api/min_version.h"
+#include "server/api/methods.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
 
 namespace hubline {
 namespace {
+
+// Keeps each message within the 4 MiB that clients accept by default.
+constexpr int kStopsPerMessage = 1000;
 
 v1::NameMatch ToMessage(NameMatch match) {
   switch (match) {
@@ -94,7 +96,7 @@ absl::StatusOr<BoardQuery> ReadBoardQuery(const v1::ListDeparturesRequest& reque
   if (request.limit() != 0) query.limit = request.limit();
   query.routes = reader.ReadRoutes("route_ids", request.route_ids(), kMostBoardFilters);
   query.modes = reader.ReadModes("modes", request.modes(), kMostBoardFilters);
-  if (!reader.status().ok()) return reader.status();
+  RETURN_IF_ERROR(reader.status());
   return query;
 }
 
@@ -107,16 +109,20 @@ absl::StatusOr<RunQuery> ReadRunQuery(v1::Run run) {
   return query;
 }
 
-std::shared_ptr<const Timetable> TimetableOf(const Planner& planner, bool schedule_only) {
-  return schedule_only ? planner.bare_timetable() : planner.timetable();
+template <typename Request>
+absl::StatusOr<std::shared_ptr<const Timetable>> AwaitTimetable(const ServerParts& parts,
+                                                                const Request& request,
+                                                                Ticket& ticket) {
+  ASSIGN_OR_RETURN(const auto planner,
+                   parts.lifecycle.AwaitPlanner(request.min_version().sequence(),
+                                                AgeAllowed(request.schedule_only()), ticket));
+  return request.schedule_only() ? planner->bare_timetable() : planner->timetable();
 }
 
-}  // namespace
-
-absl::Status NetworkHandlers::SearchStops(const v1::SearchStopsRequest& request, Ticket& ticket,
-                                          v1::SearchStopsResponse& response) const {
-  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
-  const std::shared_ptr<const Planner> planner = lifecycle_.planner();
+absl::Status SearchStops(const ServerParts& parts, const v1::SearchStopsRequest& request,
+                         Ticket& ticket, v1::SearchStopsResponse& response) {
+  RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
+  const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
   StopQuery query{.name = request.name(), .include_children = request.include_children()};
   if (request.has_near()) {
     query.near = Coordinates{request.near().latitude(), request.near().longitude()};
@@ -136,10 +142,10 @@ absl::Status NetworkHandlers::SearchStops(const v1::SearchStopsRequest& request,
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::ListStops(const v1::ListStopsRequest& /*request*/, Ticket& ticket,
-                                        Send<v1::ListStopsResponse> send) const {
-  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
-  const std::shared_ptr<const Timetable> timetable = lifecycle_.planner()->timetable();
+absl::Status ListStops(const ServerParts& parts, const v1::ListStopsRequest& /*request*/,
+                       Ticket& ticket, Send<v1::ListStopsResponse> send) {
+  RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
+  const std::shared_ptr<const Timetable> timetable = parts.lifecycle.planner()->timetable();
   const Feed& feed = timetable->schedule().feed();
   v1::ListStopsResponse response;
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
@@ -152,13 +158,13 @@ absl::Status NetworkHandlers::ListStops(const v1::ListStopsRequest& /*request*/,
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::GetStop(const v1::GetStopRequest& request, Ticket& ticket,
-                                      v1::GetStopResponse& response) const {
-  RETURN_IF_ERROR(lifecycle_.AwaitReady(ticket));
-  const std::shared_ptr<const Planner> planner = lifecycle_.planner();
+absl::Status GetStop(const ServerParts& parts, const v1::GetStopRequest& request, Ticket& ticket,
+                     v1::GetStopResponse& response) {
+  RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
+  const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
   RequestReader reader(planner->schedule());
   const StopIndex stop = reader.ReadStop("stop_id", request.stop_id());
-  if (!reader.status().ok()) return reader.status();
+  RETURN_IF_ERROR(reader.status());
 
   const Feed& feed = planner->schedule().feed();
   const StopDetails details = planner->stop_directory().DetailsOf(stop);
@@ -171,14 +177,13 @@ absl::Status NetworkHandlers::GetStop(const v1::GetStopRequest& request, Ticket&
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::ListDepartures(const v1::ListDeparturesRequest& request,
-                                             Ticket& ticket,
-                                             v1::ListDeparturesResponse& response) const {
-  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(lifecycle_, request.min_version(),
-                                                    AgeAllowed(request.schedule_only()), ticket));
-  const std::shared_ptr<const Timetable> timetable = TimetableOf(*planner, request.schedule_only());
-  ASSIGN_OR_RETURN(const BoardQuery query, ReadBoardQuery(request, timetable->schedule(), Now()));
-  ASSIGN_OR_RETURN(const DepartureBoard board, hubline::ListDepartures(*timetable, query));
+// The RPC ListDepartures.
+absl::Status GetBoard(const ServerParts& parts, const v1::ListDeparturesRequest& request,
+                      Ticket& ticket, v1::ListDeparturesResponse& response) {
+  ASSIGN_OR_RETURN(const auto timetable, AwaitTimetable(parts, request, ticket));
+  ASSIGN_OR_RETURN(const BoardQuery query,
+                   ReadBoardQuery(request, timetable->schedule(), parts.clock.UnixNow()));
+  ASSIGN_OR_RETURN(const DepartureBoard board, ListDepartures(*timetable, query));
 
   for (const Departure& departure : board.departures) {
     WriteDeparture(timetable->schedule().feed(), departure, *response.add_departures());
@@ -188,16 +193,24 @@ absl::Status NetworkHandlers::ListDepartures(const v1::ListDeparturesRequest& re
   return absl::OkStatus();
 }
 
-absl::Status NetworkHandlers::GetTrip(const v1::GetTripRequest& request, Ticket& ticket,
-                                      v1::GetTripResponse& response) const {
+absl::Status GetTrip(const ServerParts& parts, const v1::GetTripRequest& request, Ticket& ticket,
+                     v1::GetTripResponse& response) {
   ASSIGN_OR_RETURN(const RunQuery query, ReadRunQuery(request.run()));
-  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(lifecycle_, request.min_version(),
-                                                    AgeAllowed(request.schedule_only()), ticket));
-  const std::shared_ptr<const Timetable> timetable = TimetableOf(*planner, request.schedule_only());
-  ASSIGN_OR_RETURN(const RunDetails details, LookUpTrip(*timetable, query, Now()));
+  ASSIGN_OR_RETURN(const auto timetable, AwaitTimetable(parts, request, ticket));
+  ASSIGN_OR_RETURN(const RunDetails details, LookUpTrip(*timetable, query, parts.clock.UnixNow()));
   WriteTrip(*timetable, details, response);
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
   return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddNetworkMethods(const Binder& api) {
+  api.Bind(SearchStops);
+  api.Bind(ListStops);
+  api.Bind(GetStop);
+  api.Bind(GetBoard);
+  api.Bind(GetTrip);
 }
 
 }  // namespace hubline

@@ -1,6 +1,5 @@
-#include "server/api/questions.h"
+// The RPCs that plan: journeys, matrices and reach.
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,8 +10,7 @@
 #include "core/engines/raptor/scan.h"
 #include "core/planner/paging.h"
 #include "server/api/legs.h"
-#include "server/api/message_limits.h"
-#include "server/api/min_version.h"
+#include "server/api/methods.h"
 #include "server/api/page_token.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
@@ -21,7 +19,10 @@
 namespace hubline {
 namespace {
 
-// A stop with its times, as a message and encoded.
+// Keeps each message of a matrix within the 4 MiB that clients accept by default.
+constexpr size_t kMatrixCellsPerMessage = 100'000;
+
+// The memory of one stop and its times in a reply, counting both the message and its encoding.
 constexpr int64_t kBytesPerCallWritten = 768;
 
 int64_t ReplyBytes(const Answer& answer, const Query& query) {
@@ -46,15 +47,22 @@ v1::Journey& AddJourney(Response& response) {
   }
 }
 
-void CompleteOptions(const Planner& planner, const v1::QueryOptions& asked, Ticket& ticket,
-                     PlanOptions& options) {
-  options.interrupt =
+// Reads the request, and ties the search to the call's ticket.
+template <typename AnyQuestion, typename Request>
+absl::StatusOr<QueryOf<AnyQuestion>> PrepareQuery(const Planner& planner, const Request& request,
+                                                  Ticket& ticket) {
+  RequestReader reader(planner.schedule());
+  QueryOf<AnyQuestion> query = ReadQuery(request, planner.default_limits(), reader);
+  RETURN_IF_ERROR(reader.status());
+  query.plan.interrupt =
       ticket.Pace(static_cast<int64_t>(kScanBytesPerStop * planner.schedule().stop_count()));
-  const uint64_t least = asked.min_version().sequence();
-  if (least > 0 && options.max_staleness > absl::ZeroDuration() &&
+  // Stale labels must not answer from a version before min_version.
+  const uint64_t least = request.options().min_version().sequence();
+  if (least > 0 && query.plan.max_staleness > absl::ZeroDuration() &&
       planner.Status().labelled_sequence < least) {
-    options.max_staleness = absl::ZeroDuration();
+    query.plan.max_staleness = absl::ZeroDuration();
   }
+  return query;
 }
 
 template <typename Request, typename Response>
@@ -69,8 +77,7 @@ absl::StatusOr<Answer> AskPlanner(const Planner& planner, const Query& query,
                                   v1::GetProfileResponse& response) {
   std::optional<PageMark> mark;
   if (!request.page_token().empty()) {
-    ASSIGN_OR_RETURN(PageMark read, ReadPageToken(request));
-    mark = std::move(read);
+    ASSIGN_OR_RETURN(mark, ReadPageToken(request));
   }
   const auto plan = [&](const Question& question) { return planner.Plan(question, query.plan); };
   ASSIGN_OR_RETURN(Page page, PlanPage(query.question, request.page_size(), mark, plan));
@@ -108,58 +115,59 @@ bool SendMatrixRows(const MatrixJob& job, const std::vector<MatrixRow>& rows,
   return true;
 }
 
-}  // namespace
-
+// The metrics count the answer under `rpc`.
 template <typename Request, typename Response>
-absl::Status Questions::Plan(Rpc rpc, const Request& request, Ticket& ticket,
-                             Response& response) const {
-  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
-  const Planner& planner = *ready;
-  ASSIGN_OR_RETURN(Query query, ReadQuery(request, planner.schedule(), planner.default_limits()));
-  CompleteOptions(planner, request.options(), ticket, query.plan);
-  const absl::StatusOr<Answer> answer = AskPlanner(planner, query, request, response);
+absl::Status PlanAs(const ServerParts& parts, Rpc rpc, const Request& request, Ticket& ticket,
+                    Response& response) {
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
+  ASSIGN_OR_RETURN(const Query query, PrepareQuery<Question>(*planner, request, ticket));
+  const absl::StatusOr<Answer> answer = AskPlanner(*planner, query, request, response);
   if (!answer.ok()) return ticket.Explain(answer.status());
 
   RETURN_IF_ERROR(ticket.Hold(ReplyBytes(*answer, query)));
-  const Question& question = query.question;
   for (const Journey& journey : answer->journeys) {
     WriteJourney(journey, *answer->timetable, query.include_intermediate_calls,
                  AddJourney(response));
   }
-  Limits applied = question.limits;
+  Limits applied = query.question.limits;
   applied.max_duration = answer->max_duration;
   WriteAnswerInfo(*answer, applied, *response.mutable_info());
-  metrics_.CountAnswer(rpc, answer->engine);
+  parts.metrics.CountAnswer(rpc, answer->engine);
   return absl::OkStatus();
 }
 
-absl::Status Questions::GetEarliestArrival(const v1::GetEarliestArrivalRequest& request,
-                                           Ticket& ticket,
-                                           v1::GetEarliestArrivalResponse& response) const {
-  return Plan(v1::GetEarliestArrivalRequest::descriptor(), request, ticket, response);
+template <typename Request, typename Response>
+absl::Status PlanOne(const ServerParts& parts, const Request& request, Ticket& ticket,
+                     Response& response) {
+  return PlanAs(parts, Request::descriptor(), request, ticket, response);
 }
 
-absl::Status Questions::GetLatestDeparture(const v1::GetLatestDepartureRequest& request,
-                                           Ticket& ticket,
-                                           v1::GetLatestDepartureResponse& response) const {
-  return Plan(v1::GetLatestDepartureRequest::descriptor(), request, ticket, response);
+absl::Status PlanStreamed(const ServerParts& parts, const v1::PlanJourneysRequest& request,
+                          Ticket& ticket, v1::PlanJourneysResponse& response) {
+  const Rpc rpc = v1::PlanJourneysRequest::descriptor();
+  switch (request.question_case()) {
+    case v1::PlanJourneysRequest::kEarliestArrival:
+      return PlanAs(parts, rpc, request.earliest_arrival(), ticket,
+                    *response.mutable_earliest_arrival());
+    case v1::PlanJourneysRequest::kLatestDeparture:
+      return PlanAs(parts, rpc, request.latest_departure(), ticket,
+                    *response.mutable_latest_departure());
+    case v1::PlanJourneysRequest::kProfile:
+      return PlanAs(parts, rpc, request.profile(), ticket, *response.mutable_profile());
+    case v1::PlanJourneysRequest::kParetoJourneys:
+      return PlanAs(parts, rpc, request.pareto_journeys(), ticket,
+                    *response.mutable_pareto_journeys());
+    case v1::PlanJourneysRequest::QUESTION_NOT_SET:
+      break;
+  }
+  return MissingField("earliest_arrival, latest_departure, profile or pareto_journeys");
 }
 
-absl::Status Questions::GetProfile(const v1::GetProfileRequest& request, Ticket& ticket,
-                                   v1::GetProfileResponse& response) const {
-  return Plan(v1::GetProfileRequest::descriptor(), request, ticket, response);
-}
-
-absl::Status Questions::GetParetoJourneys(const v1::GetParetoJourneysRequest& request,
-                                          Ticket& ticket,
-                                          v1::GetParetoJourneysResponse& response) const {
-  return Plan(v1::GetParetoJourneysRequest::descriptor(), request, ticket, response);
-}
-
-absl::Status Questions::PlanJourneys(const v1::PlanJourneysRequest& request, Ticket& ticket,
-                                     v1::PlanJourneysResponse& response) const {
+// A failure is also written into the response, since it does not end the stream.
+absl::Status PlanJourneys(const ServerParts& parts, const v1::PlanJourneysRequest& request,
+                          Ticket& ticket, v1::PlanJourneysResponse& response) {
   response.set_request_id(request.request_id());
-  absl::Status status = PlanStreamed(request, ticket, response);
+  absl::Status status = PlanStreamed(parts, request, ticket, response);
   if (!status.ok()) {
     response.mutable_failure()->set_code(status.raw_code());
     response.mutable_failure()->set_message(std::string(status.message()));
@@ -167,71 +175,59 @@ absl::Status Questions::PlanJourneys(const v1::PlanJourneysRequest& request, Tic
   return status;
 }
 
-absl::Status Questions::PlanStreamed(const v1::PlanJourneysRequest& request, Ticket& ticket,
-                                     v1::PlanJourneysResponse& response) const {
-  const Rpc rpc = v1::PlanJourneysRequest::descriptor();
-  switch (request.question_case()) {
-    case v1::PlanJourneysRequest::kEarliestArrival:
-      return Plan(rpc, request.earliest_arrival(), ticket, *response.mutable_earliest_arrival());
-    case v1::PlanJourneysRequest::kLatestDeparture:
-      return Plan(rpc, request.latest_departure(), ticket, *response.mutable_latest_departure());
-    case v1::PlanJourneysRequest::kProfile:
-      return Plan(rpc, request.profile(), ticket, *response.mutable_profile());
-    case v1::PlanJourneysRequest::kParetoJourneys:
-      return Plan(rpc, request.pareto_journeys(), ticket, *response.mutable_pareto_journeys());
-    case v1::PlanJourneysRequest::QUESTION_NOT_SET:
-      break;
-  }
-  return MissingField("earliest_arrival, latest_departure, profile or pareto_journeys");
-}
-
-absl::Status Questions::GetTravelTimeMatrix(const v1::GetTravelTimeMatrixRequest& request,
-                                            Ticket& ticket,
-                                            Send<v1::GetTravelTimeMatrixResponse> send) const {
-  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
-  const Planner& planner = *ready;
-  ASSIGN_OR_RETURN(auto query, ReadQuery(request, planner.schedule(), planner.default_limits()));
-  CompleteOptions(planner, request.options(), ticket, query.plan);
-  query.plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job counts those itself.
+absl::Status GetTravelTimeMatrix(const ServerParts& parts,
+                                 const v1::GetTravelTimeMatrixRequest& request, Ticket& ticket,
+                                 Send<v1::GetTravelTimeMatrixResponse> send) {
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
+  ASSIGN_OR_RETURN(auto query, PrepareQuery<MatrixQuestion>(*planner, request, ticket));
+  query.plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job claims its own memory.
   query.plan.may_hold = [&ticket](int64_t bytes) { return ticket.Hold(bytes); };
-  ASSIGN_OR_RETURN(const auto started, planner.StartMatrix(std::move(query.question), query.plan));
-  MatrixJob& job = *started;
-  while (!job.done()) {
-    // A step may do much before it first asks.
+  ASSIGN_OR_RETURN(const auto job, planner->StartMatrix(std::move(query.question), query.plan));
+  while (!job->done()) {
+    // A step can run long before it first checks for an interrupt.
     if (IsInterrupted(query.plan.interrupt)) return ticket.Explain(absl::CancelledError());
-    const absl::StatusOr<std::vector<MatrixRow>> rows = job.Next(query.plan.interrupt);
+    const absl::StatusOr<std::vector<MatrixRow>> rows = job->Next(query.plan.interrupt);
     if (!rows.ok()) return ticket.Explain(rows.status());
-    RETURN_IF_ERROR(job.done() ? absl::OkStatus() : ticket.KeepVersion());
+    if (!job->done()) RETURN_IF_ERROR(ticket.KeepVersion());
     ticket.Rest();  // A slow reader must not hold a turn.
-    if (!SendMatrixRows(job, *rows, send)) return WhyGone(ticket);
+    if (!SendMatrixRows(*job, *rows, send)) return WhyGone(ticket);
   }
-  metrics_.CountAnswer(v1::GetTravelTimeMatrixRequest::descriptor(), job.engine());
+  parts.metrics.CountAnswer(v1::GetTravelTimeMatrixRequest::descriptor(), job->engine());
   return absl::OkStatus();
 }
 
-absl::Status Questions::GetReachableStops(const v1::GetReachableStopsRequest& request,
-                                          Ticket& ticket,
-                                          v1::GetReachableStopsResponse& response) const {
-  ASSIGN_OR_RETURN(const auto ready, AwaitPlanner(lifecycle_, request.options(), ticket));
-  const Planner& planner = *ready;
-  ASSIGN_OR_RETURN(auto query, ReadQuery(request, planner.schedule(), planner.default_limits()));
-  CompleteOptions(planner, request.options(), ticket, query.plan);
-  const absl::StatusOr<ReachAnswer> answer = planner.Reach(query.question, query.plan);
+absl::Status GetReachableStops(const ServerParts& parts,
+                               const v1::GetReachableStopsRequest& request, Ticket& ticket,
+                               v1::GetReachableStopsResponse& response) {
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
+  ASSIGN_OR_RETURN(const auto query, PrepareQuery<ReachQuestion>(*planner, request, ticket));
+  const absl::StatusOr<ReachAnswer> answer = planner->Reach(query.question, query.plan);
   if (!answer.ok()) return ticket.Explain(answer.status());
 
-  const int64_t reply_bytes = kBytesPerCallWritten * std::ssize(answer->stops);
-  RETURN_IF_ERROR(ticket.Hold(reply_bytes));
+  RETURN_IF_ERROR(ticket.Hold(kBytesPerCallWritten * std::ssize(answer->stops)));
   for (const ReachedStop& reached : answer->stops) {
     v1::ReachedStop& message = *response.add_stops();
-    WriteStop(planner.schedule().feed(), reached.platform, *message.mutable_stop());
+    WriteStop(planner->schedule().feed(), reached.platform, *message.mutable_stop());
     message.mutable_arrival_time()->set_seconds(reached.arrival);
     message.mutable_travel_time()->set_seconds(reached.arrival - query.question.time);
     message.set_rides(reached.rides);
   }
   WriteAnswerInfo({.timetable = answer->timetable, .engine = Engine::kScan}, query.question.limits,
                   *response.mutable_info());
-  metrics_.CountAnswer(v1::GetReachableStopsRequest::descriptor(), Engine::kScan);
+  parts.metrics.CountAnswer(v1::GetReachableStopsRequest::descriptor(), Engine::kScan);
   return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddQuestionMethods(const Binder& api) {
+  api.Bind(PlanOne<v1::GetEarliestArrivalRequest, v1::GetEarliestArrivalResponse>);
+  api.Bind(PlanOne<v1::GetLatestDepartureRequest, v1::GetLatestDepartureResponse>);
+  api.Bind(PlanOne<v1::GetParetoJourneysRequest, v1::GetParetoJourneysResponse>);
+  api.Bind(PlanOne<v1::GetProfileRequest, v1::GetProfileResponse>, {.is_often_long = true});
+  api.Bind(GetReachableStops, {.is_often_long = true});
+  api.Bind(PlanJourneys, {.outlasts_failures = true});
+  api.Bind(GetTravelTimeMatrix, {.most_request_bytes = api.parts.limits.message_bytes});
 }
 
 }  // namespace hubline

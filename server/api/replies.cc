@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <string>
-#include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "core/text/printable.h"
-#include "server/api/message_limits.h"
 
 namespace hubline {
 namespace {
@@ -55,12 +52,6 @@ void WriteAnswerInfo(const Answer& answer, const Limits& limits, v1::AnswerInfo&
   if (answer.no_journey_reason) message.set_no_journey_reason(ToMessage(*answer.no_journey_reason));
   message.set_time_zone(schedule.zone().name());
   message.set_several_time_zones(HasSeveralZones(schedule.feed()));
-}
-
-void WriteVerdict(const absl::Status& verdict, v1::DelayVerdict& message) {
-  message.set_accepted(verdict.ok());
-  message.set_code(verdict.raw_code());
-  message.set_message(Shorten(std::string(verdict.message()), kMaxVerdictMessageBytes));
 }
 
 void WriteMessageCounts(const MessageCounts& counts, v1::RealtimeReport& message) {

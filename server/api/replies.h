@@ -1,8 +1,6 @@
-// Turns what the planner says into messages. legs.h does the same for journeys, and status_reply.h
-// for the status.
+// Turns the planner's results into messages. legs.h does the same for journeys.
 #pragma once
 
-#include "absl/status/status.h"
 #include "core/planner/planner.h"
 #include "hubline/v1/delay_service.pb.h"
 #include "hubline/v1/query.pb.h"
@@ -18,11 +16,9 @@ void WriteLimits(const Limits& limits, v1::Limits& message);
 
 void WriteAnswerInfo(const Answer& answer, const Limits& limits, v1::AnswerInfo& message);
 
-void WriteVerdict(const absl::Status& verdict, v1::DelayVerdict& message);
-
 void WriteMessageCounts(const MessageCounts& counts, v1::RealtimeReport& message);
 
-// They are counted in any case.
+// Always writes the count for each reason, and the problems themselves only if `listed`.
 void WriteProblems(const MessageOutcome& outcome, bool listed, v1::RealtimeReport& message);
 
 }  // namespace hubline

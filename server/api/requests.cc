@@ -7,7 +7,6 @@
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
-#include "server/api/request_reader.h"
 
 namespace hubline {
 namespace {
@@ -46,53 +45,29 @@ void ReadTravelTimeFields(const Request& request, const Limits& defaults, Reques
   SetOptions(reader.ReadOptions(request.options(), defaults), query);
 }
 
-// Reads the fields of one journey question.
-class QueryReader {
- public:
-  template <typename Request>
-  QueryReader(QuestionKind kind, const Request& request, const Schedule& schedule,
-              const Limits& defaults)
-      : reader_(schedule) {
-    Question& question = query_.question;
-    question.kind = kind;
-    question.origin = reader_.ReadPlace("origin", request.origin());
-    question.destination = reader_.ReadPlace("destination", request.destination());
-    SetOptions(reader_.ReadOptions(request.options(), defaults), query_);
-  }
+// What all journey questions have in common.
+template <typename Request>
+Query ReadJourneyFields(QuestionKind kind, const Request& request, const Limits& defaults,
+                        RequestReader& reader) {
+  Query query;
+  query.question.kind = kind;
+  query.question.origin = reader.ReadPlace("origin", request.origin());
+  query.question.destination = reader.ReadPlace("destination", request.destination());
+  SetOptions(reader.ReadOptions(request.options(), defaults), query);
+  return query;
+}
 
-  void SetTime(const char* field, bool present, const google::protobuf::Timestamp& time,
-               Round round) {
-    query_.question.time = reader_.ReadTime(field, present, time, round);
+absl::Status CheckProfileWindow(const v1::GetProfileRequest& request, const Question& question) {
+  if (request.end_time() <= request.start_time()) {
+    return InvalidField("end_time ", ShowTimestamp(request.end_time()), " is not after start_time ",
+                        ShowTimestamp(request.start_time()));
   }
-
-  void SetWindow(const v1::GetProfileRequest& request) {
-    Question& question = query_.question;
-    SetTime("start_time", request.has_start_time(), request.start_time(), Round::kUp);
-    question.until =
-        reader_.ReadTime("end_time", request.has_end_time(), request.end_time(), Round::kUp);
-    if (!reader_.status().ok()) return;
-    if (request.end_time() <= request.start_time()) {
-      reader_.Refuse(InvalidField("end_time ", ShowTimestamp(request.end_time()),
-                                  " is not after start_time ",
-                                  ShowTimestamp(request.start_time())));
-    } else if (question.until - question.time > question.limits.search_horizon) {
-      reader_.Refuse(
-          InvalidField("end_time ", ShowTimestamp(request.end_time()), " is ",
-                       FormatSeconds(question.until - question.time),
-                       " after start_time, which is more than options.limits.search_horizon (",
-                       FormatSeconds(question.limits.search_horizon), ")"));
-    }
-  }
-
-  absl::StatusOr<Query> Finish() {
-    if (!reader_.status().ok()) return reader_.status();
-    return std::move(query_);
-  }
-
- private:
-  RequestReader reader_;
-  Query query_;
-};
+  if (question.until - question.time <= question.limits.search_horizon) return absl::OkStatus();
+  return InvalidField("end_time ", ShowTimestamp(request.end_time()), " is ",
+                      FormatSeconds(question.until - question.time),
+                      " after start_time, which is more than options.limits.search_horizon (",
+                      FormatSeconds(question.limits.search_horizon), ")");
+}
 
 absl::StatusOr<DelayReport> WithCall(const v1::DelayReport& message, DelayReport report) {
   if (message.has_stop_sequence()) {
@@ -102,14 +77,6 @@ absl::StatusOr<DelayReport> WithCall(const v1::DelayReport& message, DelayReport
   } else {
     return MissingField("stop_sequence or stop_id");
   }
-  return report;
-}
-
-absl::StatusOr<DelayReport> ReadDelay(const v1::DelayReport& message, DelayReport run) {
-  absl::StatusOr<DelayReport> report = WithCall(message, std::move(run));
-  if (!report.ok()) return report;
-  ASSIGN_OR_RETURN(const absl::Duration delay, ReadWholeSeconds("delay", message.delay()));
-  report->seconds = absl::ToInt64Seconds(delay);
   return report;
 }
 
@@ -125,47 +92,52 @@ absl::StatusOr<DelayReport> WithoutCall(const char* change, const v1::DelayRepor
 
 }  // namespace
 
-absl::StatusOr<Query> ReadQuery(const v1::GetEarliestArrivalRequest& request,
-                                const Schedule& schedule, const Limits& defaults) {
-  QueryReader reader(QuestionKind::kEarliest, request, schedule, defaults);
-  reader.SetTime("departure_time", request.has_departure_time(), request.departure_time(),
-                 Round::kUp);
-  return reader.Finish();
+Query ReadQuery(const v1::GetEarliestArrivalRequest& request, const Limits& defaults,
+                RequestReader& reader) {
+  Query query = ReadJourneyFields(QuestionKind::kEarliest, request, defaults, reader);
+  query.question.time = reader.ReadTime("departure_time", request.has_departure_time(),
+                                        request.departure_time(), Round::kUp);
+  return query;
 }
 
-absl::StatusOr<Query> ReadQuery(const v1::GetLatestDepartureRequest& request,
-                                const Schedule& schedule, const Limits& defaults) {
-  QueryReader reader(QuestionKind::kArriveBy, request, schedule, defaults);
-  reader.SetTime("arrival_time", request.has_arrival_time(), request.arrival_time(), Round::kDown);
-  return reader.Finish();
+Query ReadQuery(const v1::GetLatestDepartureRequest& request, const Limits& defaults,
+                RequestReader& reader) {
+  Query query = ReadJourneyFields(QuestionKind::kArriveBy, request, defaults, reader);
+  query.question.time = reader.ReadTime("arrival_time", request.has_arrival_time(),
+                                        request.arrival_time(), Round::kDown);
+  return query;
 }
 
-absl::StatusOr<Query> ReadQuery(const v1::GetProfileRequest& request, const Schedule& schedule,
-                                const Limits& defaults) {
+Query ReadQuery(const v1::GetProfileRequest& request, const Limits& defaults,
+                RequestReader& reader) {
   const QuestionKind kind = request.full() ? QuestionKind::kFullProfile : QuestionKind::kProfile;
-  QueryReader reader(kind, request, schedule, defaults);
-  reader.SetWindow(request);
-  return reader.Finish();
+  Query query = ReadJourneyFields(kind, request, defaults, reader);
+  query.question.time =
+      reader.ReadTime("start_time", request.has_start_time(), request.start_time(), Round::kUp);
+  query.question.until =
+      reader.ReadTime("end_time", request.has_end_time(), request.end_time(), Round::kUp);
+  if (reader.status().ok()) reader.Refuse(CheckProfileWindow(request, query.question));
+  return query;
 }
 
-absl::StatusOr<Query> ReadQuery(const v1::GetParetoJourneysRequest& request,
-                                const Schedule& schedule, const Limits& defaults) {
+Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defaults,
+                RequestReader& reader) {
   if (request.has_arrival_time()) {
-    QueryReader reader(QuestionKind::kParetoArriveBy, request, schedule, defaults);
-    reader.SetTime("arrival_time", /*present=*/true, request.arrival_time(), Round::kDown);
-    return reader.Finish();
+    Query query = ReadJourneyFields(QuestionKind::kParetoArriveBy, request, defaults, reader);
+    query.question.time =
+        reader.ReadTime("arrival_time", /*present=*/true, request.arrival_time(), Round::kDown);
+    return query;
   }
-  QueryReader reader(QuestionKind::kPareto, request, schedule, defaults);
+  Query query = ReadJourneyFields(QuestionKind::kPareto, request, defaults, reader);
   const bool present = request.has_departure_time();
-  reader.SetTime(present ? "departure_time" : "arrival_time or departure_time", present,
-                 request.departure_time(), Round::kUp);
-  return reader.Finish();
+  query.question.time =
+      reader.ReadTime(present ? "departure_time" : "arrival_time or departure_time", present,
+                      request.departure_time(), Round::kUp);
+  return query;
 }
 
-absl::StatusOr<QueryOf<MatrixQuestion>> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
-                                                  const Schedule& schedule,
-                                                  const Limits& defaults) {
-  RequestReader reader(schedule);
+QueryOf<MatrixQuestion> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
+                                  const Limits& defaults, RequestReader& reader) {
   QueryOf<MatrixQuestion> query;
   MatrixQuestion& question = query.question;
   question.origins = reader.ReadPlaces("origins", request.origins(), kMostMatrixPlaces);
@@ -173,17 +145,14 @@ absl::StatusOr<QueryOf<MatrixQuestion>> ReadQuery(const v1::GetTravelTimeMatrixR
       reader.ReadPlaces("destinations", request.destinations(), kMostMatrixPlaces);
   if (request.has_window()) question.window = ReadDepartureWindow(request.window(), reader);
   ReadTravelTimeFields(request, defaults, reader, query);
-  if (!reader.status().ok()) return reader.status();
   return query;
 }
 
-absl::StatusOr<QueryOf<ReachQuestion>> ReadQuery(const v1::GetReachableStopsRequest& request,
-                                                 const Schedule& schedule, const Limits& defaults) {
-  RequestReader reader(schedule);
+QueryOf<ReachQuestion> ReadQuery(const v1::GetReachableStopsRequest& request,
+                                 const Limits& defaults, RequestReader& reader) {
   QueryOf<ReachQuestion> query;
   query.question.origin = reader.ReadPlace("origin", request.origin());
   ReadTravelTimeFields(request, defaults, reader, query);
-  if (!reader.status().ok()) return reader.status();
   return query;
 }
 
@@ -191,8 +160,12 @@ absl::StatusOr<DelayReport> ReadDelayReport(const v1::DelayReport& message) {
   ASSIGN_OR_RETURN(DelayReport report, ReadRun("run", message.run()));
 
   switch (message.change_case()) {
-    case v1::DelayReport::kDelay:
-      return ReadDelay(message, std::move(report));
+    case v1::DelayReport::kDelay: {
+      ASSIGN_OR_RETURN(report, WithCall(message, std::move(report)));
+      ASSIGN_OR_RETURN(const absl::Duration delay, ReadWholeSeconds("delay", message.delay()));
+      report.seconds = absl::ToInt64Seconds(delay);
+      return report;
+    }
     case v1::DelayReport::kSkip:
       report.action = ReportAction::kSkip;
       return WithCall(message, std::move(report));

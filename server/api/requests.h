@@ -7,6 +7,7 @@
 #include "core/timetable/delays.h"
 #include "hubline/v1/delay_service.pb.h"
 #include "hubline/v1/journey_service.pb.h"
+#include "server/api/request_reader.h"
 
 namespace hubline {
 
@@ -19,20 +20,21 @@ struct QueryOf {
 
 using Query = QueryOf<Question>;
 
-absl::StatusOr<Query> ReadQuery(const v1::GetEarliestArrivalRequest& request,
-                                const Schedule& schedule, const Limits& defaults);
-absl::StatusOr<Query> ReadQuery(const v1::GetLatestDepartureRequest& request,
-                                const Schedule& schedule, const Limits& defaults);
-absl::StatusOr<Query> ReadQuery(const v1::GetProfileRequest& request, const Schedule& schedule,
-                                const Limits& defaults);
-absl::StatusOr<Query> ReadQuery(const v1::GetParetoJourneysRequest& request,
-                                const Schedule& schedule, const Limits& defaults);
-absl::StatusOr<QueryOf<MatrixQuestion>> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
-                                                  const Schedule& schedule, const Limits& defaults);
-absl::StatusOr<QueryOf<ReachQuestion>> ReadQuery(const v1::GetReachableStopsRequest& request,
-                                                 const Schedule& schedule, const Limits& defaults);
+// `reader` keeps the first error. If it has one, the query must not be used.
+Query ReadQuery(const v1::GetEarliestArrivalRequest& request, const Limits& defaults,
+                RequestReader& reader);
+Query ReadQuery(const v1::GetLatestDepartureRequest& request, const Limits& defaults,
+                RequestReader& reader);
+Query ReadQuery(const v1::GetProfileRequest& request, const Limits& defaults,
+                RequestReader& reader);
+Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defaults,
+                RequestReader& reader);
+QueryOf<MatrixQuestion> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
+                                  const Limits& defaults, RequestReader& reader);
+QueryOf<ReachQuestion> ReadQuery(const v1::GetReachableStopsRequest& request,
+                                 const Limits& defaults, RequestReader& reader);
 
-// Checks the form alone. MatchDelay holds the result against the schedule.
+// Checks only the syntax. MatchDelay later checks the report against the schedule.
 absl::StatusOr<DelayReport> ReadDelayReport(const v1::DelayReport& message);
 
 }  // namespace hubline

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "core/text/printable.h"
-#include "server/monitoring/readings.h"
 
 namespace hubline {
 namespace {
@@ -127,7 +126,7 @@ void ReadPolls(const std::string& source, const PollStatus& status, Readings& ou
 
 // Of the sources that share a label: the worst of each value.
 struct SourceGauges {
-  // A source that no flag names may have pushed just once, so its silence is news for a day only.
+  // A source that no flag names may have pushed just once, so it counts as expired for only a day.
   void Include(const SourceStatus& status, absl::Duration source_age, bool named) {
     age = std::max(age, source_age);
     match_rate = std::min(match_rate, status.counts.match_rate());
@@ -168,19 +167,19 @@ void ReadSources(const std::vector<SourceReport>& reports, const Metrics& metric
 
 }  // namespace
 
-std::vector<prometheus::MetricFamily> StateMetrics::Collect() const {
+MetricFamilies ReadStateMetrics(const ServerParts& parts) {
   Readings out;
   out.Gauge("hubline_serving", "1 while serving; 0 while loading, out of step or shutting down.",
-            lifecycle_.phase() == Phase::kServing);
+            parts.lifecycle.phase() == Phase::kServing);
   out.Gauge("hubline_ready", "1 while the health service says that the server is ready.",
-            readiness_.IsReady());
-  ReadCapacity(capacity_, out);
-  if (const std::shared_ptr<const Planner> planner = lifecycle_.planner()) {
+            parts.readiness.IsReady());
+  ReadCapacity(parts.capacity, out);
+  if (const std::shared_ptr<const Planner> planner = parts.lifecycle.planner()) {
     ReadPlanner(*planner, out);
-    ReadFeeds(*keeper_.Status().origin, planner->options().clock(), out);
-    ReadLog(updater_.log_health(), out);
-    if (const auto standing = replica_.standing()) ReadReplica(*standing, out);
-    ReadSources(sources_.Reports(), metrics_, out);
+    ReadFeeds(*parts.keeper.Status().origin, planner->options().clock(), out);
+    ReadLog(parts.updater.log_health(), out);
+    if (const auto standing = parts.replica.standing()) ReadReplica(*standing, out);
+    ReadSources(parts.sources.Reports(), parts.metrics, out);
   }
   return std::move(out).Finish();
 }

@@ -1,12 +1,27 @@
-// Sockets that listen on an address.
+// Addresses as HOST:PORT, and the sockets that listen on them.
 #pragma once
 
+#include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/base/address.h"
 
 namespace hubline {
+
+struct Address {
+  std::string host;  // An IPv6 address keeps its brackets.
+  int port = 0;      // 0 asks for any free port.
+
+  std::string ToString() const;
+};
+
+// Reads HOST:PORT.
+std::optional<Address> ParseAddress(std::string_view text);
+
+// Whether only this machine can reach it. False if its host cannot be resolved.
+bool IsLoopback(const Address& address);
 
 struct Listener {
   std::vector<int> sockets;  // One for each of the host's addresses. They never block.

@@ -1,5 +1,5 @@
-// The one kind of limit on work under way: an amount, of places or of bytes, with no queue behind
-// it. Whatever does not fit is refused at once. Thread-safe.
+// A limit on work under way, in calls or bytes. Nothing queues: whatever does not fit is refused at
+// once. Thread-safe.
 #pragma once
 
 #include <array>
@@ -19,7 +19,7 @@ struct Share {
   // It is refused if all claims together would pass this part of the quota.
   double of_quota = 1;
 
-  // Any hash of who asks. One holder's claims may come to three times what they leave free, so one
+  // A hash of the claimant. One holder's claims may come to three times what stays free, so one
   // holder can take three quarters, a second three quarters of the rest, and so on.
   std::optional<size_t> holder;
 };

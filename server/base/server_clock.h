@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <optional>
 
 #include "absl/time/clock.h"
@@ -14,6 +15,8 @@ class ServerClock {
   explicit ServerClock(std::optional<absl::Time> set_to) : set_to_(set_to) {}
 
   absl::Time Now() const { return set_to_ ? *set_to_ + Uptime() : absl::Now(); }
+
+  int64_t UnixNow() const { return absl::ToUnixSeconds(Now()); }
 
   absl::Duration Uptime() const {
     return absl::FromChrono(std::chrono::steady_clock::now() - started_);

@@ -65,7 +65,7 @@ void LimitFreedMemory() {
 
 void GiveBackFreedMemory() {
   constexpr size_t kWorthGivingBack = 32 << 20;
-  // Free memory that has been given back still counts as free, so only a rise tells.
+  // mallinfo2 counts trimmed memory as free too, so only growth since the last trim matters.
   static size_t least_free = 0;
   const size_t free_bytes = mallinfo2().fordblks;
   least_free = std::min(least_free, free_bytes);

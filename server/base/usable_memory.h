@@ -13,7 +13,7 @@ int64_t UsableMemory(const std::filesystem::path& root = "/");
 // returns it to the system, if there is much. For one thread.
 void GiveBackFreedMemory();
 
-// Call it once, before any thread starts.
+// Caps the free memory that the allocator keeps in each heap. Call once, before any thread starts.
 void LimitFreedMemory();
 
 }  // namespace hubline

@@ -2,19 +2,28 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <utility>
+#include <cstdlib>
+#include <map>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
+#include "core/text/lines.h"
 #include "core/text/printable.h"
 #include "io/feeds/feed_location.h"
 
 namespace hubline {
 namespace {
 
-[[noreturn]] void ThrowBadValue(const std::string& name, const std::string& expected,
-                                const std::string& text) {
-  throw CLI::ValidationError(absl::StrCat(name, " must be ", expected, ", but is ", Quote(text)));
+constexpr char kFlagFileFlag[] = "--flag_file";
+
+std::string FlagIn(const std::string& argument) { return argument.substr(0, argument.find('=')); }
+
+void StoreOrThrow(const std::string& name, const FlagValue& value, const std::string& text) {
+  if (value.store(text)) return;
+  throw CLI::ValidationError(
+      absl::StrCat(name, " must be ", value.expected, ", but is ", Quote(text)));
 }
 
 // CLI11 wants its arguments last first. It would also take the argument after "--flag=" for that
@@ -42,112 +51,155 @@ std::string ExplainExtra(const std::string& extra, const std::vector<std::string
            "of the flags, and that each --realtime_header is in quotes";
   }
   if (extra.starts_with('-')) {
-    return HideUrls(Quote(extra.substr(0, extra.find('=')))) + " is not a flag of the server";
+    return HideUrls(Quote(FlagIn(extra))) + " is not a flag of the server";
   }
   return "an argument belongs to no flag, and is not shown as it may be a key; write each as "
          "--NAME=VALUE";
 }
 
-KnownFlags SettableFlags(const CLI::App& app) {
-  KnownFlags known;
+// Null unless a variable or a flag file may set this flag.
+const CLI::Option* FindSettable(const CLI::App& app, const std::string& flag) {
+  return flag == "--help" || flag == "--version" ? nullptr : app.get_option_no_throw(flag);
+}
+
+using Origins = std::map<std::string, std::string>;  // By flag.
+
+// An argument from outside the command line, and where it came from.
+struct Setting {
+  std::string argument;
+  std::string origin;
+};
+
+std::vector<Setting> ReadVariables(const CLI::App& app) {
+  std::vector<Setting> settings;
   for (const CLI::Option* option : app.get_options()) {
-    for (const std::string& name : option->get_lnames()) {
-      if (name == "help" || name == "version") continue;
-      known.all.insert("--" + name);
-      if (option->get_expected_min() == 0) known.switches.insert("--" + name);
+    const std::string flag = option->get_name();
+    const std::string variable = "HUBLINE_" + absl::AsciiStrToUpper(flag.substr(2));
+    const char* const text = std::getenv(variable.c_str());
+    if (text == nullptr || FindSettable(app, flag) == nullptr) continue;
+    // Templates leave variables empty to mean unset. Only one flag has a use for an empty value.
+    std::vector<std::string> values =
+        absl::StrSplit(text, absl::ByAnyChar("\r\n"), absl::SkipEmpty());
+    if (values.empty() && flag == "--metrics_listen") values.emplace_back();
+    for (const std::string& value : values) {
+      settings.push_back({absl::StrCat(flag, "=", value), variable});
     }
   }
-  return known;
+  return settings;
+}
+
+// The value of the last --flag_file, or empty.
+std::string FlagFileIn(const std::vector<std::string>& arguments) {
+  std::string path;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    const std::string& argument = arguments[i];
+    if (FlagIn(argument) != kFlagFileFlag) continue;
+    if (argument != kFlagFileFlag) {
+      path = argument.substr(argument.find('=') + 1);
+    } else if (i + 1 < arguments.size()) {
+      path = arguments[i + 1];
+    }
+  }
+  return path;
+}
+
+// No error repeats a value, which may be secret.
+absl::StatusOr<std::vector<Setting>> ReadFlagFile(const CLI::App& app, const std::string& path) {
+  std::vector<Setting> settings;
+  if (path.empty()) return settings;
+  ASSIGN_OR_RETURN(const Text text, ReadFileOfFlag(kFlagFileFlag, path));
+  const std::vector<std::string> lines = SplitLines(text.utf8);
+  for (size_t i = 0; i < lines.size(); ++i) {
+    std::string line(absl::StripAsciiWhitespace(lines[i]));
+    if (line.empty() || line.starts_with('#')) continue;
+    if (!line.starts_with("--")) line.insert(0, "--");
+    const std::string flag = FlagIn(line);
+    const std::string origin = absl::StrCat(kFlagFileFlag, " line ", i + 1);
+    const CLI::Option* const option = FindSettable(app, flag);
+    if (option == nullptr || flag == kFlagFileFlag) {
+      return absl::InvalidArgumentError(
+          origin + " must be --NAME=VALUE, with the name of another flag of the server");
+    }
+    if (line == flag && option->get_expected_min() > 0) {
+      return absl::InvalidArgumentError(absl::StrCat(origin, " must be ", flag, "=VALUE"));
+    }
+    settings.push_back({line, origin});
+  }
+  return settings;
+}
+
+// Adds the settings of flags that `arguments` lacks. They go in front, where a flag that is missing
+// its value cannot take one of them for it.
+void AddUnlessGiven(const std::vector<Setting>& settings, std::vector<std::string>& arguments,
+                    Origins& origins) {
+  std::vector<std::string> added;
+  for (const auto& [argument, origin] : settings) {
+    const std::string flag = FlagIn(argument);
+    if (std::ranges::count(arguments, flag, FlagIn) > 0) continue;
+    added.push_back(argument);
+    origins[flag] = origin;
+  }
+  arguments.insert(arguments.begin(), added.begin(), added.end());
+}
+
+absl::Status WithOrigin(std::string message, const Origins& origins) {
+  const auto origin = origins.find(message.substr(0, message.find(' ')));
+  if (origin != origins.end()) message += ", as set by " + origin->second;
+  return absl::InvalidArgumentError(message);
 }
 
 }  // namespace
 
-FlagParser::FlagParser(const std::string& program, const std::string& description)
-    : app_(std::make_unique<CLI::App>(description, program)) {
-  app_->footer(
-      "Each flag can also come from a variable, such as HUBLINE_LOG_LEVEL for --log_level.\n"
-      "The command line wins over a variable, and a variable over --flag_file.");
-}
-
-FlagParser::~FlagParser() = default;
-
-void FlagParser::Add(const std::string& name, const FlagValue& value, const std::string& help) {
-  const auto store = [name, value](const std::string& text) {
-    if (!value.store(text)) ThrowBadValue(name, value.expected, text);
-  };
+CLI::Option* AddFlag(CLI::App& app, const std::string& name, const FlagValue& value,
+                     const std::string& help) {
+  const auto store = [name, value](const std::string& text) { StoreOrThrow(name, value, text); };
   const std::string initial = value.initial.empty() ? "" : "\nDefault: " + value.initial;
-  app_->add_option_function<std::string>(name, store, help + initial)
+  return app.add_option_function<std::string>(name, store, help + initial)
       ->type_name(value.placeholder)
       ->take_last();
 }
 
-void FlagParser::AddText(const std::string& name, const std::string& placeholder,
-                         std::string& target, const std::string& help) {
-  app_->add_option(name, target, help)->type_name(placeholder)->take_last();
+void AddText(CLI::App& app, const std::string& name, const std::string& placeholder,
+             std::string& target, const std::string& help) {
+  app.add_option(name, target, help)->type_name(placeholder)->take_last();
 }
 
-void FlagParser::AddSwitch(const std::string& name, bool& target, const std::string& help) {
-  app_->add_flag(name, target, help);
+void AddRepeated(CLI::App& app, const std::string& name, const std::string& placeholder,
+                 std::vector<std::string>& target, const std::string& help) {
+  app.add_option(name, target, help)->type_name(placeholder)->allow_extra_args(false);
 }
 
-void FlagParser::AddRepeated(const std::string& name, const std::string& placeholder,
-                             const Store& store, const std::string& help) {
-  const auto store_each = [name, store](const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) {
-      const absl::Status stored = store(text);
-      if (!stored.ok()) ThrowBadValue(name, std::string(stored.message()), text);
-    }
+void AddRepeated(CLI::App& app, const std::string& name, const FlagValue& value,
+                 const std::string& help) {
+  const auto store_each = [name, value](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) StoreOrThrow(name, value, text);
   };
-  app_->add_option_function<std::vector<std::string>>(name, store_each, help)
-      ->type_name(placeholder)
+  app.add_option_function<std::vector<std::string>>(name, store_each, help)
+      ->type_name(value.placeholder)
       ->allow_extra_args(false);
 }
 
-void FlagParser::AddRepeated(const std::string& name, const std::string& placeholder,
-                             std::vector<std::string>& target, const std::string& help) {
-  const auto store = [&target](const std::string& text) {
-    target.push_back(text);
-    return absl::OkStatus();
-  };
-  AddRepeated(name, placeholder, store, help);
-}
-
-void FlagParser::AddFlagFile() {
-  app_->add_option("--flag_file")
-      ->description("More flags, one on each line as --NAME=VALUE.")
-      ->type_name("FILE")
-      ->take_last();
-}
-
-void FlagParser::AddVersion(const std::string& text) { app_->set_version_flag("--version", text); }
-
-void FlagParser::Exclude(const std::string& name, const std::string& other) {
-  app_->get_option(name)->excludes(app_->get_option(other));
-}
-
-void FlagParser::Need(const std::string& name, const std::string& other) {
-  app_->get_option(name)->needs(app_->get_option(other));
-}
-
-absl::StatusOr<std::string> FlagParser::Parse(const std::vector<std::string>& command_line) {
-  ASSIGN_OR_RETURN(GatheredFlags gathered, GatherFlags(command_line, SettableFlags(*app_)));
-  gathered_ = std::move(gathered);
+absl::StatusOr<std::string> ReadFlags(CLI::App& app, const std::vector<std::string>& command_line,
+                                      absl::FunctionRef<absl::Status()> check) {
+  Origins origins;
+  std::vector<std::string> arguments = command_line;
+  AddUnlessGiven(ReadVariables(app), arguments, origins);
+  ASSIGN_OR_RETURN(const std::vector<Setting> file, ReadFlagFile(app, FlagFileIn(arguments)));
+  AddUnlessGiven(file, arguments, origins);
   try {
-    app_->parse(ForParser(gathered_.arguments));
+    app.parse(ForParser(arguments));
   } catch (const CLI::CallForHelp&) {
-    return app_->help();
+    return app.help();
   } catch (const CLI::CallForVersion& version) {
     return absl::StrCat(version.what(), "\n");
   } catch (const CLI::ExtrasError&) {
-    return absl::InvalidArgumentError(ExplainExtra(app_->remaining().at(0), command_line));
+    return absl::InvalidArgumentError(ExplainExtra(app.remaining().at(0), command_line));
   } catch (const CLI::ParseError& error) {
-    return Refuse(HideUrls(error.what()));
+    return WithOrigin(HideUrls(error.what()), origins);
   }
-  return std::string();
-}
-
-absl::Status FlagParser::Refuse(const std::string& message) const {
-  return absl::InvalidArgumentError(gathered_.Explain(message));
+  const absl::Status checked = check();
+  if (checked.ok()) return std::string();
+  return WithOrigin(std::string(checked.message()), origins);
 }
 
 }  // namespace hubline

@@ -1,5 +1,6 @@
 #include "server/config/flag_values.h"
 
+#include "core/base/read_file.h"
 #include "server/base/byte_size.h"
 
 namespace hubline {
@@ -97,6 +98,14 @@ FlagValue SizeValue(int64_t& target, int64_t least, int64_t most) {
             target = ParseByteSize(text).value_or(0);
             return least <= target && target <= most;
           }};
+}
+
+absl::StatusOr<Text> ReadFileOfFlag(const char* flag, const std::string& path) {
+  constexpr size_t kLargestFile = 4 << 20;
+  absl::StatusOr<std::string> bytes = ReadFile(path, kLargestFile);
+  if (bytes.ok()) return DecodeText(*std::move(bytes));
+  return absl::InvalidArgumentError(
+      absl::StrCat(flag, " names a file that cannot be read: ", bytes.status().message()));
 }
 
 }  // namespace hubline

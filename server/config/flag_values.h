@@ -10,12 +10,14 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 #include "core/feed/time.h"
-#include "server/base/address.h"
+#include "core/text/decode_text.h"
+#include "server/base/listener.h"
 
 namespace hubline {
 
@@ -39,6 +41,9 @@ FlagValue SizeOrAutoValue(int64_t& target, int64_t automatic, const std::string&
 
 // Refuses an empty name, which an unset variable of a shell would leave.
 FlagValue FileValue(std::string& target);
+
+// Reads the small text file that a flag names, in any encoding. The error names the flag.
+absl::StatusOr<Text> ReadFileOfFlag(const char* flag, const std::string& path);
 
 template <typename Integer>
 FlagValue IntegerValue(Integer& target, Integer least, Integer most) {

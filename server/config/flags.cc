@@ -1,13 +1,13 @@
 #include "server/config/flags.h"
 
+#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <set>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
-#include "io/feeds/feed_source.h"
+#include "io/fetch/fetcher.h"
 #include "server/base/usable_memory.h"
 #include "server/base/version.h"
 #include "server/config/flag_parser.h"
@@ -37,57 +37,59 @@ absl::Status CheckFeedFlags(const Flags& flags) {
   return CheckFeedNames(flags.schedule.feeds);
 }
 
-void AddProcessFlags(FlagParser& parser, Flags& flags) {
-  parser.AddSwitch("--demo_delays", flags.realtime.simulate,
-                   "Plays simulated delays into the demo city, as the realtime source \"demo\".");
-  parser.Add("--now", TimeValue(flags.now),
-             "Sets the clock (RFC 3339), for an old feed. It runs on from there.");
-  parser.Add("--listen", AddressValue(flags.listen), "For gRPC. Port 0 picks a free one.");
-  parser.Add("--metrics_listen", AddressOrEmptyValue(flags.metrics_listen),
-             "For Prometheus. Port 0 picks a free one, and empty turns it off.");
-  parser.Add("--ready_when", ReadyWhenValue(flags.ready_when),
-             "What the health service waits for at start-up. It always waits for the schedule.");
-  parser.Add("--drain_delay", DurationValue(flags.drain_delay, 0, kHour),
-             "After SIGTERM, says that it is not ready but takes new calls for this long.");
-  parser.Add("--drain_time", DurationValue(flags.drain_time, 0, kHour),
-             "Then the calls under way get this long to finish.");
-  parser.AddFlagFile();
-  parser.Add(
-      "--log_format",
-      ChoiceValue(flags.log_format, {{"text", LogFormat::kText}, {"json", LogFormat::kJson}}),
-      "json writes one object on each line.");
-  parser.Add("--log_level",
-             ChoiceValue(flags.log_level, {{"debug", LogLevel::debug},
-                                           {"info", LogLevel::info},
-                                           {"warning", LogLevel::warn},
-                                           {"error", LogLevel::err}}),
-             "The log goes to standard error.");
-  parser.AddVersion(absl::StrCat("hubline-server ", kServerVersion));
+void AddProcessFlags(CLI::App& app, Flags& flags) {
+  app.add_flag("--demo_delays", flags.realtime.simulate,
+               "Plays simulated delays into the demo city, as the realtime source \"demo\".");
+  AddFlag(app, "--now", TimeValue(flags.now),
+          "Sets the clock (RFC 3339), for an old feed. It runs on from there.");
+  AddFlag(app, "--listen", AddressValue(flags.listen), "For gRPC. Port 0 picks a free one.");
+  AddFlag(app, "--metrics_listen", AddressOrEmptyValue(flags.metrics_listen),
+          "For Prometheus. Port 0 picks a free one, and empty turns it off.");
+  AddFlag(app, "--ready_when", ReadyWhenValue(flags.ready_when),
+          "What the health service waits for at start-up. It always waits for the schedule.");
+  AddFlag(app, "--drain_delay", DurationValue(flags.drain_delay, 0, kHour),
+          "After SIGTERM, says that it is not ready but takes new calls for this long.");
+  AddFlag(app, "--drain_time", DurationValue(flags.drain_time, 0, kHour),
+          "Then the calls under way get this long to finish.");
+  app.add_option("--flag_file")
+      ->description("More flags, one on each line as --NAME=VALUE.")
+      ->type_name("FILE")
+      ->take_last();
+  AddFlag(app, "--log_format",
+          ChoiceValue(flags.log_format, {{"text", LogFormat::kText}, {"json", LogFormat::kJson}}),
+          "json writes one object on each line.");
+  AddFlag(app, "--log_level",
+          ChoiceValue(flags.log_level, {{"debug", LogLevel::debug},
+                                        {"info", LogLevel::info},
+                                        {"warning", LogLevel::warn},
+                                        {"error", LogLevel::err}}),
+          "The log goes to standard error.");
+  app.set_version_flag("--version", absl::StrCat("hubline-server ", kServerVersion));
 }
 
-void AddLimitFlags(FlagParser& parser, LimitFlags& limits) {
+void AddLimitFlags(CLI::App& app, LimitFlags& limits) {
   // More would buy little, and a machine's memory is seldom all the server's own.
   constexpr int64_t kMostAutomaticMemory = int64_t{1} << 30;
-  parser.Add("--call_memory",
-             SizeOrAutoValue(limits.memory, std::min(UsableMemory() / 4, kMostAutomaticMemory),
-                             "a quarter of the container's or machine's memory, up to 1GiB"),
-             "For all requests, replies, matrices and polled messages in flight.");
-  parser.Add("--max_message_size", SizeValue(limits.message_bytes, 1000, 250'000'000),
-             "The largest update or matrix. Other requests may have 1MiB at most.");
-  parser.Add("--max_calls", IntegerValue(limits.calls, 1, kHighestCallLimit),
-             "The most single calls under way for each role, and the most long ones beside them.");
-  parser.Add("--max_streams", IntegerValue(limits.streams, 0, kHighestCallLimit),
-             "The most open streams for each role, watches apart. Each holds a thread.");
-  parser.Add("--max_watches", IntegerValue(limits.watches, 0, kHighestCallLimit),
-             "The most streams of WatchJourney at once. Each holds a thread.");
-  parser.Add("--stall_time", DurationValue(limits.stall_time, 1, kDay),
-             "Ends a call whose caller takes this long to send a request or to read a reply.");
-  parser.Add("--keepalive", DurationValue(limits.keepalive, 1, 2 * kHour),
-             "Pings a client that has been silent for this long, and drops it if no answer comes\n"
-             "in as long again.");
-  parser.Add("--max_connection_age", DurationValue(limits.connection_age, 0, 7 * kDay),
-             "Then a client is asked to connect anew, and so finds new replicas. Its calls go on.\n"
-             "0 means never.");
+  AddFlag(app, "--call_memory",
+          SizeOrAutoValue(limits.memory, std::min(UsableMemory() / 4, kMostAutomaticMemory),
+                          "a quarter of the container's or machine's memory, up to 1GiB"),
+          "For all requests, replies, matrices and polled messages in flight.");
+  AddFlag(app, "--max_message_size", SizeValue(limits.message_bytes, 1000, 250'000'000),
+          "The largest update or matrix. Other requests may have 1MiB at most.");
+  AddFlag(app, "--max_calls", IntegerValue(limits.calls, 1, kHighestCallLimit),
+          "The most single calls under way for each role, and the most long ones beside them.");
+  AddFlag(app, "--max_streams", IntegerValue(limits.streams, 0, kHighestCallLimit),
+          "The most open streams for each role, watches apart. Each holds a thread.");
+  AddFlag(app, "--max_watches", IntegerValue(limits.watches, 0, kHighestCallLimit),
+          "The most streams of WatchJourney at once. Each holds a thread.");
+  AddFlag(app, "--stall_time", DurationValue(limits.stall_time, 1, kDay),
+          "Ends a call whose caller takes this long to send a request or to read a reply.");
+  AddFlag(app, "--keepalive", DurationValue(limits.keepalive, 1, 2 * kHour),
+          "Pings a client that has been silent for this long, and drops it if no answer comes\n"
+          "in as long again.");
+  AddFlag(app, "--max_connection_age", DurationValue(limits.connection_age, 0, 7 * kDay),
+          "Then a client is asked to connect anew, and so finds new replicas. Its calls go on.\n"
+          "0 means never.");
 }
 
 // What the command line gives for the flags whose defaults depend on others.
@@ -97,16 +99,16 @@ struct FeedArguments {
   std::string state_dir;
 };
 
-void AddFeedArguments(FlagParser& parser, FeedArguments& arguments) {
-  parser.AddRepeated("--gtfs_header", "[NAME=]HEADER", arguments.headers,
-                     "'Header: value' for that feed's requests, or @FILE with one on each line.\n"
-                     "It is never logged. Repeatable.");
-  parser.Add("--reload_interval", DurationOrAutoValue(arguments.reload_interval, 0, 7 * kDay),
-             "Looks for a changed feed this often, and reloads. 0 means only on request.\n"
-             "auto is 1h if any feed is a URL, and otherwise 0.");
-  parser.AddText("--state_dir", "auto|none|FOLDER", arguments.state_dir,
-                 "Keeps the delay log and copies of downloaded feeds, to outlast a restart.\n"
-                 "Default: auto, under $XDG_STATE_HOME/hubline; none for the demo city or --now");
+void AddFeedArguments(CLI::App& app, FeedArguments& arguments) {
+  AddRepeated(app, "--gtfs_header", "[NAME=]HEADER", arguments.headers,
+              "'Header: value' for that feed's requests, or @FILE with one on each line.\n"
+              "It is never logged. Repeatable.");
+  AddFlag(app, "--reload_interval", DurationOrAutoValue(arguments.reload_interval, 0, 7 * kDay),
+          "Looks for a changed feed this often, and reloads. 0 means only on request.\n"
+          "auto is 1h if any feed is a URL, and otherwise 0.");
+  AddText(app, "--state_dir", "auto|none|FOLDER", arguments.state_dir,
+          "Keeps the delay log and copies of downloaded feeds, to outlast a restart.\n"
+          "Default: auto, under $XDG_STATE_HOME/hubline; none for the demo city or --now");
 }
 
 absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
@@ -115,7 +117,7 @@ absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
   flags.schedule.reload_interval = arguments.reload_interval.value_or(downloads ? kHour : 0);
   std::vector<FeedLocation*> feeds;
   for (FeedLocation& feed : flags.schedule.feeds) feeds.push_back(&feed);
-  absl::Status status = ReadHeaderFlags("--gtfs", arguments.headers, feeds);
+  RETURN_IF_ERROR(ReadHeaderFlags("--gtfs", arguments.headers, feeds));
 
   const bool is_real = !flags.schedule.feeds.empty() && !flags.now;
   if (!arguments.state_dir.empty() && arguments.state_dir != "auto") {
@@ -123,7 +125,7 @@ absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
   } else if (is_real) {
     flags.schedule.state_dir = AutomaticStateDir(flags.schedule.feeds, flags.listen.port);
   }
-  return status;
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -133,28 +135,29 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
   SourceArguments sources;
   BrokerArguments broker;
   FeedArguments feeds;
-  FlagParser parser(
-      "hubline-server",
-      "Plans public transport journeys over gRPC, and keeps them right under delays.");
-  AddScheduleFlags(parser, flags.schedule);
-  AddFeedArguments(parser, feeds);
-  AddRealtimeFlags(parser, flags.realtime, sources);
-  AddPlannerFlags(parser, flags.schedule.planner);
-  AddProcessFlags(parser, flags);
-  AddReplicaFlags(parser, flags.replica, broker);
-  AddLimitFlags(parser, flags.limits);
-  AddSecurityFlags(parser, flags.security.arguments);
+  CLI::App app("Plans public transport journeys over gRPC, and keeps them right under delays.",
+               "hubline-server");
+  app.footer(
+      "Each flag can also come from a variable, such as HUBLINE_LOG_LEVEL for --log_level.\n"
+      "The command line wins over a variable, and a variable over --flag_file.");
+  AddScheduleFlags(app, flags.schedule);
+  AddFeedArguments(app, feeds);
+  AddRealtimeFlags(app, flags.realtime, sources);
+  AddPlannerFlags(app, flags.schedule.planner);
+  AddProcessFlags(app, flags);
+  AddReplicaFlags(app, flags.replica, broker);
+  AddLimitFlags(app, flags.limits);
+  AddSecurityFlags(app, flags.security.arguments);
 
-  ASSIGN_OR_RETURN(std::string text, parser.Parse(command_line));
-  flags.text_to_print = std::move(text);
-  if (!flags.text_to_print.empty()) return flags;
-  absl::Status status = CheckFeedFlags(flags);
-  status.Update(ReadSourceFlags(sources, flags.schedule.feeds, flags.realtime));
-  status.Update(ReadFeedArguments(feeds, flags));
-  status.Update(ReadBrokerFlags(broker, flags.replica.broker));
-  status.Update(ReadSecurityFlags(flags.listen, flags.security));
-  if (status.ok()) return flags;
-  return parser.Refuse(std::string(status.message()));
+  const auto check = [&] {
+    RETURN_IF_ERROR(CheckFeedFlags(flags));
+    RETURN_IF_ERROR(ReadSourceFlags(sources, flags.schedule.feeds, flags.realtime));
+    RETURN_IF_ERROR(ReadFeedArguments(feeds, flags));
+    RETURN_IF_ERROR(ReadBrokerFlags(broker, flags.replica.broker));
+    return ReadSecurityFlags(flags.listen, flags.security);
+  };
+  ASSIGN_OR_RETURN(flags.text_to_print, ReadFlags(app, command_line, check));
+  return flags;
 }
 
 }  // namespace hubline

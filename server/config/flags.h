@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "server/base/address.h"
+#include "server/base/listener.h"
 #include "server/config/limit_flags.h"
 #include "server/config/replica_flags.h"
 #include "server/config/schedule_flags.h"

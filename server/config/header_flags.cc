@@ -9,7 +9,7 @@
 #include "core/text/lines.h"
 #include "core/text/printable.h"
 #include "io/fetch/fetcher.h"
-#include "server/config/flag_sources.h"
+#include "server/config/flag_values.h"
 
 namespace hubline {
 namespace {

@@ -9,8 +9,8 @@
 
 namespace hubline {
 
-// Takes NAME= off the front of `text`, and gives that location. A lone one needs no name. Null if
-// there is none such.
+// Removes NAME= from the front of `text`, and returns the location of that name, or null. If there
+// is only one location, the name may be left out.
 FeedLocation* TakeLocationName(std::string& text, std::span<FeedLocation* const> locations);
 
 // Reads the values of `flag` + "_header" into the locations that `flag` gave. Each is one header,

@@ -2,10 +2,10 @@
 
 #include <unistd.h>
 
+#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cerrno>
 #include <optional>
-#include <string_view>
 #include <system_error>
 #include <utility>
 #include <vector>
@@ -15,8 +15,7 @@
 #include "absl/strings/str_split.h"
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
-#include "server/base/address.h"
-#include "server/config/flag_sources.h"
+#include "server/base/listener.h"
 
 namespace hubline {
 namespace {
@@ -140,33 +139,34 @@ absl::Status ReadBrokerFlags(const BrokerArguments& arguments, NatsOptions& brok
   return ReadBrokerCredentials(arguments.credentials_file, broker);
 }
 
-void AddReplicaFlags(FlagParser& parser, ReplicaFlags& replica, BrokerArguments& arguments) {
+void AddReplicaFlags(CLI::App& app, ReplicaFlags& replica, BrokerArguments& arguments) {
   constexpr int kMostStreamCopies = 5;  // JetStream's own limit.
   NatsOptions& broker = replica.broker;
-  parser.AddText("--delay_log", "URL[,URL...]", arguments.urls,
-                 "Shares updates with other replicas through NATS JetStream, at\n"
-                 "nats://HOST:PORT or tls://HOST:PORT. It replaces --state_dir.");
-  parser.AddText("--delay_log_stream", "NAME", broker.stream,
-                 "The stream that these replicas share.\nDefault: hubline");
-  parser.Add("--delay_log_copies", IntegerValue(broker.copies, 0, kMostStreamCopies),
-             "How many of the broker's nodes keep the stream, if it has to be made.\n"
-             "0 means as many as it has, up to 3.");
-  parser.Add("--broker_grace", DurationOrAutoValue(replica.grace, 1, 7 * kDay),
-             "A replica without its broker stops being ready after this long, and refuses live\n"
-             "questions. auto is twice --realtime_interval, and 5s at least.");
-  parser.AddText("--delay_log_credentials", "FILE", arguments.credentials_file,
-                 "A NATS credentials file, or one line: USER:PASSWORD or a token.");
-  parser.AddText("--delay_log_ca", "FILE", broker.ca_file,
-                 "The authorities that the broker's certificate is checked against, as PEM.");
-  parser.AddText("--delay_log_cert", "FILE", broker.certificate_file,
-                 "A certificate to show the broker, as PEM.");
-  parser.AddText("--delay_log_key", "FILE", broker.key_file, "The key of that certificate.");
-  parser.Add("--poller_lease", DurationValue(replica.lease, 1, kHour),
-             "Another replica takes over once the poller has been silent for this long.");
+  AddText(app, "--delay_log", "URL[,URL...]", arguments.urls,
+          "Shares updates with other replicas through NATS JetStream, at\n"
+          "nats://HOST:PORT or tls://HOST:PORT. The delay log is then kept there,\n"
+          "and --state_dir keeps only copies of downloaded feeds.");
+  AddText(app, "--delay_log_stream", "NAME", broker.stream,
+          "The stream that these replicas share.\nDefault: hubline");
+  AddFlag(app, "--delay_log_copies", IntegerValue(broker.copies, 0, kMostStreamCopies),
+          "How many of the broker's nodes keep the stream, if it has to be made.\n"
+          "0 means as many as it has, up to 3.");
+  AddFlag(app, "--broker_grace", DurationOrAutoValue(replica.grace, 1, 7 * kDay),
+          "A replica without its broker stops being ready after this long, and refuses live\n"
+          "questions. auto is twice --realtime_interval, and 5s at least.");
+  AddText(app, "--delay_log_credentials", "FILE", arguments.credentials_file,
+          "A NATS credentials file, or one line: USER:PASSWORD or a token.");
+  AddText(app, "--delay_log_ca", "FILE", broker.ca_file,
+          "The authorities that the broker's certificate is checked against, as PEM.");
+  AddText(app, "--delay_log_cert", "FILE", broker.certificate_file,
+          "A certificate to show the broker, as PEM.");
+  AddText(app, "--delay_log_key", "FILE", broker.key_file, "The key of that certificate.");
+  AddFlag(app, "--poller_lease", DurationValue(replica.lease, 1, kHour),
+          "Another replica takes over once the poller has been silent for this long.");
   for (const char* name :
        {"--delay_log_stream", "--delay_log_copies", "--delay_log_credentials", "--delay_log_ca",
         "--delay_log_cert", "--delay_log_key", "--poller_lease", "--broker_grace"}) {
-    parser.Need(name, "--delay_log");
+    app.get_option(name)->needs("--delay_log");
   }
 }
 

@@ -46,6 +46,6 @@ struct BrokerArguments {
 // names the flag, and repeats no URL and no secret.
 absl::Status ReadBrokerFlags(const BrokerArguments& arguments, NatsOptions& broker);
 
-void AddReplicaFlags(FlagParser& parser, ReplicaFlags& replica, BrokerArguments& arguments);
+void AddReplicaFlags(CLI::App& app, ReplicaFlags& replica, BrokerArguments& arguments);
 
 }  // namespace hubline

@@ -1,5 +1,6 @@
 #include "server/config/schedule_flags.h"
 
+#include <CLI/CLI.hpp>
 #include <limits>
 
 #include "core/engines/labels/label_entry.h"
@@ -7,72 +8,69 @@
 #include "server/base/usable_memory.h"
 
 namespace hubline {
-namespace {
 
 constexpr int kMostLabelThreads = 1024;
 
-}  // namespace
-
-void AddScheduleFlags(FlagParser& parser, ScheduleFlags& flags) {
+void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags) {
   const auto store = [&flags](const std::string& text) {
     const absl::StatusOr<FeedLocation> feed = ParseFeedLocation(text);
     if (feed.ok()) flags.feeds.push_back(*feed);
-    return feed.status();
+    return feed.ok();
   };
-  parser.AddRepeated(
-      "--gtfs", "[NAME=]PATH_OR_URL", store,
-      "A GTFS zip, folder or http(s) URL. Repeat it for several feeds, whose ids then\n"
-      "become NAME:ID. Without it, a built-in demo city is served.");
-  parser.AddSwitch("--strict", flags.strict, "Refuses a feed that has any problem.");
-  parser.AddSwitch("--link_blocks", flags.link_blocks,
-                   "Lets passengers stay seated between the trips of one block_id.");
-  parser.Add("--demo_stops", IntegerValue(flags.demo.stops, kFewestDemoStops, kMostDemoStops),
-             "The size of the demo city.");
-  parser.Add("--demo_seed",
-             IntegerValue<uint64_t>(flags.demo.seed, 0, std::numeric_limits<uint64_t>::max()),
-             "The same seed and size give the same demo city.");
-  parser.Add("--min_transfer", DurationValue(flags.changes.min_transfer, 0, kDay),
-             "The least time for a change, unless transfers.txt gives another.");
-  parser.Add("--walk_radius_m",
-             MetersValue(flags.changes.walk_radius_meters, kLongestWalkRadiusMeters),
-             "Footpaths join stops this close. 0 leaves only those within stations.");
-  parser.Exclude("--demo_stops", "--gtfs");
-  parser.Exclude("--demo_seed", "--gtfs");
+  AddRepeated(app, "--gtfs", {"[NAME=]PATH_OR_URL", kFeedLocationForm, "", store},
+              "A GTFS zip, folder or http(s) URL. Repeat it for several feeds, whose ids then\n"
+              "become NAME:ID. Without it, a built-in demo city is served.");
+  app.add_flag("--strict", flags.strict, "Refuses a feed that has any problem.");
+  app.add_flag("--link_blocks", flags.link_blocks,
+               "Lets passengers stay seated between the trips of one block_id.");
+  AddFlag(app, "--demo_stops", IntegerValue(flags.demo.stops, kFewestDemoStops, kMostDemoStops),
+          "The size of the demo city.")
+      ->excludes("--gtfs");
+  AddFlag(app, "--demo_seed",
+          IntegerValue<uint64_t>(flags.demo.seed, 0, std::numeric_limits<uint64_t>::max()),
+          "The same seed and size give the same demo city.")
+      ->excludes("--gtfs");
+  AddFlag(app, "--min_transfer", DurationValue(flags.changes.min_transfer, 0, kDay),
+          "The least time for a change, unless transfers.txt gives another.");
+  AddFlag(app, "--walk_radius_m",
+          MetersValue(flags.changes.walk_radius_meters, kLongestWalkRadiusMeters),
+          "Footpaths join stops this close. 0 leaves only those within stations.");
 }
 
-void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner) {
-  parser.Add("--max_duration", DurationOrAutoValue(planner.max_duration, 1, kLongestLabelDuration),
-             "The default limit on a journey; auto is lifted where a longer one is better.");
-  parser.Add("--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
-             "Labels cover the journeys that leave up to this far ahead.");
+void AddPlannerFlags(CLI::App& app, PlannerOptions& planner) {
+  AddFlag(app, "--max_duration",
+          DurationOrAutoValue(planner.max_duration, 1, kLongestLabelDuration),
+          "The default limit on a journey; auto is lifted where a longer one is better.");
+  AddFlag(app, "--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
+          "Labels cover the journeys that leave up to this far ahead.");
   // A repair holds old and new labels side by side, and a reload two schedules.
-  parser.Add("--label_memory",
-             SizeOrAutoValue(planner.label_memory, UsableMemory() / 4,
-                             "a quarter of the container's or machine's memory"),
-             "The horizon ends sooner where its labels would take more than this.");
-  parser.Add("--labels",
-             ChoiceValue(planner.labels,
-                         {{"extended", LabelKind::kExtended}, {"basic", LabelKind::kBasic}}),
-             "Basic labels are smaller, but do not count rides.");
-  parser.Add("--repair",
-             ChoiceValue<RepairMode>(planner.repair, {{"batch", RepairMode::kBatch},
-                                                      {"per-delay", RepairMode::kPerDelay}}),
-             "How labels catch up with delays. per-delay is the thesis's D-PTL.");
-  parser.Add("--event_order",
-             ChoiceValue<VertexOrder>(planner.dptl.order, {{"sampled", VertexOrder::kSampled},
-                                                           {"degree", VertexOrder::kDegree}}),
-             "With --repair=per-delay: how events are ranked. The thesis uses degree.");
-  parser.Add("--event_insertion",
-             ChoiceValue<IncrementalUpdate>(planner.dptl.incremental,
-                                            {{"dag-incpll", IncrementalUpdate::kDagIncPll},
-                                             {"incpll", IncrementalUpdate::kIncPll}}),
-             "With --repair=per-delay and extended labels. The thesis uses incpll.");
-  parser.Add("--label_threads", IntegerValue(planner.label_threads, 0, kMostLabelThreads),
-             "Threads that build labels. 0 means one for each core.");
-  parser.Add("--max_early", DurationValue(planner.delay_bounds.max_early, 0, 7 * kDay),
-             "A report of a run that is earlier than this is refused.");
-  parser.Add("--max_late", DurationValue(planner.delay_bounds.max_late, 0, 7 * kDay),
-             "A report of a run that is later than this is refused.");
+  AddFlag(app, "--label_memory",
+          SizeOrAutoValue(planner.label_memory, UsableMemory() / 4,
+                          "a quarter of the container's or machine's memory"),
+          "The horizon ends sooner where its labels would take more than this.");
+  AddFlag(app, "--labels",
+          ChoiceValue(planner.labels,
+                      {{"extended", LabelKind::kExtended}, {"basic", LabelKind::kBasic}}),
+          "Basic labels are smaller, but do not count rides.");
+  AddFlag(app, "--repair",
+          ChoiceValue<RepairMode>(planner.repair, {{"batch", RepairMode::kBatch},
+                                                   {"per-delay", RepairMode::kPerDelay}}),
+          "How labels catch up with delays. per-delay is the thesis's D-PTL.");
+  AddFlag(app, "--event_order",
+          ChoiceValue<VertexOrder>(planner.dptl.order, {{"sampled", VertexOrder::kSampled},
+                                                        {"degree", VertexOrder::kDegree}}),
+          "With --repair=per-delay: how events are ranked. The thesis uses degree.");
+  AddFlag(app, "--event_insertion",
+          ChoiceValue<IncrementalUpdate>(planner.dptl.incremental,
+                                         {{"dag-incpll", IncrementalUpdate::kDagIncPll},
+                                          {"incpll", IncrementalUpdate::kIncPll}}),
+          "With --repair=per-delay and extended labels. The thesis uses incpll.");
+  AddFlag(app, "--label_threads", IntegerValue(planner.label_threads, 0, kMostLabelThreads),
+          "Threads that build labels. 0 means one for each core.");
+  AddFlag(app, "--max_early", DurationValue(planner.delay_bounds.max_early, 0, 7 * kDay),
+          "A report of a run that is earlier than this is refused.");
+  AddFlag(app, "--max_late", DurationValue(planner.delay_bounds.max_late, 0, 7 * kDay),
+          "A report of a run that is later than this is refused.");
 }
 
 }  // namespace hubline

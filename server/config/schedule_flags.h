@@ -22,7 +22,7 @@ struct ScheduleFlags {
   PlannerOptions planner;
 };
 
-void AddScheduleFlags(FlagParser& parser, ScheduleFlags& flags);
-void AddPlannerFlags(FlagParser& parser, PlannerOptions& planner);
+void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags);
+void AddPlannerFlags(CLI::App& app, PlannerOptions& planner);
 
 }  // namespace hubline

@@ -2,6 +2,7 @@
 
 #include <openssl/pem.h>
 
+#include <CLI/CLI.hpp>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -11,14 +12,14 @@
 #include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
 #include "core/text/lines.h"
-#include "server/config/flag_sources.h"
 
 namespace hubline {
 namespace {
 
-absl::Status ReadPemFlag(const char* flag, const std::string& path, const char* kind,
-                         std::string& pem) {
-  if (path.empty()) return absl::OkStatus();
+// Empty if the flag was not given.
+absl::StatusOr<std::string> ReadPemFlag(const char* flag, const std::string& path,
+                                        const char* kind) {
+  if (path.empty()) return std::string();
   ASSIGN_OR_RETURN(const Text text, ReadFileOfFlag(flag, path));
   // OpenSSL would ask the terminal for the password of an encrypted key.
   if (!absl::StrContains(text.utf8, absl::StrCat(kind, "-----")) ||
@@ -26,8 +27,7 @@ absl::Status ReadPemFlag(const char* flag, const std::string& path, const char* 
     return absl::InvalidArgumentError(
         absl::StrCat(flag, " must name a PEM file that holds a ", kind, ", not encrypted"));
   }
-  pem = absl::StrJoin(SplitLines(text.utf8), "\n") + "\n";
-  return absl::OkStatus();
+  return absl::StrJoin(SplitLines(text.utf8), "\n") + "\n";
 }
 
 auto MemoryOf(const std::string& pem) {
@@ -58,21 +58,19 @@ absl::StatusOr<std::vector<Token>> ReadTokenFile(const std::string& path, bool m
 
 }  // namespace
 
-void AddSecurityFlags(FlagParser& parser, SecurityArguments& arguments) {
-  parser.Add("--tls_cert", FileValue(arguments.certificate_file),
-             "Serves gRPC over TLS, with this certificate and its chain, as PEM.");
-  parser.Add("--tls_key", FileValue(arguments.key_file), "The key of that certificate.");
-  parser.Add("--tls_client_ca", FileValue(arguments.client_ca_file),
-             "Each client must show a certificate from one of these authorities.");
-  parser.Add("--token_file", FileValue(arguments.token_file),
-             "Calls need one of these bearer tokens. Each line is ROLE[,ROLE] TOKEN, and the\n"
-             "roles are query, ingest and admin.");
-  parser.AddSwitch("--open_query", arguments.open_query,
-                   "Anyone may ask, in spite of --token_file.");
-  parser.AddSwitch("--open_ingest", arguments.open_ingest,
-                   "Anyone may send updates. Beyond loopback, that otherwise takes a token.");
-  parser.AddSwitch("--open_admin", arguments.open_admin,
-                   "The same for reloads and the full status.");
+void AddSecurityFlags(CLI::App& app, SecurityArguments& arguments) {
+  AddFlag(app, "--tls_cert", FileValue(arguments.certificate_file),
+          "Serves gRPC over TLS, with this certificate and its chain, as PEM.");
+  AddFlag(app, "--tls_key", FileValue(arguments.key_file), "The key of that certificate.");
+  AddFlag(app, "--tls_client_ca", FileValue(arguments.client_ca_file),
+          "Each client must show a certificate from one of these authorities.");
+  AddFlag(app, "--token_file", FileValue(arguments.token_file),
+          "Calls need one of these bearer tokens. Each line is ROLE[,ROLE] TOKEN, and the\n"
+          "roles are query, ingest and admin.");
+  app.add_flag("--open_query", arguments.open_query, "Anyone may ask, in spite of --token_file.");
+  app.add_flag("--open_ingest", arguments.open_ingest,
+               "Anyone may send updates. Beyond loopback, that otherwise takes a token.");
+  app.add_flag("--open_admin", arguments.open_admin, "The same for reloads and the full status.");
 }
 
 absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments) {
@@ -83,12 +81,11 @@ absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments) {
     return absl::InvalidArgumentError("--tls_client_ca needs --tls_cert and --tls_key");
   }
   TlsFiles files;
-  absl::Status status =
-      ReadPemFlag("--tls_cert", arguments.certificate_file, "CERTIFICATE", files.certificate);
-  status.Update(ReadPemFlag("--tls_key", arguments.key_file, "PRIVATE KEY", files.key));
-  status.Update(ReadPemFlag("--tls_client_ca", arguments.client_ca_file, "CERTIFICATE",
-                            files.client_authorities));
-  if (!status.ok()) return status;
+  ASSIGN_OR_RETURN(files.certificate,
+                   ReadPemFlag("--tls_cert", arguments.certificate_file, "CERTIFICATE"));
+  ASSIGN_OR_RETURN(files.key, ReadPemFlag("--tls_key", arguments.key_file, "PRIVATE KEY"));
+  ASSIGN_OR_RETURN(files.client_authorities,
+                   ReadPemFlag("--tls_client_ca", arguments.client_ca_file, "CERTIFICATE"));
   if (files.key.empty() || KeyFitsCertificate(files)) return files;
   return absl::InvalidArgumentError("--tls_key does not fit --tls_cert, or one of them is damaged");
 }
@@ -97,8 +94,7 @@ absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments
                                               bool may_be_empty) {
   std::optional<std::vector<Token>> tokens;
   if (!arguments.token_file.empty()) {
-    ASSIGN_OR_RETURN(std::vector<Token> read, ReadTokenFile(arguments.token_file, may_be_empty));
-    tokens = std::move(read);
+    ASSIGN_OR_RETURN(tokens, ReadTokenFile(arguments.token_file, may_be_empty));
   }
   Roles open;
   if (arguments.open_query || !tokens) open.Add(Role::kQuery);
@@ -108,12 +104,10 @@ absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments
 }
 
 absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags) {
-  ASSIGN_OR_RETURN(AccessPolicy access,
+  ASSIGN_OR_RETURN(flags.access,
                    ReadAccessPolicy(flags.arguments, IsLoopback(listen), /*may_be_empty=*/false));
-  flags.access = std::move(access);
-  absl::StatusOr<TlsFiles> tls = ReadTlsFiles(flags.arguments);
-  if (tls.ok()) flags.tls = *tls;
-  return tls.status();
+  ASSIGN_OR_RETURN(flags.tls, ReadTlsFiles(flags.arguments));
+  return absl::OkStatus();
 }
 
 }  // namespace hubline

@@ -4,13 +4,13 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "server/base/address.h"
+#include "server/base/listener.h"
 #include "server/config/flag_parser.h"
 #include "server/security/access.h"
 
 namespace hubline {
 
-// As they were given.
+// The values of the flags, before any file is read.
 struct SecurityArguments {
   std::string certificate_file;
   std::string key_file;
@@ -21,7 +21,7 @@ struct SecurityArguments {
   bool open_admin = false;
 };
 
-// As PEM. No certificate means no TLS, and no authorities that clients need no certificate.
+// PEM text. Without a certificate there is no TLS; without authorities, no client certificates.
 struct TlsFiles {
   std::string certificate;
   std::string key;  // Secret.
@@ -37,7 +37,7 @@ struct SecurityFlags {
   AccessPolicy access;
 };
 
-void AddSecurityFlags(FlagParser& parser, SecurityArguments& arguments);
+void AddSecurityFlags(CLI::App& app, SecurityArguments& arguments);
 
 // These read the files. An error names the flag and not its value, which may be a secret that was
 // put where its file's name belongs.

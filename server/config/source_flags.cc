@@ -65,48 +65,47 @@ absl::Status ReadSourceFlags(const SourceArguments& arguments, std::span<const F
     }
     flags.polled.push_back({.location = *location, .feed = location->name});
   }
-  absl::Status status = CheckSourceNames(flags);
+  RETURN_IF_ERROR(CheckSourceNames(flags));
   std::vector<FeedLocation*> locations;
   for (PolledSourceFlags& source : flags.polled) locations.push_back(&source.location);
-  status.Update(ReadHeaderFlags("--realtime", arguments.headers, locations));
+  RETURN_IF_ERROR(ReadHeaderFlags("--realtime", arguments.headers, locations));
   for (std::string text : arguments.feeds) {
     const auto named = std::ranges::find(locations, TakeLocationName(text, locations));
-    if (named != locations.end()) {
-      flags.polled[named - locations.begin()].feed = std::move(text);
-    } else {
-      status.Update(BadSourceFlag("--realtime_feed must be NAME=FEED, for a source of --realtime"));
+    if (named == locations.end()) {
+      return BadSourceFlag("--realtime_feed must be NAME=FEED, for a source of --realtime");
     }
+    flags.polled[named - locations.begin()].feed = std::move(text);
   }
-  for (const PolledSourceFlags& source : flags.polled) status.Update(CheckFeedOf(source, feeds));
+  for (const PolledSourceFlags& source : flags.polled) RETURN_IF_ERROR(CheckFeedOf(source, feeds));
 
-  // Or a healthy source would expire between two polls.
+  // A shorter expiry would let a healthy source expire between two polls.
   const bool polls = flags.simulate || !flags.polled.empty();
   if (polls && flags.expiry > 0 && flags.expiry < 2 * flags.interval) {
-    status.Update(BadSourceFlag("--realtime_expiry must be 0s or at least twice ",
-                                "--realtime_interval, but is ", FormatSeconds(flags.expiry)));
+    return BadSourceFlag("--realtime_expiry must be 0s or at least twice ",
+                         "--realtime_interval, but is ", FormatSeconds(flags.expiry));
   }
-  return status;
+  return absl::OkStatus();
 }
 
-void AddRealtimeFlags(FlagParser& parser, RealtimeFlags& realtime, SourceArguments& sources) {
-  parser.AddRepeated("--realtime", "[NAME=]PATH_OR_URL", sources.sources,
-                     "A GTFS-Realtime file or http(s) URL to poll. Repeat it for several.");
-  parser.AddRepeated("--realtime_header", "[NAME=]HEADER", sources.headers,
-                     "'Header: value' for that source's requests, or @FILE with one on each line.\n"
-                     "It is never logged. Repeatable.");
-  parser.AddRepeated("--realtime_feed", "[NAME=]FEED", sources.feeds,
-                     "With several feeds, the one that a source is for. Repeatable.\n"
-                     "Default: the feed of the source's own name");
-  parser.AddRepeated("--realtime_push_source", "NAME", realtime.push_sources,
-                     "Gives a source that pushes its own series in the metrics. Repeatable.");
-  parser.Add("--realtime_interval", DurationValue(realtime.interval, 1, kDay),
-             "From the start of one poll to that of the next.");
-  parser.Add("--realtime_timeout", DurationValue(realtime.timeout, 1, kHour),
-             "For one poll of a URL.");
-  parser.Add("--realtime_max_size", SizeValue(realtime.max_bytes, 1000, 250'000'000),
-             "The most that a poll takes, after any gzip is undone.");
-  parser.Add("--realtime_expiry", DurationValue(realtime.expiry, 0, 7 * kDay),
-             "A source's times revert once it has been silent for this long. 0 means never.");
+void AddRealtimeFlags(CLI::App& app, RealtimeFlags& realtime, SourceArguments& sources) {
+  AddRepeated(app, "--realtime", "[NAME=]PATH_OR_URL", sources.sources,
+              "A GTFS-Realtime file or http(s) URL to poll. Repeat it for several.");
+  AddRepeated(app, "--realtime_header", "[NAME=]HEADER", sources.headers,
+              "'Header: value' for that source's requests, or @FILE with one on each line.\n"
+              "It is never logged. Repeatable.");
+  AddRepeated(app, "--realtime_feed", "[NAME=]FEED", sources.feeds,
+              "With several feeds, the one that a source is for. Repeatable.\n"
+              "Default: the feed of the source's own name");
+  AddRepeated(app, "--realtime_push_source", "NAME", realtime.push_sources,
+              "Gives a source that pushes its own series in the metrics. Repeatable.");
+  AddFlag(app, "--realtime_interval", DurationValue(realtime.interval, 1, kDay),
+          "From the start of one poll to that of the next.");
+  AddFlag(app, "--realtime_timeout", DurationValue(realtime.timeout, 1, kHour),
+          "For one poll of a URL.");
+  AddFlag(app, "--realtime_max_size", SizeValue(realtime.max_bytes, 1000, 250'000'000),
+          "The most that a poll takes, after any gzip is undone.");
+  AddFlag(app, "--realtime_expiry", DurationValue(realtime.expiry, 0, 7 * kDay),
+          "A source's times revert once it has been silent for this long. 0 means never.");
 }
 
 }  // namespace hubline

@@ -30,10 +30,10 @@ struct RealtimeFlags {
   Seconds expiry = 10 * kMinute;  // 0 means never.
   int64_t max_bytes = 64'000'000;
 
-  // Of all the sources above. They are the operator's own words, and so may be metric labels.
+  // The names of all these sources. They come from flags, and so are safe as metric labels.
   std::vector<std::string> Names() const;
 
-  // Whether the server itself speaks for this source, so that nobody else may.
+  // Whether the server itself polls or simulates this source, in which case no client may push it.
   bool IsOwn(const std::string& source) const;
 };
 
@@ -49,6 +49,6 @@ struct SourceArguments {
 absl::Status ReadSourceFlags(const SourceArguments& arguments, std::span<const FeedLocation> feeds,
                              RealtimeFlags& flags);
 
-void AddRealtimeFlags(FlagParser& parser, RealtimeFlags& realtime, SourceArguments& sources);
+void AddRealtimeFlags(CLI::App& app, RealtimeFlags& realtime, SourceArguments& sources);
 
 }  // namespace hubline

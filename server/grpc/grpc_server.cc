@@ -25,7 +25,7 @@ constexpr int kMostIdleThreads = 64;
 constexpr int kHandshakeMilliseconds = 10'000;
 constexpr int kShortestPingMilliseconds = 5000;
 
-// gRPC holds a request until it is whole, before the service can weigh it.
+// gRPC buffers a whole request before the gateway sees its size, so it needs limits of its own.
 void LimitBuffers(const GrpcOptions& options, grpc::ServerBuilder& builder) {
   grpc::ResourceQuota quota("hubline");
   quota.Resize(options.limits.memory / 2 + 2 * options.limits.message_bytes);
@@ -56,7 +56,7 @@ void LimitConnections(const LimitFlags& limits, grpc::ServerBuilder& builder) {
 
 }  // namespace
 
-// Invariant: each idle thread has asked for one call, so gRPC has as many requests as takers.
+// Invariant: each idle thread has one RequestCall pending, so every call that arrives has a thread.
 class GrpcServer::Parts {
  public:
   Parts(const Gateway& gateway, std::vector<int> sockets, const GrpcOptions& options)

@@ -21,7 +21,7 @@ struct GrpcOptions {
 
 class GrpcServer {
  public:
-  // `service` must outlive this.
+  // `gateway` must outlive this.
   GrpcServer(const Gateway& gateway, Listener listener, const GrpcOptions& options);
 
   // Gives the calls under way the drain time to finish, and cancels the rest. Stop the lifecycle

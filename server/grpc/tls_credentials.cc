@@ -16,7 +16,7 @@ int NewMemoryFile() { return memfd_create("tls", MFD_CLOEXEC); }
 
 std::string PathOfOpenFile(int file) { return "/proc/self/fd/" + std::to_string(file); }
 
-// In one step.
+// Atomic, so that gRPC never reads a half-written file.
 void ReplaceContent(int file, const std::string& content) {
   const int next = NewMemoryFile();
   if (write(next, content.data(), content.size()) == std::ssize(content))

@@ -64,4 +64,8 @@ void StartLogging(LogLevel level, LogFormat format) {
   google::protobuf::SetLogHandler(LogFromProtobuf);
 }
 
+std::string ReasonOf(const absl::Status& status) {
+  return Printable(std::string(status.message()));
+}
+
 }  // namespace hubline

@@ -7,6 +7,9 @@
 namespace hubline {
 namespace {
 
+using prometheus::BuildCounter;
+using prometheus::BuildGauge;
+using prometheus::BuildHistogram;
 using Code = absl::StatusCode;
 using Buckets = prometheus::Histogram::BucketBoundaries;
 
@@ -41,23 +44,6 @@ Buckets LabelWorkBuckets() {
   return {0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 25, 50, 100, 250};
 }
 
-prometheus::Family<prometheus::Counter>& AddCounters(prometheus::Registry& registry,
-                                                     const std::string& name,
-                                                     const std::string& help) {
-  return prometheus::BuildCounter().Name(name).Help(help).Register(registry);
-}
-
-prometheus::Family<prometheus::Gauge>& AddGauges(prometheus::Registry& registry,
-                                                 const std::string& name, const std::string& help) {
-  return prometheus::BuildGauge().Name(name).Help(help).Register(registry);
-}
-
-prometheus::Family<prometheus::Histogram>& AddHistograms(prometheus::Registry& registry,
-                                                         const std::string& name,
-                                                         const std::string& help) {
-  return prometheus::BuildHistogram().Name(name).Help(help).Register(registry);
-}
-
 }  // namespace
 
 Metrics::Metrics(const std::vector<const google::protobuf::ServiceDescriptor*>& services,
@@ -67,19 +53,19 @@ Metrics::Metrics(const std::vector<const google::protobuf::ServiceDescriptor*>& 
   AddSourceSeries(source_names);
   AddLabelSeries();
   AddScheduleSeries();
-  AddGauges(*registry_, "hubline_build_info", "Always 1. The label gives the server's version.")
+  AddFamily(BuildGauge(), "hubline_build_info", "Always 1. The label gives the server's version.")
       .Add({{"version", kServerVersion}})
       .Set(1);
 }
 
 void Metrics::AddRpcSeries(
     const std::vector<const google::protobuf::ServiceDescriptor*>& services) {
-  auto& requests = AddCounters(*registry_, "hubline_requests_total",
-                               "Requests handled. Each request of a stream is one.");
-  auto& latency = AddHistograms(*registry_, "hubline_request_duration_seconds",
-                                "Time from a decoded request to its reply, before encoding.");
-  auto& answers = AddCounters(*registry_, "hubline_answers_total",
-                              "Journey questions answered, by the engine that answered.");
+  auto& requests = AddFamily(BuildCounter(), "hubline_requests_total",
+                             "Requests handled. Each request of a stream is one.");
+  auto& latency = AddFamily(BuildHistogram(), "hubline_request_duration_seconds",
+                            "Time from a decoded request to its reply, before encoding.");
+  auto& answers = AddFamily(BuildCounter(), "hubline_answers_total",
+                            "Journey questions answered, by the engine that answered.");
   for (const google::protobuf::ServiceDescriptor* service : services) {
     for (int i = 0; i < service->method_count(); ++i) {
       const google::protobuf::MethodDescriptor& method = *service->method(i);
@@ -100,7 +86,7 @@ void Metrics::AddRpcSeries(
 
 void Metrics::AddDelaySeries() {
   auto& reports =
-      AddCounters(*registry_, "hubline_delay_reports_total", "Delay reports, by their verdict.");
+      AddFamily(BuildCounter(), "hubline_delay_reports_total", "Delay reports, by their verdict.");
   delay_reports_.fill(&reports.Add({{"verdict", "invalid"}}));
   delay_reports_[Position(Code::kOk)] = &reports.Add({{"verdict", "accepted"}});
   delay_reports_[Position(Code::kNotFound)] = &reports.Add({{"verdict", "not_found"}});
@@ -108,12 +94,12 @@ void Metrics::AddDelaySeries() {
 }
 
 void Metrics::AddSourceSeries(std::vector<std::string> labels) {
-  auto& messages = AddCounters(*registry_, "hubline_realtime_messages_total",
-                               "GTFS-Realtime messages, pushed or polled, by their result.");
-  auto& updates = AddCounters(*registry_, "hubline_realtime_updates_total",
-                              "Trip updates of the messages applied, by their verdict.");
-  auto& problems = AddCounters(*registry_, "hubline_realtime_problems_total",
-                               "Refusals and repairs of trip updates, by their reason.");
+  auto& messages = AddFamily(BuildCounter(), "hubline_realtime_messages_total",
+                             "GTFS-Realtime messages, pushed or polled, by their result.");
+  auto& updates = AddFamily(BuildCounter(), "hubline_realtime_updates_total",
+                            "Trip updates of the messages applied, by their verdict.");
+  auto& problems = AddFamily(BuildCounter(), "hubline_realtime_problems_total",
+                             "Refusals and repairs of trip updates, by their reason.");
   labels.emplace_back(kOtherSources);
   for (const std::string& source : labels) {
     SourceSeries& series = sources_[source];
@@ -131,29 +117,28 @@ void Metrics::AddSourceSeries(std::vector<std::string> labels) {
 }
 
 void Metrics::AddLabelSeries() {
-  label_builds_ = &AddHistograms(*registry_, "hubline_label_build_duration_seconds",
-                                 "Time for one step that takes the labels further ahead.")
+  label_builds_ = &AddFamily(BuildHistogram(), "hubline_label_build_duration_seconds",
+                             "Time for one step that takes the labels further ahead.")
                        .Add({}, LabelWorkBuckets());
-  label_repairs_ =
-      &AddHistograms(*registry_, "hubline_label_repair_duration_seconds",
-                     "Time for one step that brings the labels up to date with delays.")
-           .Add({}, LabelWorkBuckets());
-  label_failures_ = &AddCounters(*registry_, "hubline_label_failures_total",
-                                 "Steps of building or repairing labels that failed.")
+  label_repairs_ = &AddFamily(BuildHistogram(), "hubline_label_repair_duration_seconds",
+                              "Time for one step that brings the labels up to date with delays.")
+                        .Add({}, LabelWorkBuckets());
+  label_failures_ = &AddFamily(BuildCounter(), "hubline_label_failures_total",
+                               "Steps of building or repairing labels that failed.")
                          .Add({});
 }
 
 void Metrics::AddScheduleSeries() {
-  auto& reloads = AddCounters(*registry_, "hubline_schedule_reloads_total",
-                              "Reloads, requested or at the interval, by their result.");
+  auto& reloads = AddFamily(BuildCounter(), "hubline_schedule_reloads_total",
+                            "Reloads, requested or at the interval, by their result.");
   changed_reloads_ = &reloads.Add({{"result", "changed"}});
   unchanged_reloads_ = &reloads.Add({{"result", "unchanged"}});
   failed_reloads_ = &reloads.Add({{"result", "failed"}});
-  reload_failing_ = &AddGauges(*registry_, "hubline_schedule_reload_failing",
+  reload_failing_ = &AddFamily(BuildGauge(), "hubline_schedule_reload_failing",
                                "1 if the last reload failed, and left the old schedule serving.")
                          .Add({});
   feed_problems_ =
-      &AddGauges(*registry_, "hubline_feed_problems", "Problems in the feeds being served.")
+      &AddFamily(BuildGauge(), "hubline_feed_problems", "Problems in the feeds being served.")
            .Add({});
 }
 

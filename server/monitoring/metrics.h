@@ -8,7 +8,6 @@
 #include <array>
 #include <cstdint>
 #include <map>
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -22,6 +21,7 @@
 #include "prometheus/gauge.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
+#include "server/monitoring/readings.h"
 
 namespace hubline {
 
@@ -36,9 +36,9 @@ class Metrics {
   Metrics(const std::vector<const google::protobuf::ServiceDescriptor*>& services,
           const std::vector<std::string>& source_names);
 
-  // These two pass over the RPCs of other services.
+  // These two ignore RPCs outside `services`, such as health checks.
   void CountRequest(Rpc rpc, absl::StatusCode code, absl::Duration elapsed);
-  void CountRefusal(Rpc rpc, absl::StatusCode code);  // At the door, so it has no latency.
+  void CountRefusal(Rpc rpc, absl::StatusCode code);  // No handler ran, so it has no latency.
   void CountAnswer(Rpc question, Engine engine);      // For an RPC whose reply holds an AnswerInfo.
   void CountDelayReport(absl::StatusCode verdict);
   void CountMessage(const std::string& source, const MessageOutcome& outcome);
@@ -50,7 +50,7 @@ class Metrics {
   // The source's own name, or kOtherSources.
   std::string LabelOf(const std::string& source) const;
 
-  std::shared_ptr<prometheus::Collectable> collectable() const { return registry_; }
+  MetricFamilies Collect() const { return registry_.Collect(); }
 
  private:
   static constexpr size_t kCodes = static_cast<size_t>(absl::StatusCode::kUnauthenticated) + 1;
@@ -73,13 +73,18 @@ class Metrics {
     std::array<prometheus::Counter*, kUpdateReasonCount> problems = {};
   };
 
+  template <typename Builder>
+  auto& AddFamily(Builder builder, const char* name, const char* help) {
+    return builder.Name(name).Help(help).Register(registry_);
+  }
+
   void AddRpcSeries(const std::vector<const google::protobuf::ServiceDescriptor*>& services);
   void AddDelaySeries();
   void AddSourceSeries(std::vector<std::string> labels);
   void AddLabelSeries();
   void AddScheduleSeries();
 
-  std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  prometheus::Registry registry_;
   absl::flat_hash_map<Rpc, RpcSeries> rpcs_;
   CountersByCode delay_reports_ = {};
   std::map<std::string, SourceSeries> sources_;

@@ -7,7 +7,6 @@
 #include <string_view>
 #include <utility>
 
-#include "prometheus/metric_family.h"
 #include "prometheus/text_serializer.h"
 
 namespace hubline {
@@ -15,19 +14,17 @@ namespace {
 
 constexpr unsigned kIdleConnectionSeconds = 5;
 
-std::string MetricsPage(const MetricsServer::Collectables& collectables) {
+std::string MetricsPage(const MetricsServer::Collectors& collectors) {
   std::ostringstream page;
-  for (const auto& collectable : collectables) {
-    prometheus::TextSerializer().Serialize(page, collectable->Collect());
-  }
+  for (const auto& collect : collectors) prometheus::TextSerializer().Serialize(page, collect());
   return std::move(page).str();
 }
 
-MHD_Result AnswerScrape(void* collectables, MHD_Connection* connection, const char* path,
+MHD_Result AnswerScrape(void* collectors, MHD_Connection* connection, const char* path,
                         const char* /*method*/, const char* /*version*/, const char* /*body*/,
                         size_t* /*body_size*/, void** /*state*/) {
   const bool found = std::string_view(path) == "/metrics";
-  std::string page = found ? MetricsPage(*static_cast<MetricsServer::Collectables*>(collectables))
+  std::string page = found ? MetricsPage(*static_cast<MetricsServer::Collectors*>(collectors))
                            : "There is only /metrics.\n";
   MHD_Response* const response =
       MHD_create_response_from_buffer(page.size(), page.data(), MHD_RESPMEM_MUST_COPY);
@@ -40,22 +37,17 @@ MHD_Result AnswerScrape(void* collectables, MHD_Connection* connection, const ch
 
 }  // namespace
 
-MetricsServer::MetricsServer(const Listener& listener, int most_connections,
-                             Collectables collectables)
-    : address_(listener.address), collectables_(std::move(collectables)) {
+MetricsServer::MetricsServer(const Listener& listener, int most_connections, Collectors collectors)
+    : address_(listener.address), collectors_(std::move(collectors)) {
   for (const int socket : listener.sockets) {
     MHD_Daemon* const daemon = MHD_start_daemon(
         MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_ITC, 0, nullptr, nullptr, AnswerScrape,
-        &collectables_, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_TIMEOUT,
+        &collectors_, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_TIMEOUT,
         kIdleConnectionSeconds, MHD_OPTION_CONNECTION_LIMIT,
         static_cast<unsigned>(most_connections), MHD_OPTION_END);
     if (daemon == nullptr) throw std::runtime_error("cannot start the thread for metrics");
-    daemons_.push_back(daemon);
+    daemons_.emplace_back(daemon, MHD_stop_daemon);
   }
-}
-
-MetricsServer::~MetricsServer() {
-  for (MHD_Daemon* const daemon : daemons_) MHD_stop_daemon(daemon);
 }
 
 }  // namespace hubline

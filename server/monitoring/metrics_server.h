@@ -1,12 +1,12 @@
 // Serves /metrics to Prometheus. One thread tends all connections, so idle ones hold up no scrape.
 #pragma once
 
+#include <functional>
 #include <memory>
-#include <string>
 #include <vector>
 
-#include "prometheus/collectable.h"
 #include "server/base/listener.h"
+#include "server/monitoring/readings.h"
 
 struct MHD_Daemon;
 
@@ -14,10 +14,10 @@ namespace hubline {
 
 class MetricsServer {
  public:
-  using Collectables = std::vector<std::shared_ptr<prometheus::Collectable>>;
+  // Each gives one part of the page, in order.
+  using Collectors = std::vector<std::function<MetricFamilies()>>;
 
-  MetricsServer(const Listener& listener, int most_connections, Collectables collectables);
-  ~MetricsServer();
+  MetricsServer(const Listener& listener, int most_connections, Collectors collectors);
 
   MetricsServer(const MetricsServer&) = delete;
   MetricsServer& operator=(const MetricsServer&) = delete;
@@ -26,8 +26,8 @@ class MetricsServer {
 
  private:
   const Address address_;
-  Collectables collectables_;
-  std::vector<MHD_Daemon*> daemons_;
+  Collectors collectors_;
+  std::vector<std::unique_ptr<MHD_Daemon, void (*)(MHD_Daemon*)>> daemons_;
 };
 
 }  // namespace hubline

@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "server/base/usable_memory.h"
-#include "server/monitoring/readings.h"
 
 namespace hubline {
 namespace {
@@ -43,14 +42,14 @@ void ReadProcessMemory(Readings& out) {
 
 }  // namespace
 
-std::vector<prometheus::MetricFamily> ProcessMetrics::Collect() const {
+MetricFamilies ReadProcessMetrics(absl::Time process_start) {
   Readings out;
   timespec used = {};
   clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
   out.Counter("process_cpu_seconds_total", "Total user and system CPU time spent in seconds.",
               absl::ToDoubleSeconds(absl::DurationFromTimespec(used)));
   out.Gauge("process_start_time_seconds", "Start time of the process since unix epoch in seconds.",
-            absl::ToUnixSeconds(start_));
+            absl::ToUnixSeconds(process_start));
   ReadProcessMemory(out);
   if (const int files = CountFolderEntries("/proc/self/fd"); files > 0) {
     out.Gauge("process_open_fds", "Number of open file descriptors.", files);

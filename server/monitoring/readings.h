@@ -9,6 +9,7 @@
 
 namespace hubline {
 
+using MetricFamilies = std::vector<prometheus::MetricFamily>;
 using MetricLabels = std::vector<prometheus::ClientMetric::Label>;
 
 // The families of one scrape. Each is made with its first series.
@@ -26,7 +27,7 @@ class Readings {
         static_cast<double>(value);
   }
 
-  std::vector<prometheus::MetricFamily> Finish() && { return std::move(families_); }
+  MetricFamilies Finish() && { return std::move(families_); }
 
  private:
   prometheus::ClientMetric& Add(const std::string& name, const char* help,
@@ -40,7 +41,7 @@ class Readings {
     return metric;
   }
 
-  std::vector<prometheus::MetricFamily> families_;
+  MetricFamilies families_;
 };
 
 }  // namespace hubline

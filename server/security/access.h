@@ -1,6 +1,8 @@
 // Decides who may call what. Thread-safe. No error repeats a token.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -10,9 +12,36 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/security/roles.h"
 
 namespace hubline {
+
+// docs/security.md says which RPCs each role may call.
+enum class Role : uint8_t { kQuery, kIngest, kAdmin };
+
+inline constexpr std::array kRoles = {Role::kQuery, Role::kIngest, Role::kAdmin};
+
+inline const char* RoleName(Role role) {
+  constexpr std::array kNames = {"query", "ingest", "admin"};
+  return kNames[static_cast<size_t>(role)];
+}
+
+class Roles {
+ public:
+  void Add(Role role) { bits_ |= BitOf(role); }
+  void AddIf(bool condition, Roles roles) {  // Without a branch on the condition.
+    bits_ |= roles.bits_ * static_cast<unsigned>(condition);
+  }
+
+  bool Has(Role role) const { return (bits_ & BitOf(role)) != 0; }
+  bool empty() const { return bits_ == 0; }
+
+  friend bool operator==(const Roles&, const Roles&) = default;
+
+ private:
+  static unsigned BitOf(Role role) { return 1U << static_cast<unsigned>(role); }
+
+  unsigned bits_ = 0;
+};
 
 struct Token {
   std::string secret;

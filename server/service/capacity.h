@@ -6,7 +6,7 @@
 
 #include "server/base/quota.h"
 #include "server/config/limit_flags.h"
-#include "server/security/roles.h"
+#include "server/security/access.h"
 #include "server/service/turns.h"
 
 namespace hubline {

@@ -28,7 +28,7 @@ const Message* PrototypeOf(const Descriptor& type) {
   return google::protobuf::MessageFactory::generated_factory()->GetPrototype(&type);
 }
 
-// No field takes more than a list's head.
+// An upper bound: no field takes more than the 16 bytes of a repeated field's header.
 int64_t SizeOfMessage(const Descriptor& type) { return 48 + 16 * type.field_count(); }
 
 // Room on the stack for a usual reply, so that it does not allocate its many small parts.
@@ -66,7 +66,7 @@ void Gateway::Serve(Exchange& exchange) const {
   }
   const Method& method = found->second;
   const MethodRules& rules = method.rules;
-  // A token that is taken away ends its streams too.
+  // Checked again during the call, so that revoking a token ends its streams too.
   Pass pass(keyring_, rules.audience, exchange.authorization());
   const auto caller = [&] {
     const absl::Status allowed = pass.Check();
@@ -133,9 +133,7 @@ absl::Status Gateway::Decode(const Method& method, int64_t size,
         absl::StrCat("the request has ", size, " bytes, and one of ", method.descriptor->name(),
                      " may have at most ", most));
   }
-  if (size > kMostUncountedBytes) {
-    RETURN_IF_ERROR(invocation.ticket.HoldRequest(size));
-  }
+  if (size > kMostUncountedBytes) RETURN_IF_ERROR(invocation.ticket.HoldRequest(size));
   const std::string bytes = invocation.exchange.TakeRequest();
   if (size > kMostUncountedBytes) {
     const int64_t decoded = DecodedSize(bytes, *method.descriptor->input_type(), SizeOfMessage);

@@ -1,5 +1,5 @@
-// The way of every call, whatever its transport: the caller's role, a place, memory for the
-// request, decoding, its handler, and the metrics. Thread-safe, once all methods are added.
+// The steps of every call, whatever its transport: check the role, admit it, claim memory, decode,
+// run the handler, and record metrics. Thread-safe, once all methods are added.
 #pragma once
 
 #include <cstdint>
@@ -16,8 +16,8 @@
 
 namespace hubline {
 
-// Above any question that a caller has a use for: the longest lists of stops and bans, or a watched
-// journey with all its calls.
+// Larger than any real question: the longest lists of stops and bans, or a watched journey with all
+// its calls.
 inline constexpr int64_t kMostQuestionBytes = 1 << 20;
 
 struct MethodRules {
@@ -26,11 +26,11 @@ struct MethodRules {
   int64_t most_request_bytes = kMostQuestionBytes;
   bool is_often_long = false;
 
-  // Its replies tell of failures themselves, so those do not end its stream.
+  // Errors are reported inside the replies, and so do not end the stream.
   bool outlasts_failures = false;
 };
 
-// What a handler gets. Its request may be used up.
+// The arguments of a handler, which may modify or empty the request.
 struct Invocation {
   Ticket& ticket;
   Exchange& exchange;

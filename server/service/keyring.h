@@ -20,9 +20,9 @@ class Keyring {
         access_(std::make_shared<const AccessPolicy>(flags.access)),
         tls_(flags.tls) {}
 
-  // For one thread. Reads the files again, and logs what has changed or cannot be used; what was in
-  // force then stays. Only if it is `requested` does a file with no tokens count, since one that is
-  // being written looks the same. Returns whether the files for TLS have changed.
+  // For one thread. Rereads the files and logs any change or error; after an error the old values
+  // stay. An empty token file counts only if `requested`, since a file that is being written looks
+  // the same. Returns whether the files for TLS have changed.
   bool Refresh(bool requested);
   const TlsFiles& tls() const { return tls_; }
 
@@ -33,12 +33,12 @@ class Keyring {
 
   const SecurityFlags& flags_;
   std::atomic<std::shared_ptr<const AccessPolicy>> access_;
-  std::atomic<uint64_t> edition_ = 1;  // Rises after each change of that.
+  std::atomic<uint64_t> edition_ = 1;  // Rises after each change of `access_`.
   TlsFiles tls_;
   absl::Status last_fault_;
 };
 
-// One call's right to go on. For one thread.
+// Checks one call's authorization, again whenever the tokens change. For one thread.
 class Pass {
  public:
   // The keyring and the header must outlive this.

@@ -26,7 +26,7 @@ constexpr int64_t kMostBytesOfSmallCall = 256 << 10;
 constexpr double kMemoryForLargeQuestions = 0.7;
 constexpr double kMemoryForLargeUpdates = 0.9;
 
-// On the wall's clock, every call of a busy server would seem long.
+// CPU time, since by wall time every call of a busy server would seem long.
 std::chrono::nanoseconds ThreadCpuTime() {
   timespec used = {};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
@@ -48,10 +48,10 @@ Ticket::Ticket(Capacity& capacity, const CallTerms& terms, CallerCheck caller,
 
 absl::Status Ticket::Enter() {
   Share share{.of_quota = terms_.is_often_long ? kPlacesForOftenLong : 1};
-  // Callers are told apart only once places are scarce.
+  // The limit for each connection applies only once half of the places are taken.
   if (!terms_.is_stream && 2 * terms_.places.used() > terms_.places.most()) share.holder = Holder();
-  const absl::Status placed = place_.Resize(1, share);
-  return placed.ok() ? Hold(0) : placed;
+  RETURN_IF_ERROR(place_.Resize(1, share));
+  return Hold(0);
 }
 
 void Ticket::Leave() {

@@ -1,4 +1,5 @@
-// One call's hold on the server: its place, its memory and its turns. For one thread.
+// The resources of one call: its place (a slot in a quota of calls), its memory, and its turns
+// (time slices on a core). For one thread.
 //
 // Nobody knows beforehand what a question will cost. So every call starts at once, as a light one.
 // One that uses up its allowance of processor time becomes long: it leaves its place to the light
@@ -25,7 +26,7 @@ struct CallTerms {
 
 class Ticket {
  public:
-  // `connection` gives a hash of that, and may be slow. What the arguments refer to outlives this.
+  // `connection` returns a hash of the peer, and may be slow. All arguments must outlive this.
   Ticket(Capacity& capacity, const CallTerms& terms, CallerCheck caller,
          absl::FunctionRef<size_t()> connection);
   ~Ticket() { Rest(); }
@@ -33,13 +34,13 @@ class Ticket {
   Ticket(const Ticket&) = delete;
   Ticket& operator=(const Ticket&) = delete;
 
-  // First this. It and all that claim something fail with ResourceExhausted.
+  // Call first. This and every other claim fails with ResourceExhausted if there is no room.
   absl::Status Enter();
 
   // Gives back all but the memory, before a last reply that may be read slowly.
   void Leave();
 
-  // A call is its own CallerCheck.
+  // Lets a ticket be passed as a CallerCheck.
   absl::Status operator()() const { return caller_(); }
 
   // Each says how many bytes the call holds from now on: in its request, and for its work.
@@ -49,8 +50,8 @@ class Ticket {
   // For a stream that keeps one version of the timetable and its labels in memory.
   absl::Status KeepVersion();
 
-  // For the core. It blocks while the call waits for a turn. A search that turns out long is taken
-  // to hold `scan_bytes`.
+  // Returns the Interrupt for a search, which blocks while the call waits for a turn. Once the call
+  // is long, `scan_bytes` are added to its memory.
   Interrupt Pace(int64_t scan_bytes);
 
   // The same for work that nobody waits for. It needs a turn from the start, and all such work
@@ -63,7 +64,7 @@ class Ticket {
   // Makes the call light again, for the next request of its stream.
   void EndWork();
 
-  // The core says Cancelled for any interrupt. This gives the real cause in its place.
+  // The core reports every interrupt as Cancelled. This returns the real cause instead.
   absl::Status Explain(const absl::Status& failure) const { return cause_.ok() ? failure : cause_; }
 
  private:

@@ -1,8 +1,8 @@
-// The right to use a core for long work. There are fewer turns than cores, so light calls and the
-// labels always have some. Thread-safe.
+// Time slices on the cores, for long work. There are fewer turns than cores, so light calls and
+// label work always find a core. Thread-safe.
 //
-// Waiters stand in lines, and the lines are served in rotation for equal times. So a caller with
-// hundreds of long calls gets no more than a caller with one.
+// Each caller has its own line (queue), and the lines are served round-robin for equal times. So a
+// caller with hundreds of long calls gets no more than a caller with one.
 #pragma once
 
 #include <chrono>

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <functional>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 
@@ -49,21 +51,38 @@ absl::Status Lifecycle::CheckLive(absl::Duration age_allowed) const {
                                 " ago and is not live; a longer max_staleness accepts that");
 }
 
-absl::StatusOr<Phase> Lifecycle::AwaitPhaseAfter(Phase phase, CallerCheck caller) const {
-  while (phase_ == phase) {
-    if (absl::Status wanted = CheckNotStopping(caller); !wanted.ok() && phase_ == phase) {
-      return wanted;
-    }
+absl::Status Lifecycle::AwaitReady(CallerCheck caller) const {
+  const auto is_loading = [this] { return phase_ == Phase::kLoading; };
+  while (is_loading()) {
+    if (absl::Status wanted = CheckNotStopping(caller); !wanted.ok() && is_loading()) return wanted;
     std::unique_lock lock(mutex_);
-    phase_changed_.wait_for(lock, kCallerCheckPeriod, [&] { return phase_ != phase; });
+    phase_changed_.wait_for(lock, kCallerCheckPeriod, std::not_fn(is_loading));
   }
-  return phase_.load();
+  return dispatcher_.load() == nullptr ? CheckStillWanted(caller) : CheckNotSuspended();
 }
 
-absl::Status Lifecycle::AwaitReady(CallerCheck caller) const {
-  const absl::StatusOr<Phase> phase = AwaitPhaseAfter(Phase::kLoading, caller);
-  if (!phase.ok()) return phase.status();
-  return dispatcher_.load() == nullptr ? CheckStillWanted(caller) : CheckNotSuspended();
+absl::StatusOr<std::shared_ptr<const Planner>> Lifecycle::AwaitPlanner(uint64_t min_sequence,
+                                                                       absl::Duration age_allowed,
+                                                                       CallerCheck caller) const {
+  // A replica that is further behind than this should send its caller to another.
+  constexpr std::chrono::seconds kLongestWait(1);
+  RETURN_IF_ERROR(AwaitReady(caller));
+  RETURN_IF_ERROR(CheckLive(age_allowed));
+  if (min_sequence == 0) return planner();
+
+  const auto give_up = std::chrono::steady_clock::now() + kLongestWait;
+  while (true) {
+    std::shared_ptr<const Planner> current = planner();  // A reload may have replaced it.
+    const uint64_t reached = current->timetable()->sequence();
+    if (reached >= min_sequence) return current;
+    if (std::chrono::steady_clock::now() >= give_up) {
+      return absl::UnavailableError(absl::StrCat("min_version.sequence ", min_sequence,
+                                                 " is ahead of this server, which is at ", reached,
+                                                 "; ask again"));
+    }
+    current->AwaitUpdateAfter(min_sequence - 1, absl::FromChrono(kCallerCheckPeriod));
+    RETURN_IF_ERROR(CheckStillWanted(caller));
+  }
 }
 
 absl::Status Lifecycle::AwaitLabels(uint64_t sequence, CallerCheck caller) const {
@@ -78,9 +97,7 @@ absl::Status Lifecycle::Await(absl::FunctionRef<bool(absl::Duration)> wait,
 
 absl::Status Lifecycle::AwaitEvenIfSuspended(absl::FunctionRef<bool(absl::Duration)> wait,
                                              CallerCheck caller) const {
-  while (!wait(absl::FromChrono(kCallerCheckPeriod))) {
-    RETURN_IF_ERROR(CheckNotStopping(caller));
-  }
+  while (!wait(absl::FromChrono(kCallerCheckPeriod))) RETURN_IF_ERROR(CheckNotStopping(caller));
   return absl::OkStatus();
 }
 

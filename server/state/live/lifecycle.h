@@ -1,4 +1,4 @@
-// The server's way from loading to stopping, and the calls that wait on it. Thread-safe.
+// The server's phase, from loading to stopping, and the waits that depend on it. Thread-safe.
 //
 // Invariants:
 //  1. The phase only moves forward, but for going to and fro between serving and suspended.
@@ -38,28 +38,32 @@ class Lifecycle {
   // and whatever waits for the state fails with that reason.
   void SetSuspension(absl::Status reason);
 
-  // For a replica that has lost its broker, and so hears of no update. It is not ready meanwhile.
-  // Nothing means that it is live.
+  // Marks a replica that has lost its broker, and so gets no updates and is not ready. nullopt
+  // marks it as live again.
   void SetCutOffSince(std::optional<absl::Time> time);
 
   // Fails with Unavailable if it has been cut off for longer than this.
   absl::Status CheckLive(absl::Duration age_allowed = absl::ZeroDuration()) const;
 
   // Each of these fails as `caller` does, or with Unavailable if the server stops first.
-  absl::StatusOr<Phase> AwaitPhaseAfter(Phase phase, CallerCheck caller) const;
   absl::Status AwaitReady(CallerCheck caller) const;  // Until there is a planner.
 
+  // Also waits briefly for that timetable version. Fails with Unavailable if it does not come, and
+  // as CheckLive does.
+  absl::StatusOr<std::shared_ptr<const Planner>> AwaitPlanner(uint64_t min_sequence,
+                                                              absl::Duration age_allowed,
+                                                              CallerCheck caller) const;
   // Needs a dispatcher. After a reload it waits for the labels of the new schedule.
   absl::Status AwaitLabels(uint64_t sequence, CallerCheck caller) const;
 
-  // Calls `wait` until it returns true. That should block for as long as it is told.
+  // Calls `wait` until it returns true. `wait` should block for at most the time it is given.
   absl::Status Await(absl::FunctionRef<bool(absl::Duration)> wait, CallerCheck caller) const;
 
   // The same, for work that goes on during a suspension.
   absl::Status AwaitEvenIfSuspended(absl::FunctionRef<bool(absl::Duration)> wait,
                                     CallerCheck caller) const;
 
-  // Fails as those do, and never waits.
+  // Fails as the waits above do, but never blocks.
   absl::Status CheckStillWanted(CallerCheck caller) const;
 
  private:

@@ -36,9 +36,8 @@ absl::StatusOr<ScheduleSwap> LiveState::Restore(std::shared_ptr<const Schedule> 
                                                 std::span<const std::string_view> records) {
   ASSIGN_OR_RETURN(Checkpoint state, TakeCheckpointOff(records));
   state.sequence += advance;
-  absl::StatusOr<ScheduleSwap> counts = StartFrom(std::move(schedule), std::move(state));
-  if (!counts.ok()) return counts;
-  dropped_reports_ = counts->reports_dropped;
+  ASSIGN_OR_RETURN(const ScheduleSwap counts, StartFrom(std::move(schedule), std::move(state)));
+  dropped_reports_ = counts.reports_dropped;
   {
     const std::scoped_lock lock(mutex_);
     last_outcomes_.clear();
@@ -67,7 +66,7 @@ ApplyResult LiveState::Apply(absl::StatusOr<LogRecord> record) {
   return OrTerminate([&] { return std::visit(take, record->content); });
 }
 
-// A record that was refused is refused again, and nobody is left to tell.
+// An error is ignored: the record was refused when first applied too, and no caller waits now.
 void LiveState::Replay(std::string_view bytes) {
   Apply(OrTerminate([&] { return DecodeRecord(bytes); })).IgnoreError();
 }
@@ -128,7 +127,7 @@ ApplyResult LiveState::Take(const LogRecord& record, ReportBatch& batch) {
 
 ApplyResult LiveState::Take(const LogRecord& record, SourceMessage& message) {
   dispatcher_.RaiseSequence(record.sequence);
-  if (!message.message.ok()) return message.message.status();
+  RETURN_IF_ERROR(message.message.status());
   ASSIGN_OR_RETURN(
       Dispatcher::Pushed pushed,
       dispatcher_.PushRealtime({message.source, message.feed, record.time, message.channel},

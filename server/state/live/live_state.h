@@ -53,13 +53,13 @@ class LiveState {
   // For one log, which this must outlive.
   StateMachine Machine();
 
-  // For this server's own record, when DelayLog::Append says that its turn has come.
+  // Applies a record that this server appended. Call it from the callback of DelayLog::Append.
   ApplyResult Apply(absl::StatusOr<LogRecord> record);
 
-  // For a shared log, in turn with the machine's calls. Replaces the whole state by what `records`
-  // give on `schedule`: a checkpoint, if any, whose sequence number is raised by `advance`, and
-  // then updates. Counts what was kept of the checkpoint. An error that is no fault changes
-  // nothing.
+  // For a shared log; never concurrent with the machine's calls. Replaces the whole state by what
+  // `records` give on `schedule`: a checkpoint, if any, whose sequence number is raised by
+  // `advance`, and then updates. Counts what was kept of the checkpoint. An error that does not set
+  // fault() changes nothing.
   absl::StatusOr<ScheduleSwap> Restore(std::shared_ptr<const Schedule> schedule, uint64_t advance,
                                        std::span<const std::string_view> records);
 

@@ -27,6 +27,15 @@ constexpr std::pair<Channel, stored::Channel> kStoredChannels[] = {
     {Channel::kStalePoll, stored::CHANNEL_STALE_POLL},
     {Channel::kOpenEndedPoll, stored::CHANNEL_OPEN_ENDED_POLL}};
 
+// Nothing for a number that this program does not know.
+template <typename Value, typename Number, size_t Rows>
+std::optional<Value> ValueStoredAs(const std::pair<Value, Number> (&table)[Rows], Number wanted) {
+  for (const auto& [value, number] : table) {
+    if (number == wanted) return value;
+  }
+  return std::nullopt;
+}
+
 void StoreMark(const CallMark& mark, stored::CallMark& out) {
   out.set_stop_id(mark.stop_id);
   out.set_stop_sequence(mark.sequence);
@@ -138,20 +147,6 @@ void Store(const CheckpointEnd& end, stored::Record& out) {
   }
 }
 
-std::optional<ReportAction> LoadAction(stored::Action wanted) {
-  for (const auto& [action, number] : kStoredActions) {
-    if (number == wanted) return action;
-  }
-  return std::nullopt;
-}
-
-Channel LoadChannel(stored::Channel wanted) {
-  for (const auto& [channel, number] : kStoredChannels) {
-    if (number == wanted) return channel;
-  }
-  return Channel::kPoll;
-}
-
 CallMark LoadMark(const stored::CallMark& kept) {
   return {kept.stop_id(), kept.stop_sequence(), kept.departure()};
 }
@@ -190,7 +185,7 @@ absl::StatusOr<LogRecord::Content> LoadReports(const stored::Reports& kept) {
   List list;
   list.reports.reserve(kept.reports_size());
   for (const stored::Report& item : kept.reports()) {
-    const std::optional<ReportAction> action = LoadAction(item.action());
+    const std::optional<ReportAction> action = ValueStoredAs(kStoredActions, item.action());
     if (!action) return absl::DataLossError("a report has an unknown action");
     DelayReport report{.trip_id = item.trip_id(),
                        .service_date = kDayZero + item.service_date(),
@@ -247,9 +242,10 @@ absl::StatusOr<LogRecord::Content> LoadContent(const stored::Record& kept) {
       return LoadReports<ReportBatch>(kept.reports());
     case stored::Record::kRealtimeMessage: {
       const stored::RealtimeMessage& message = kept.realtime_message();
-      return LogRecord::Content(SourceMessage{message.source(), message.feed(),
-                                              LoadMessage(message, {}),
-                                              LoadChannel(message.channel())});
+      const Channel channel =
+          ValueStoredAs(kStoredChannels, message.channel()).value_or(Channel::kPoll);
+      return LogRecord::Content(
+          SourceMessage{message.source(), message.feed(), LoadMessage(message, {}), channel});
     }
     case stored::Record::kExpiry:
       return LogRecord::Content(SourceExpiry{kept.expiry().source(), kept.expiry().receive_time()});

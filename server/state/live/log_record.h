@@ -26,7 +26,7 @@ struct SourceMessage {
   std::string source;
   std::string feed;
 
-  // Bytes that cannot be decoded refuse the message, and are no damage. No error is ever written.
+  // An error, possible only on replay, refuses this message but does not mark the log as damaged.
   absl::StatusOr<FeedMessage> message;
 
   Channel channel = Channel::kPush;

@@ -51,7 +51,7 @@ void InheritNewestLog(const fs::path& folder) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<DelayLog>> OpenOwnLog(const StateDir& state,
+absl::StatusOr<std::shared_ptr<DelayLog>> OpenOwnLog(const StateDir& state,
                                                      const StateMachine& machine) {
   if (state.path.empty()) return MakeMemoryLog();
   FileLogOptions options;
@@ -62,7 +62,7 @@ absl::StatusOr<std::unique_ptr<DelayLog>> OpenOwnLog(const StateDir& state,
     const fs::path folder =
         state.path / (state.log_folder + (number == 1 ? "" : absl::StrCat("-", number)));
     InheritNewestLog(folder);
-    absl::StatusOr<std::unique_ptr<DelayLog>> log = OpenFileLog(folder, machine, options);
+    absl::StatusOr<std::shared_ptr<DelayLog>> log = OpenFileLog(folder, machine, options);
     if (log.ok()) {
       spdlog::info("keeping updates in {}", Printable(folder.string()));
       return log;

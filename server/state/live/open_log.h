@@ -9,9 +9,9 @@
 
 namespace hubline {
 
-// In an automatic folder, a server whose log another one holds takes the next by number. One whose
-// port is new there starts from a copy of the newest log that no server holds.
-absl::StatusOr<std::unique_ptr<DelayLog>> OpenOwnLog(const StateDir& state,
+// In an automatic folder, a log that another server has locked is skipped for the next by number. A
+// server on a new port starts from a copy of the newest log that is not locked.
+absl::StatusOr<std::shared_ptr<DelayLog>> OpenOwnLog(const StateDir& state,
                                                      const StateMachine& machine);
 
 }  // namespace hubline

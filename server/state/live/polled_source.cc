@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "absl/time/clock.h"
-#include "core/text/printable.h"
 #include "io/realtime/feed_message.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -24,7 +24,7 @@ PollOptions PollOptionsOf(const PolledSourceFlags& source, const RealtimeFlags& 
                     .max_bytes = static_cast<uint64_t>(flags.max_bytes)}};
 }
 
-// A host's complaint about a key may repeat that key.
+// Drops the quoted start of the reply, since an error page may echo the API key.
 absl::Status WithoutQuotedBody(const PolledSourceFlags& source, const absl::Status& refusal) {
   const std::string& location = source.location.path_or_url;
   if (source.location.headers.empty() && WithoutSecrets(location) == location) return refusal;
@@ -61,7 +61,8 @@ absl::Status PolledSource::Take(std::string body) {
   return sent;
 }
 
-// A new schedule may have runs that the old one refused.
+// Applies the last document again before it would expire, and after a reload, since the new
+// schedule may have runs that the old one lacked.
 absl::Status PolledSource::Renew() {
   const absl::Duration pause = absl::Seconds(flags_.expiry) / kRenewalsPerExpiry;
   const bool aged = flags_.expiry > 0 && absl::AbsDuration(absl::Now() - sent_at_) >= pause;
@@ -99,8 +100,7 @@ void PolledSource::NotePoll(const absl::Status& result) {
   const bool news = std::exchange(last_result_, result).code() != result.code();
   if (!result.ok()) {
     spdlog::log(news ? spdlog::level::warn : spdlog::level::debug, "source {}: cannot use {}: {}",
-                source_.location.name, source_.location.Shown(),
-                Printable(std::string(result.message())));
+                source_.location.name, source_.location.Shown(), ReasonOf(result));
   } else if (news) {
     spdlog::info("source {}: it works again", source_.location.name);
   }

@@ -1,8 +1,8 @@
 // Polls one source on a thread of its own, and turns what it fetches into updates.
 //
-// A source that still serves the same document still says the same. So that document is applied
-// again now and then, which keeps it from expiring and leaves the proof of life in the delay log.
-// But once its timestamp is old and has stopped, the program behind it has died.
+// An unchanged document is applied again now and then, so that the source does not expire and the
+// delay log shows that it was alive. But a document whose timestamp is old and no longer advances
+// counts as silence, since its producer has probably died.
 #pragma once
 
 #include <cstdint>

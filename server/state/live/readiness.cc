@@ -15,7 +15,7 @@ bool Readiness::IsReady() const {
   return !awaits_labels_ && !awaits_realtime_;
 }
 
-// Not those that push: they may be unable to reach a server until it is ready.
+// Only polled sources count, since those that push may not reach a server until it is ready.
 bool Readiness::HasHeardEachSource() const {
   const std::vector<SourceReport> reports = sources_.Reports();
   return std::ranges::all_of(sources_.flags().polled, [&](const PolledSourceFlags& source) {

@@ -23,7 +23,7 @@ class Readiness {
 
   bool IsReady() const;
 
-  // For good. Calls are still served.
+  // Reports not ready from now on. Calls are still served.
   void Withdraw() { withdrawn_ = true; }
 
  private:

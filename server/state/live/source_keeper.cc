@@ -9,6 +9,7 @@
 #include "core/text/printable.h"
 #include "io/realtime/feed_message.h"
 #include "server/base/pause.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -30,7 +31,9 @@ void SourceKeeper::Start() {
     spdlog::info("source {}: simulating delays every {}", kDemoSource,
                  FormatSeconds(flags_.interval));
   }
-  thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
+  thread_ = std::jthread([this](const std::stop_token& stop) {
+    while (Pause(kTendingPeriod, stop)) Tend();
+  });
 }
 
 void SourceKeeper::Stop() {
@@ -54,7 +57,7 @@ std::vector<SourceReport> SourceKeeper::Reports() const {
     SourceReport& report = by_name[status.name];
     report.status = status;
     report.age = std::max(now - absl::FromUnixSeconds(status.timestamp), absl::ZeroDuration());
-    report.last_outcome = updater_.LastOutcome(status.name);
+    report.last_outcome = updater_.state().LastOutcome(status.name);
   }
   std::vector<SourceReport> reports;
   reports.reserve(by_name.size());
@@ -63,10 +66,6 @@ std::vector<SourceReport> SourceKeeper::Reports() const {
     reports.push_back(std::move(report));
   }
   return reports;
-}
-
-void SourceKeeper::Run(const std::stop_token& stop) {
-  while (Pause(kTendingPeriod, stop)) Tend();
 }
 
 void SourceKeeper::Tend() {
@@ -79,16 +78,16 @@ void SourceKeeper::Tend() {
 
 void SourceKeeper::Simulate() {
   next_simulation_ = clock_.Uptime() + absl::Seconds(flags_.interval);
-  const std::string snapshot = EncodeFeedMessage(SimulateSnapshot(
-      updater_.dispatcher().planner()->schedule(), absl::ToUnixSeconds(clock_.Now()), demo_seed_));
+  const std::string snapshot = EncodeFeedMessage(
+      SimulateSnapshot(updater_.dispatcher().planner()->schedule(), clock_.UnixNow(), demo_seed_));
   const absl::Status pushed = updater_.TakeOwnMessage(kDemoSource, kDemoSource, snapshot).status();
   if (pushed.ok()) return;
-  spdlog::warn("source {}: {}", kDemoSource, Printable(std::string(pushed.message())));
+  spdlog::warn("source {}: {}", kDemoSource, ReasonOf(pushed));
 }
 
 // If the log refuses the expiry, the next round tries again.
 void SourceKeeper::ExpireIfSilent(const SourceStatus& source) {
-  const Time silence = absl::ToUnixSeconds(clock_.Now()) - source.received_at;
+  const Time silence = clock_.UnixNow() - source.received_at;
   if (flags_.expiry == 0 || source.expired || silence <= flags_.expiry) return;
   if (!updater_.Expire(source).ok()) return;
   spdlog::warn("source {}: expired after {} of silence, so its times no longer count", source.name,

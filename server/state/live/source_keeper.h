@@ -7,7 +7,6 @@
 #include <mutex>
 #include <optional>
 #include <set>
-#include <stop_token>
 #include <string>
 #include <thread>
 #include <vector>
@@ -41,8 +40,8 @@ class SourceKeeper {
                Updater& updater)
       : flags_(flags), demo_seed_(demo_seed), clock_(clock), updater_(updater) {}
 
-  // These two take turns, on one thread at a time, once the updater is open. Before Start returns,
-  // whatever grew stale while nobody looked has expired. Stop waits for the updates under way.
+  // Call these alternately, from one thread at a time, once the updater is open. Start expires
+  // overdue sources before it returns. Stop waits for the updates under way.
   void Start();
   void Stop();
 
@@ -52,7 +51,6 @@ class SourceKeeper {
   std::vector<SourceReport> Reports() const;
 
  private:
-  void Run(const std::stop_token& stop);
   void Tend();
   void Simulate();
   void ExpireIfSilent(const SourceStatus& source);

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/text/printable.h"
 #include "io/realtime/feed_message.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -36,10 +36,8 @@ void LogOutcome(const std::string& source, const MessageOutcome& outcome) {
 
 absl::Status Updater::Open(Dispatcher& dispatcher, const LogOpener& open_log) {
   dispatcher_ = &dispatcher;
-  ASSIGN_OR_RETURN(std::unique_ptr<DelayLog> opened,
-                   open_log(state_.emplace(dispatcher).Machine()));
+  ASSIGN_OR_RETURN(log_, open_log(state_.emplace(dispatcher).Machine()));
   RETURN_IF_ERROR(state_->fault());
-  log_ = std::move(opened);
   dispatcher.BackdateUpdates();
   if (const int64_t dropped = state_->dropped_reports(); dropped > 0) {
     spdlog::warn("dropped {} reports of the delay log, whose runs or stops the schedule lacks",
@@ -57,7 +55,7 @@ absl::Status Updater::Open(Dispatcher& dispatcher, const LogOpener& open_log) {
 }
 
 ApplyResult Updater::ReportDelays(std::vector<absl::StatusOr<DelayReport>> reports) {
-  const Time now = Now();
+  const Time now = clock_.UnixNow();
   std::vector<absl::Status> verdicts;
   std::vector<DelayReport> readable;
   for (absl::StatusOr<DelayReport>& report : reports) {
@@ -78,10 +76,9 @@ ApplyResult Updater::ReportDelays(std::vector<absl::StatusOr<DelayReport>> repor
 
   VersionId version = CurrentVersion();
   if (!batch.reports.empty()) {
-    ApplyResult applied = Append(now, std::move(batch));
-    if (!applied.ok()) return applied;
-    MergeVerdicts(std::move(applied->verdicts), verdicts);
-    version = applied->version;
+    ASSIGN_OR_RETURN(Applied applied, Append(now, std::move(batch)));
+    MergeVerdicts(std::move(applied.verdicts), verdicts);
+    version = applied.version;
   }
   for (const absl::Status& verdict : verdicts) metrics_.CountDelayReport(verdict.code());
   return Applied{.version = version, .verdicts = std::move(verdicts)};
@@ -109,7 +106,7 @@ ApplyResult Updater::TakeOwnMessage(const std::string& source, const std::string
 }
 
 absl::Status Updater::Expire(const SourceStatus& source) {
-  return Append(Now(), SourceExpiry{source.name, source.received_at}).status();
+  return Append(clock_.UnixNow(), SourceExpiry{source.name, source.received_at}).status();
 }
 
 absl::StatusOr<ScheduleSwap> Updater::ReplaceSchedule(std::shared_ptr<const Schedule> schedule) {
@@ -124,15 +121,14 @@ LogHealth Updater::log_health() const {
 ApplyResult Updater::CheckAndPush(const std::string& source, const std::string& feed,
                                   std::string_view bytes, const ChannelOf& channel_of) {
   RETURN_IF_ERROR(CheckSourceName(source));
-  absl::StatusOr<FeedMessage> message = DecodeFeedMessage(bytes);
-  if (!message.ok()) return message.status();
-  const Time now = Now();
-  const Channel channel = channel_of ? channel_of(message->header, now) : Channel::kPush;
+  ASSIGN_OR_RETURN(FeedMessage message, DecodeFeedMessage(bytes));
+  const Time now = clock_.UnixNow();
+  const Channel channel = channel_of ? channel_of(message.header, now) : Channel::kPush;
   ASSIGN_OR_RETURN(const Admission admission,
-                   dispatcher_->PrepareRealtime({source, feed, now, channel}, *message));
+                   dispatcher_->PrepareRealtime({source, feed, now, channel}, message));
   if (admission != Admission::kApply) {
     return Applied{.version = CurrentVersion(),
-                   .outcome = std::make_shared<MessageOutcome>(OutcomeOf(admission, *message))};
+                   .outcome = std::make_shared<MessageOutcome>(OutcomeOf(admission, message))};
   }
   return Append(now, SourceMessage{source, feed, std::move(message), channel});
 }
@@ -145,8 +141,7 @@ ApplyResult Updater::Append(Time time, LogRecord::Content content) {
   // A record that is too long says nothing about the storage.
   if (!absl::IsInvalidArgument(stored)) NoteStorage(stored);
   if (!stored.ok()) {
-    return absl::Status(stored.code(),
-                        "the update was not stored: " + Printable(std::string(stored.message())));
+    return absl::Status(stored.code(), "the update was not stored: " + ReasonOf(stored));
   }
   return result;
 }
@@ -159,7 +154,7 @@ void Updater::NoteStorage(const absl::Status& status) {
   if (status.ok()) {
     spdlog::info("the delay log takes updates again");
   } else {
-    spdlog::error("the delay log refuses updates: {}", Printable(std::string(status.message())));
+    spdlog::error("the delay log refuses updates: {}", ReasonOf(status));
   }
 }
 

@@ -23,7 +23,7 @@
 namespace hubline {
 
 // Returns once the log has replayed its records into the machine.
-using LogOpener = std::function<absl::StatusOr<std::unique_ptr<DelayLog>>(StateMachine)>;
+using LogOpener = std::function<absl::StatusOr<std::shared_ptr<DelayLog>>(StateMachine)>;
 
 struct LogHealth {
   DelayLogStatus counts;
@@ -37,13 +37,12 @@ class Updater {
   Updater(const ServerClock& clock, Quota& memory, Metrics& metrics)
       : clock_(clock), memory_(memory), metrics_(metrics) {}
 
-  // First this, once. It puts all that the log holds in force. `dispatcher` must outlive every
-  // later call.
+  // Call first, once. Replays the log into `dispatcher`, which must outlive every later call.
   absl::Status Open(Dispatcher& dispatcher, const LogOpener& open_log);
 
   const Dispatcher& dispatcher() const { return *dispatcher_; }
 
-  // For a log that restores it. Valid from when the opener is called.
+  // Valid from when the LogOpener is called, so that a shared log can restore it.
   LiveState& state() { return *state_; }
 
   // The next three fail as DelayLog::Append does, and then nothing has changed yet.
@@ -51,8 +50,8 @@ class Updater {
   // An error among `reports` stands for one that could not be read, and becomes its verdict.
   ApplyResult ReportDelays(std::vector<absl::StatusOr<DelayReport>> reports);
 
-  // Also fails as `may_hold`, DecodeFeedMessage and Admit do. A poller says how its document
-  // counts.
+  // Also fails as `may_hold`, DecodeFeedMessage and PrepareRealtime do. A poller passes
+  // `channel_of` to mark a document as stale or possibly cut short.
   using ChannelOf = std::function<Channel(const FeedHeader& header, Time now)>;
   ApplyResult PushRealtime(const std::string& source, const std::string& feed,
                            std::string_view bytes, const MemoryCheck& may_hold,
@@ -65,18 +64,13 @@ class Updater {
   // Also fails, with Aborted, if the source no longer has this status.
   absl::Status Expire(const SourceStatus& source);
 
-  // Not through the log, since a server reads its own feeds before it replays. Servers that share
-  // a log swap through it instead, by a ScheduleGate.
+  // Bypasses the log, since a server reads its own feeds before it replays. Replicas swap through
+  // their shared log instead; see ScheduleGate.
   absl::StatusOr<ScheduleSwap> ReplaceSchedule(std::shared_ptr<const Schedule> schedule);
-
-  std::shared_ptr<const MessageOutcome> LastOutcome(std::string_view source) const {
-    return state_->LastOutcome(source);
-  }
 
   LogHealth log_health() const;
 
  private:
-  Time Now() const { return absl::ToUnixSeconds(clock_.Now()); }
   VersionId CurrentVersion() const { return VersionOf(*dispatcher_->planner()->timetable()); }
 
   ApplyResult CheckAndPush(const std::string& source, const std::string& feed,
@@ -93,7 +87,7 @@ class Updater {
   mutable std::mutex mutex_;
   absl::Status storage_error_;
 
-  std::unique_ptr<DelayLog> log_;  // Last, so that it goes before its state machine.
+  std::shared_ptr<DelayLog> log_;  // Last, so that it goes before its state machine.
 };
 
 }  // namespace hubline

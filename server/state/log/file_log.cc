@@ -84,9 +84,7 @@ class FileLog final : public DelayLog {
   }
 
   absl::Status Commit(std::span<Appender* const> group) {
-    if (file_.in_doubt()) {
-      RETURN_IF_ERROR(Compact());
-    }
+    if (file_.in_doubt()) RETURN_IF_ERROR(Compact());
     std::vector<std::string_view> records;
     records.reserve(group.size());
     for (const Appender* appender : group) records.push_back(appender->record);
@@ -131,7 +129,7 @@ class FileLog final : public DelayLog {
   const StateMachine machine_;
   const FileLogOptions options_;
 
-  // The leader's own.
+  // Used only by the leader.
   LogFile file_;
   uint64_t tail_at_last_try_ = 0;  // So that a failed compaction is not repeated at every commit.
   std::chrono::nanoseconds tail_time_{};

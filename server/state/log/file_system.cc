@@ -10,9 +10,9 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/state/log/shown_path.h"
 
 namespace hubline {
 namespace {
@@ -26,18 +26,12 @@ absl::Status Cannot(const char* action, const fs::path& path, int error = errno)
                        std::generic_category().message(error))};
 }
 
-template <typename Call>
-auto Uninterrupted(const Call& call) {
-  auto result = call();
-  while (result < 0 && errno == EINTR) result = call();
-  return result;
-}
-
 class Descriptor {
  public:
   // Sets errno unless it is open afterwards.
   Descriptor(const fs::path& path, int flags)
-      : number_(Uninterrupted([&] { return open(path.c_str(), flags | O_CLOEXEC, 0644); })) {}
+      : number_(static_cast<int>(TEMP_FAILURE_RETRY(open(path.c_str(), flags | O_CLOEXEC, 0644)))) {
+  }
   Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
   ~Descriptor() {
     if (is_open()) close(number_);
@@ -64,9 +58,8 @@ class PosixFile final : public OpenFile {
     if (fstat(file_.number(), &info) != 0) return Cannot("read", path_);
     std::string bytes(info.st_size, '\0');
     for (size_t done = 0; done < bytes.size();) {
-      const ssize_t count = Uninterrupted([&] {
-        return pread(file_.number(), &bytes[done], bytes.size() - done, static_cast<off_t>(done));
-      });
+      const ssize_t count = TEMP_FAILURE_RETRY(
+          pread(file_.number(), &bytes[done], bytes.size() - done, static_cast<off_t>(done)));
       if (count <= 0) return Cannot("read", path_, count < 0 ? errno : EIO);
       done += count;
     }
@@ -75,9 +68,8 @@ class PosixFile final : public OpenFile {
 
   absl::Status Write(uint64_t offset, std::string_view bytes) override {
     while (!bytes.empty()) {
-      const ssize_t count = Uninterrupted([&] {
-        return pwrite(file_.number(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
-      });
+      const ssize_t count = TEMP_FAILURE_RETRY(
+          pwrite(file_.number(), bytes.data(), bytes.size(), static_cast<off_t>(offset)));
       if (count <= 0) return Cannot("write", path_, count < 0 ? errno : EIO);
       bytes.remove_prefix(count);
       offset += count;
@@ -86,13 +78,13 @@ class PosixFile final : public OpenFile {
   }
 
   absl::Status Truncate(uint64_t size) override {
-    const auto call = [&] { return ftruncate(file_.number(), static_cast<off_t>(size)); };
-    return Uninterrupted(call) == 0 ? absl::OkStatus() : Cannot("truncate", path_);
+    const auto result = TEMP_FAILURE_RETRY(ftruncate(file_.number(), static_cast<off_t>(size)));
+    return result == 0 ? absl::OkStatus() : Cannot("truncate", path_);
   }
 
   absl::Status Sync() override {
-    const auto call = [&] { return fdatasync(file_.number()); };
-    return Uninterrupted(call) == 0 ? absl::OkStatus() : Cannot("sync", path_);
+    const auto result = TEMP_FAILURE_RETRY(fdatasync(file_.number()));
+    return result == 0 ? absl::OkStatus() : Cannot("sync", path_);
   }
 
   absl::Status Rename(const fs::path& to) override {
@@ -129,9 +121,7 @@ class PosixFileSystem final : public FileSystem {
     std::error_code ignored;
     if (fs::is_directory(folder, ignored)) return absl::OkStatus();
     const fs::path parent = folder.has_parent_path() ? folder.parent_path() : ".";
-    if (parent != folder) {
-      RETURN_IF_ERROR(MakeFolder(parent));
-    }
+    if (parent != folder) RETURN_IF_ERROR(MakeFolder(parent));
     const int error = mkdir(folder.c_str(), 0755) == 0 ? 0 : errno;
     if (error != 0 && !fs::is_directory(folder, ignored)) {
       return Cannot("make the folder", folder, error == EEXIST ? ENOTDIR : error);
@@ -143,7 +133,7 @@ class PosixFileSystem final : public FileSystem {
     const Descriptor file(folder, O_RDONLY | O_DIRECTORY);
     if (!file.is_open()) return Cannot("open", folder);
     // EINVAL comes from a file system that has no such thing as syncing a folder.
-    if (Uninterrupted([&] { return fsync(file.number()); }) != 0 && errno != EINVAL) {
+    if (TEMP_FAILURE_RETRY(fsync(file.number())) != 0 && errno != EINVAL) {
       return Cannot("sync", folder);
     }
     return absl::OkStatus();
@@ -182,6 +172,10 @@ class PosixFileSystem final : public FileSystem {
 };
 
 }  // namespace
+
+std::string ShownPath(const fs::path& path) {
+  return absl::StrCat("\"", absl::Utf8SafeCEscape(path.string()), "\"");
+}
 
 FileSystem& RealFileSystem() {
   static PosixFileSystem file_system;

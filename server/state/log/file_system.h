@@ -55,4 +55,7 @@ class FileSystem {
 
 FileSystem& RealFileSystem();
 
+// A path as these errors show it: quoted and escaped, but never cut short.
+std::string ShownPath(const std::filesystem::path& path);
+
 }  // namespace hubline

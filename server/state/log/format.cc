@@ -89,7 +89,8 @@ class FrameReader {
     return payload;
   }
 
-  // Nothing is written beyond a frame until it is synced. So if anything was, no crash tore it.
+  // A frame is synced before anything is written after it. So if later bytes exist, a bad frame is
+  // damage, and not a torn write.
   bool WasWrittenBeyond(size_t offset) const {
     if (HasHeadAt(offset) && LengthAt(offset) > 0) return LengthAt(offset) < BytesAfterHead(offset);
     while ((offset = bytes_.find(file_id_, offset + 1)) != std::string_view::npos) {

@@ -7,7 +7,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/state/log/format.h"
-#include "server/state/log/shown_path.h"
 
 namespace hubline {
 namespace {
@@ -43,13 +42,11 @@ absl::Status LogFile::Open(const std::function<void(std::string_view)>& replay,
     return absl::FailedPreconditionError(
         absl::StrCat("another server is using the folder ", ShownPath(folder_)));
   }
-  if (!lock.ok()) return lock.status();
-  lock_ = *std::move(lock);
+  ASSIGN_OR_RETURN(lock_, std::move(lock));
 
   absl::StatusOr<std::unique_ptr<OpenFile>> file = file_system_.Open(path_);
   if (absl::IsNotFound(file.status())) return Replace({});
-  if (!file.ok()) return file.status();
-  file_ = *std::move(file);
+  ASSIGN_OR_RETURN(file_, std::move(file));
   return Recover(replay, warn);
 }
 
@@ -115,12 +112,10 @@ absl::Status LogFile::Replace(std::span<const std::string> checkpoint) {
 uint64_t LogFile::bytes() const { return end_ + kEndMarkBytes; }
 
 absl::StatusOr<std::unique_ptr<OpenFile>> LogFile::Install(std::string_view bytes) {
-  absl::StatusOr<std::unique_ptr<OpenFile>> file = file_system_.Create(draft_path_);
-  absl::Status status = file.status();
-  if (status.ok()) status = (*file)->Write(0, bytes);
-  if (status.ok()) status = (*file)->Sync();
-  if (status.ok()) status = (*file)->Rename(path_);
-  if (!status.ok()) return status;
+  ASSIGN_OR_RETURN(std::unique_ptr<OpenFile> file, file_system_.Create(draft_path_));
+  RETURN_IF_ERROR(file->Write(0, bytes));
+  RETURN_IF_ERROR(file->Sync());
+  RETURN_IF_ERROR(file->Rename(path_));
   return file;
 }
 

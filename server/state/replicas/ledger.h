@@ -44,8 +44,8 @@ class Ledger {
 
   const stored::Books& books() const { return books_; }
 
-  // Whether the history is all on the present basis, and so gives the very state that replicas
-  // have.
+  // Whether no swap has come since the last checkpoint. Only then does a replay of the history give
+  // exactly the state that the replicas have.
   bool exact() const { return swaps_.empty(); }
 
   stored::State History() const;
@@ -61,8 +61,8 @@ class Ledger {
   // Of the latest checkpoint, or 0. A new reader needs every message after it.
   uint64_t checkpoint_position() const { return checkpoint_position_; }
 
-  // Of the checkpoint before the latest, or 0. No reader needs a message up to here, and one that
-  // is only a little behind has read them.
+  // The position of the checkpoint before the latest, or 0. Messages up to here may be purged: new
+  // readers do not need them, and readers that lag a little are past them.
   uint64_t purgeable() const { return purgeable_; }
 
  private:

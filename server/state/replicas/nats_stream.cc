@@ -27,28 +27,19 @@ constexpr int64_t kListeningMilliseconds = 100;
 constexpr int kMostPingsUnanswered = 3;
 constexpr std::chrono::milliseconds kReconnectionPause(200);
 
-// A node that is cut off from the others keeps its clients, and never has the stream for them.
+// A partitioned node keeps its clients but cannot serve the stream, so reconnect after this long.
 constexpr std::chrono::seconds kLongestUselessLink(5);
 
 constexpr std::chrono::seconds kLongestHandshake(3);
 
-// The nodes of a cluster that is starting get this long to come up, before a stream does without.
+// A starting cluster gets this long to bring up all nodes, before the stream is made with fewer.
 constexpr int kWantedCopies = 3;
 constexpr std::chrono::seconds kWaitForAllNodes(5);
 
 // Longer messages would hold up the broker's other traffic.
 constexpr int64_t kLongestNatsMessage = 256 << 10;
 
-template <auto Destroy>
-struct Destroyer {
-  template <typename Handle>
-  void operator()(Handle* handle) const {
-    Destroy(handle);
-  }
-};
-
-using OwnedOptions = std::unique_ptr<natsOptions, Destroyer<natsOptions_Destroy>>;
-using OwnedMessage = std::unique_ptr<natsMsg, Destroyer<natsMsg_Destroy>>;
+using OwnedOptions = std::unique_ptr<natsOptions, decltype(&natsOptions_Destroy)>;
 
 absl::StatusCode CodeOf(natsStatus status, jsErrCode code) {
   if (code == JSAccountResourcesExceededErr || code == JSInsufficientResourcesErr ||
@@ -110,7 +101,7 @@ natsStatus SetServers(const std::vector<std::string>& servers, natsOptions* to) 
 absl::StatusOr<OwnedOptions> MakeNatsOptions(const NatsOptions& from) {
   natsOptions* to = nullptr;
   natsStatus status = natsOptions_Create(&to);
-  OwnedOptions owned(to);
+  OwnedOptions owned(to, natsOptions_Destroy);
   const auto set = [&](auto setter, auto... values) {
     if (status == NATS_OK) status = setter(to, values...);
   };
@@ -212,12 +203,11 @@ class NatsStream final : public Stream {
   }
 
   absl::StatusOr<uint64_t> Publish(std::string_view message) override {
-    const LinkOrError link = Link();
-    if (!link.ok()) return link.status();
+    ASSIGN_OR_RETURN(const auto link, Link());
     jsPubAck* receipt = nullptr;
     jsErrCode code = {};
     const natsStatus status =
-        js_Publish(&receipt, (*link)->jetstream, log_subject_.c_str(), message.data(),
+        js_Publish(&receipt, link->jetstream, log_subject_.c_str(), message.data(),
                    static_cast<int>(message.size()), nullptr, &code);
     if (status != NATS_OK) {
       return NotFoundAsUnavailable(NatsError("cannot write to the stream", status, code));
@@ -229,37 +219,34 @@ class NatsStream final : public Stream {
   size_t longest_message() const override { return longest_message_; }
 
   absl::StatusOr<StreamMessage> Get(uint64_t position) override {
-    const LinkOrError link = Link();
-    if (!link.ok()) return link.status();
+    ASSIGN_OR_RETURN(const auto link, Link());
     natsMsg* found = nullptr;
     jsErrCode code = {};
     const natsStatus status =
-        js_GetMsg(&found, (*link)->jetstream, name_.c_str(), position, nullptr, &code);
+        js_GetMsg(&found, link->jetstream, name_.c_str(), position, nullptr, &code);
     if (status != NATS_OK) return NatsError("cannot read the stream", status, code);
-    const OwnedMessage owned(found);
+    const absl::Cleanup destroy = [found] { natsMsg_Destroy(found); };
     return StreamMessage{position, natsMsg_GetTime(found), std::string(DataOf(found))};
   }
 
   absl::StatusOr<StreamExtent> Measure() override {
-    const LinkOrError link = Link();
-    if (!link.ok()) return link.status();
-    absl::StatusOr<StreamExtent> extent = MeasureThrough(**link);
+    ASSIGN_OR_RETURN(const auto link, Link());
+    absl::StatusOr<StreamExtent> extent = MeasureThrough(*link);
     const auto now = std::chrono::steady_clock::now();
-    if (extent.ok()) (*link)->useful_at = now;
-    if (now - (*link)->useful_at.load() > kLongestUselessLink) (*link)->given_up = true;
+    if (extent.ok()) link->useful_at = now;
+    if (now - link->useful_at.load() > kLongestUselessLink) link->given_up = true;
     return extent;
   }
 
   uint64_t connections() const override { return connections_; }
 
   absl::Status PurgeThrough(uint64_t position) override {
-    const LinkOrError link = Link();
-    if (!link.ok()) return link.status();
+    ASSIGN_OR_RETURN(const auto link, Link());
     jsOptions options;
     jsOptions_Init(&options);
     options.Stream.Purge.Sequence = position + 1;
     jsErrCode code = {};
-    const natsStatus status = js_PurgeStream((*link)->jetstream, name_.c_str(), &options, &code);
+    const natsStatus status = js_PurgeStream(link->jetstream, name_.c_str(), &options, &code);
     return status == NATS_OK ? absl::OkStatus() : NatsError("cannot purge", status, code);
   }
 
@@ -380,7 +367,7 @@ class NatsStream final : public Stream {
   void HearNote(const NatsLink& link) {
     natsMsg* note = nullptr;
     if (natsSubscription_NextMsg(&note, link.notes, kListeningMilliseconds) != NATS_OK) return;
-    const OwnedMessage owned(note);
+    const absl::Cleanup destroy = [note] { natsMsg_Destroy(note); };
     const std::scoped_lock lock(listener_mutex_);
     if (listener_) listener_(DataOf(note));
   }

@@ -14,7 +14,7 @@ constexpr std::chrono::milliseconds kPauseBeforeResending(100);
 // An entry takes no further record once it is this long.
 constexpr size_t kFullEntryBytes = size_t{1} << 20;
 
-// An appender waits for one more span of patience for each of these in its record.
+// An appender's timeout grows by one `patience` for each this many bytes of its record.
 constexpr size_t kBytesPerPatience = size_t{8} << 20;
 
 absl::Status InDoubt(const absl::Status& error) {
@@ -111,14 +111,13 @@ stored::Entry Outbox::TakeNext(uint64_t number) {
 absl::Status Outbox::Publish(uint64_t number, const stored::Entry& entry) {
   uint64_t last = 0;
   for (const std::string& part : CutIntoParts(writer_, number, entry, stream_.longest_message())) {
-    ASSIGN_OR_RETURN(const uint64_t position, PublishPart(number, part));
-    last = position;
+    ASSIGN_OR_RETURN(last, PublishPart(number, part));
   }
   on_stored_(last);
   return absl::OkStatus();
 }
 
-// A caller that was refused goes on to other updates, which this one must not undo by coming late.
+// Stops retrying once an appender has timed out: a late write could undo its later updates.
 absl::StatusOr<uint64_t> Outbox::PublishPart(uint64_t number, const std::string& part) {
   const SteadyClock::time_point deadline = SteadyClock::now() + patience_;
   for (bool in_doubt = false;; in_doubt = true) {

@@ -27,8 +27,8 @@ using SteadyClock = std::chrono::steady_clock;
 
 class Outbox {
  public:
-  // `stream` must outlive this. A part is sent again and again for as long as `patience`.
-  // `on_stored` gets the position of each entry that was stored whole.
+  // `stream` must outlive this. A part that fails is retried for up to `patience`. `on_stored` gets
+  // the position of each entry that was stored whole.
   Outbox(Stream& stream, uint64_t writer, SteadyClock::duration patience,
          std::function<void(uint64_t position)> on_stored);
   ~Outbox() { Close(); }
@@ -36,7 +36,7 @@ class Outbox {
   // As DelayLog::Append. The error says whether the record may be applied all the same.
   absl::Status Append(std::string_view record, absl::FunctionRef<void()> apply);
 
-  // Without waiting or telling. It replaces an entry of the same kind that has not gone yet.
+  // Queues an entry, and reports no result. It replaces a queued entry of the same kind.
   void Send(stored::Entry entry);
 
   // For the reader, about this writer's entry of updates with that number. Deliver applies its
@@ -52,7 +52,7 @@ class Outbox {
     std::string record;
     absl::FunctionRef<void()> apply;
     uint64_t number = 0;  // Of its entry, once it has one.
-    bool held = false;    // It waits however long the applying takes.
+    bool held = false;    // Being applied, so it may no longer time out.
     bool done = false;
     absl::Status status;
   };

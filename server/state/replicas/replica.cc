@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 #include <functional>
-#include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -11,6 +10,7 @@
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
+#include "server/monitoring/logging.h"
 #include "server/state/replicas/nats_stream.h"
 #include "spdlog/spdlog.h"
 
@@ -19,26 +19,8 @@ namespace {
 
 constexpr std::chrono::milliseconds kDutyPeriod(50);
 constexpr std::chrono::milliseconds kPauseBetweenProposals(500);
-constexpr int kLeasesPerLook = 3;
+constexpr int kLeasesPerLook = 3;   // The pause between rereading feeds, in lease periods.
 constexpr Seconds kLeastGrace = 5;  // A broker takes about this long to elect a leader.
-
-// The updater owns its log, but the replica has to close the shared one before it goes itself.
-class BorrowedLog final : public DelayLog {
- public:
-  explicit BorrowedLog(DelayLog& log) : log_(log) {}
-
-  absl::Status Append(std::string_view record, absl::FunctionRef<void()> apply) override {
-    return log_.Append(record, apply);
-  }
-  DelayLogStatus status() const override { return log_.status(); }
-
- private:
-  DelayLog& log_;
-};
-
-std::string ReasonOf(const absl::Status& status) {
-  return Printable(std::string(status.message()));
-}
 
 absl::Status OutOfStep(const absl::Status& step) {
   return absl::UnavailableError("this replica is out of step: " + ReasonOf(step));
@@ -60,7 +42,7 @@ Replica::Replica(const ReplicaFlags& flags, DelayBounds delay_bounds, Lifecycle&
   if (flags_.shared()) keeper.SwapThrough(schedule_);
 }
 
-absl::StatusOr<std::unique_ptr<DelayLog>> Replica::OpenLog(StateMachine records) {
+absl::StatusOr<std::shared_ptr<DelayLog>> Replica::OpenLog(StateMachine records) {
   absl::StatusOr<std::unique_ptr<Stream>> stream = OpenNatsStream(flags_.broker);
   if (!stream.ok()) {
     return absl::Status(stream.status().code(),
@@ -68,12 +50,12 @@ absl::StatusOr<std::unique_ptr<DelayLog>> Replica::OpenLog(StateMachine records)
   }
   spdlog::info("sharing updates through stream {} at {}", flags_.broker.stream,
                Printable(absl::StrJoin(flags_.broker.servers, ", ")));
-  log_ = std::make_unique<SharedLog>(*std::move(stream), MachineOf(std::move(records)),
+  log_ = std::make_shared<SharedLog>(*std::move(stream), MachineOf(std::move(records)),
                                      SharedLogOptions{.lease = std::chrono::seconds(flags_.lease)});
   schedule_.Attach(*log_);
   lifecycle_.SetSuspension(OutOfStep(log_->standing().step));
   RETURN_IF_ERROR(log_->Start());
-  return std::make_unique<BorrowedLog>(*log_);
+  return log_;
 }
 
 void Replica::Start() {
@@ -147,7 +129,8 @@ void Replica::SetPolling(bool polling) {
   }
 }
 
-// Either this replica's feeds come to make the stream's schedule, or the stream comes to theirs.
+// Brings an out-of-step replica back in either of two ways: it rereads its feeds, which may now
+// give the stream's schedule, and it proposes that the others swap to its own.
 void Replica::Recover(const std::stop_token& stop) {
   if (SteadyClock::now() >= next_look_) {
     next_look_ = SteadyClock::now() + look_period_;

@@ -1,11 +1,11 @@
-// A server's part in a group that shares one delay log. It keeps the server out of service while it
-// is out of step, works to bring it back, and runs the sources while it is the poller.
+// Runs a server as one of several that share a delay log. While its state differs from the stream's
+// (it is out of step), it refuses calls and tries to recover. It polls the realtime sources only
+// while it holds the poller's lease.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <stop_token>
-#include <string>
 #include <thread>
 
 #include "absl/status/statusor.h"
@@ -27,10 +27,10 @@ class Replica {
           Updater& updater, ScheduleKeeper& keeper, SourceKeeper& sources);
   ~Replica() { Stop(); }
 
-  // The updater's LogOpener. The log must not be used once this has gone.
-  absl::StatusOr<std::unique_ptr<DelayLog>> OpenLog(StateMachine records);
+  // The updater's LogOpener. The log must not be appended to after Stop.
+  absl::StatusOr<std::shared_ptr<DelayLog>> OpenLog(StateMachine records);
 
-  // Once, when the updater is open and the keeper reloads.
+  // Call once, after Updater::Open and ScheduleKeeper::StartReloading.
   void Start();
 
   // Stops the sources, gives up the lease and leaves the stream.
@@ -55,9 +55,9 @@ class Replica {
   ScheduleKeeper& keeper_;
   SourceKeeper& sources_;
   SharedSchedule schedule_;
-  std::unique_ptr<SharedLog> log_;
+  std::shared_ptr<SharedLog> log_;  // Shared with the updater, but always closed by Stop.
 
-  // For the thread.
+  // Used only by `thread_`.
   bool polling_ = false;
   std::optional<absl::Time> broker_lost_at_;
   bool live_ = true;

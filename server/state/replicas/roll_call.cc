@@ -11,7 +11,7 @@ namespace {
 constexpr std::chrono::milliseconds kAskingPeriod(100);
 constexpr int kFewestAskings = 10;
 
-// One that has been silent for this long has gone.
+// A replica whose last answer is older than this counts as gone.
 constexpr std::chrono::seconds kLifeOfAnswer(3);
 
 // Longer than a download and a load may take together.

@@ -1,6 +1,6 @@
-// Asks the replicas that are listening whether they can serve a schedule. Nobody keeps a list of
-// replicas, so one that is slow to answer is not counted. That can cost it its place in service for
-// a while, but never makes an answer wrong.
+// Asks the replicas that are listening whether they can serve a schedule. There is no membership
+// list, so a slow one is not counted. It may then fall out of step for a while, but never gives a
+// wrong answer.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@
 
 namespace hubline {
 
-// The asker is among them.
+// Includes the vote of the replica that asks.
 struct Votes {
   int yes = 0;
   int no = 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <random>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
@@ -12,14 +11,14 @@
 namespace hubline {
 namespace {
 
-// Notes tell of new messages at once. This is for the notes that get lost, and to notice an outage.
+// Broadcast notes announce new messages at once. Probing covers lost notes, and detects outages.
 constexpr std::chrono::milliseconds kProbingPeriod(250);
 
-// After so long without a look, the stream may be another by the same name.
+// After this long without a probe, the stream may have been deleted and made again.
 constexpr std::chrono::seconds kLongestAbsence(2);
 
 constexpr std::chrono::seconds kPauseBetweenTakeovers(1);
-constexpr std::chrono::seconds kPauseBetweenChores(10);  // That have not worked.
+constexpr std::chrono::seconds kPauseBetweenChores(10);  // Before retrying one that failed.
 constexpr int kRenewalsPerLease = 3;
 
 // Other replicas may have read further in a stream that is lost, but not by this many updates.
@@ -170,9 +169,9 @@ absl::Status SharedLog::Follow(const std::stop_token& stop) {
       taken = Take(*message);
     } else if (absl::IsNotFound(taken)) {
       taken = SkipToCheckpoint(stop);
-      last = extent_.last;  // Or it would rejoin at the checkpoint, far from the end.
+      last = extent_.last;  // Read on to the end before rejoining.
     }
-    if (!taken.ok()) return taken;
+    RETURN_IF_ERROR(taken);
   }
   return absl::OkStatus();
 }
@@ -180,8 +179,7 @@ absl::Status SharedLog::Follow(const std::stop_token& stop) {
 absl::Status SharedLog::Probe() {
   const uint64_t connection = stream_->connections();
   if (std::exchange(probed_connection_, connection) != connection) probed_at_.reset();
-  ASSIGN_OR_RETURN(const StreamExtent extent, stream_->Measure());
-  extent_ = extent;
+  ASSIGN_OR_RETURN(extent_, stream_->Measure());
   RETURN_IF_ERROR(CheckSameStream());
   probed_at_ = SteadyClock::now();
   const std::scoped_lock lock(mutex_);
@@ -236,10 +234,9 @@ absl::Status SharedLog::SkipToCheckpoint(const std::stop_token& stop) {
   for (uint64_t position = first; position <= extent_.last && !stop.stop_requested(); ++position) {
     const absl::StatusOr<StreamMessage> message = stream_->Get(position);
     if (absl::IsNotFound(message.status())) continue;
-    if (!message.ok()) return message.status();
+    RETURN_IF_ERROR(message.status());
     const absl::StatusOr<std::optional<WholeEntry>> whole = scout.Read(*message);
-    if (!whole.ok()) SetFault(whole.status());
-    if (!whole.ok()) return fault_;
+    if (!whole.ok()) return SetFault(whole.status());
     if (!*whole || !(*whole)->entry.has_checkpoint()) continue;
     const stored::Checkpoint& checkpoint = (*whole)->entry.checkpoint();
     if (checkpoint.books().position() + 1 < first) continue;
@@ -256,8 +253,7 @@ absl::Status SharedLog::SkipToCheckpoint(const std::stop_token& stop) {
 
 absl::Status SharedLog::Take(const StreamMessage& message) {
   const absl::StatusOr<std::optional<WholeEntry>> read = ledger_.Read(message);
-  if (!read.ok()) SetFault(read.status());
-  if (!read.ok()) return fault_;
+  if (!read.ok()) return SetFault(read.status());
   last_message_time_ = message.time;
   if (ledger_.books().lease_position() == message.position) {
     lease_read_at_ = SteadyClock::now();
@@ -288,7 +284,7 @@ void SharedLog::TakeUpdates(const WholeEntry& whole) {
   const auto& records = whole.entry.updates().records();
   outbox_.Deliver(own_number, records.size(),
                   [&](size_t index) { machine_.records.replay(records[static_cast<int>(index)]); });
-  if (const absl::Status fault = machine_.fault(); !fault.ok()) SetFault(fault);
+  if (const absl::Status fault = machine_.fault(); !fault.ok()) SetFault(fault).IgnoreError();
   const std::scoped_lock lock(mutex_);
   if (own_number != 0) ++counts_.commits;
 }
@@ -329,7 +325,7 @@ void SharedLog::Rejoin() {
 void SharedLog::Restore(const stored::State& state) {
   const absl::Status restored = machine_.restore(state);
   if (const absl::Status fault = machine_.fault(); !fault.ok()) {
-    SetFault(fault);
+    SetFault(fault).IgnoreError();
   } else {
     SetStep(restored);
   }
@@ -338,15 +334,16 @@ void SharedLog::Restore(const stored::State& state) {
 void SharedLog::SetStep(const absl::Status& step) {
   const absl::Status now = step.ok() ? step : absl::UnavailableError(step.message());
   if (std::exchange(step_, now) == now) return;
-  // The log takes updates by the time that the server does, and the other way round.
+  // Ordered so that the log accepts updates whenever the server does.
   if (in_step()) PublishStanding();
   machine_.on_step(step_);
   PublishStanding();
 }
 
-void SharedLog::SetFault(const absl::Status& fault) {
+absl::Status SharedLog::SetFault(const absl::Status& fault) {
   fault_ = fault;
   SetStep(fault);
+  return fault;
 }
 
 void SharedLog::PublishStanding() {
@@ -385,8 +382,8 @@ void SharedLog::SendLease(bool release) {
   outbox_.Send(std::move(entry));
 }
 
-// The first replica to find a stream new takes it over unasked. One that was lost goes on with its
-// own basis, since this replica's feeds may make one that the others have turned down.
+// The first replica to find the stream empty takes it over unasked. If the stream was lost, its old
+// basis is kept, since the others may have voted against what this replica's feeds give.
 void SharedLog::TendTakeover() {
   std::string basis;
   {

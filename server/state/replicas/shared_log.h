@@ -2,7 +2,8 @@
 // keeps the poller's lease, and as the poller it writes checkpoints and purges. Thread-safe.
 //
 // A replica is in step while its state is the one that the stream defines at the position it has
-// read. It may lag, as when the broker is down, and still be in step.
+// read. It may lag, as when the broker is down, and still be in step. A basis is the text that
+// identifies a schedule and the flags that decide which updates count.
 //
 // Invariants:
 //  1. Only in step does it apply records, take updates or claim the lease.
@@ -30,17 +31,17 @@
 
 namespace hubline {
 
-// Calls of all but `hear` come from one thread. They may ask for the log's standing.
+// The log's callbacks. All but `hear` run on the reader's thread. They may call standing().
 struct SharedMachine {
   StateMachine records;
 
-  // That of this replica's own feeds.
+  // The basis that this replica's own feeds give.
   std::function<std::string()> own_basis;
 
   // OK if `restore` could take a state of this basis, and otherwise why not.
   std::function<absl::Status(const std::string& basis)> check_basis;
 
-  // Replaces the whole live state. If it has no updates among its records, in one step.
+  // Replaces the whole live state; atomically, if the records are a checkpoint alone.
   std::function<absl::Status(const stored::State&)> restore;
 
   // Not OK once a record could not be read.
@@ -55,11 +56,11 @@ struct SharedMachine {
 struct SharedLogOptions {
   SteadyClock::duration lease = std::chrono::seconds(10);
 
-  // How long an update waits for the broker. Once that has been away for so long, none waits.
+  // How long an update waits for the broker. After an outage this long, updates fail at once.
   SteadyClock::duration patience = std::chrono::seconds(5);
 
-  // A checkpoint is due as for the file, and after so many entries, each of which takes a request
-  // to read.
+  // A checkpoint is due as in FileLogOptions, and also after `most_tail_entries`, since a new
+  // replica needs one request for each entry.
   uint64_t min_tail_bytes = uint64_t{1} << 20;
   uint64_t tail_factor = 2;
   uint64_t most_tail_entries = 2000;
@@ -82,8 +83,8 @@ class SharedLog final : public DelayLog {
   SharedLog(std::unique_ptr<Stream> stream, SharedMachine machine, SharedLogOptions options);
   ~SharedLog() override { Close(); }
 
-  // First this, once. It returns once the replica is in step, or knows why it is not. It fails only
-  // with a fault.
+  // Call first, once. Returns when the replica is in step or knows why it is not. Fails only with
+  // Standing::fault.
   absl::Status Start();
 
   // Gives up the lease. The machine is not called afterwards. From one thread.
@@ -95,8 +96,8 @@ class SharedLog final : public DelayLog {
   uint64_t id() const { return id_; }
   Standing standing() const;
 
-  // Each asks for this basis, and the standing shows whether it came. A takeover is for a stream
-  // that no replica is in step with, and is not tried while a lease may be in force.
+  // Each asks to move the stream to this basis; standing() shows the result. A takeover is for a
+  // stream that no replica is in step with, and is not tried while a lease may be in force.
   void RequestSwap(const std::string& basis);
   void RequestTakeover(const std::string& basis);
 
@@ -121,7 +122,7 @@ class SharedLog final : public DelayLog {
   void Rejoin();
   void Restore(const stored::State& state);
   void SetStep(const absl::Status& step);
-  void SetFault(const absl::Status& fault);
+  absl::Status SetFault(const absl::Status& fault);
   void PublishStanding();
 
   void TendLease();

@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -108,7 +109,7 @@ void SharedSchedule::Pose(const std::string& basis, bool requested) {
   question_.set_requested(requested);
 }
 
-// A tie changes nothing, or two halves would take turns for ever.
+// A swap needs a strict majority, or two equal halves would swap back and forth for ever.
 ReloadResult SharedSchedule::Settle(const std::string& basis, const Votes& votes,
                                     const std::stop_token& stop) {
   const bool deserted = votes.in_step == 0;
@@ -143,7 +144,7 @@ stored::Answer SharedSchedule::AnswerTo(const stored::Question& question) {
   answer.set_replica(log_->id());
   answer.set_in_step(standing.step.ok());
 
-  // A proposer has just looked, and its keeper may be too busy with that to look again.
+  // A replica that is itself proposing has just read its feeds, and its keeper may be blocked.
   std::unique_lock lock(mutex_);
   const bool must_look = !proposing_ && question.basis() != standing.basis;
   lock.unlock();
@@ -161,8 +162,7 @@ stored::Answer SharedSchedule::AnswerTo(const stored::Question& question) {
     answer.set_vote(stored::VOTE_YES);
   } else {
     answer.set_vote(stored::VOTE_NO);
-    answer.set_reason(looked.ok() ? "my feeds and flags make " + own
-                                  : Printable(std::string(looked.message())));
+    answer.set_reason(looked.ok() ? "my feeds and flags make " + own : ReasonOf(looked));
   }
   return answer;
 }

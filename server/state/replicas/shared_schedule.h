@@ -23,19 +23,19 @@ namespace hubline {
 
 class SharedSchedule final : public ScheduleGate {
  public:
-  // All but the bounds must outlive this. A replica looks at its feeds at most once in each
-  // `look_period` for the sake of one that keeps asking.
+  // `updater` and `keeper` must outlive this. A proposal that is repeated unchanged makes the other
+  // replicas reread their feeds at most once in each `look_period`.
   SharedSchedule(DelayBounds bounds, SteadyClock::duration look_period, Updater& updater,
                  ScheduleKeeper& keeper)
       : bounds_(bounds), look_period_(look_period), updater_(updater), keeper_(keeper) {}
 
-  // Once, after the first Stage and before the log starts. That must outlive every later call.
+  // Call once, after the first Stage and before the log starts. `log` must outlive later calls.
   void Attach(SharedLog& log) { log_ = &log; }
 
   void Stage(std::shared_ptr<const Schedule> schedule) override;
   ReloadResult Propose(bool requested, const std::stop_token& stop) override;
 
-  // These four are those of SharedMachine.
+  // The callbacks of SharedMachine.
   std::string OwnBasis() const;
   absl::Status CheckBasis(const std::string& basis) const;
   absl::Status Restore(const stored::State& state);

@@ -3,20 +3,18 @@
 #include <algorithm>
 #include <chrono>
 #include <new>
-#include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "core/text/printable.h"
-#include "io/feeds/feed_summary.h"
+#include "server/monitoring/logging.h"
 #include "server/state/schedule/schedule_log.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
 namespace {
 
-// How often it looks at the clock, for a poll or a feed whose time has come.
+// How often the thread checks whether a periodic reload or a held-back feed is due.
 constexpr std::chrono::milliseconds kWatchPeriod(250);
 
 int64_t CountProblems(const ScheduleOrigin& origin) {
@@ -25,12 +23,11 @@ int64_t CountProblems(const ScheduleOrigin& origin) {
   return problems;
 }
 
-// A poll that finds what the last one found is no news.
+// A result that is not `news` repeats the last one, and is logged only at debug level.
 void LogReload(const ReloadResult& result, bool news) {
   if (!result.ok()) {
     spdlog::log(news ? spdlog::level::err : spdlog::level::debug,
-                "cannot reload, so the old schedule stays: {}",
-                Printable(std::string(result.status().message())));
+                "cannot reload, so the old schedule stays: {}", ReasonOf(result.status()));
   } else if (result->changed) {
     const bool dropped = result->reports_dropped + result->trip_updates_dropped > 0;
     spdlog::log(dropped ? spdlog::level::warn : spdlog::level::info,
@@ -56,15 +53,13 @@ absl::StatusOr<std::unique_ptr<Dispatcher>> ScheduleKeeper::LoadFirst() {
 
   PlannerOptions options = flags_.planner;
   options.clock = [clock = clock_] { return clock.Now(); };
-  const auto log = std::make_shared<ProgressLog>(loaded.schedule->zone(), options.label_memory);
+  const auto log = MakeProgressLog(loaded.schedule->zone(), options.label_memory);
   options.on_progress = [&metrics = metrics_, log](const LabelProgress& progress) {
     metrics.CountLabelWork(progress);
-    log->Log(progress);
+    log(progress);
   };
-  absl::StatusOr<std::unique_ptr<Dispatcher>> dispatcher =
-      Dispatcher::Start(loaded.schedule, std::move(options));
-  if (!dispatcher.ok()) return dispatcher;
-  LogLimits(*(*dispatcher)->planner());
+  ASSIGN_OR_RETURN(auto dispatcher, Dispatcher::Start(loaded.schedule, std::move(options)));
+  LogLimits(*dispatcher->planner());
   if (gate_ != nullptr) gate_->Stage(loaded.schedule);
   const std::scoped_lock lock(mutex_);
   origin_ = OriginOf(loaded);
@@ -90,7 +85,7 @@ absl::StatusOr<LoadedSchedule> ScheduleKeeper::LoadAtStart() {
   const absl::Status reason =
       fresh.ok() ? CheckKeepsToday(*OriginOf(*kept), *OriginOf(*fresh)) : fresh.status();
   if (reason.ok()) return fresh;
-  spdlog::warn("starting from the last good copy: {}", Printable(std::string(reason.message())));
+  spdlog::warn("starting from the last good copy: {}", ReasonOf(reason));
   metrics_.CountReload(reason);
   const std::scoped_lock lock(mutex_);
   state_.last_time = clock_.Now();
@@ -158,15 +153,14 @@ void ScheduleKeeper::Run(const std::stop_token& stop) {
 
 bool ScheduleKeeper::IsDue() const {
   if (held_back_) return CheckKeepsToday(*Status().origin, *held_back_).ok();
-  // A replica that starts meanwhile cannot make a schedule with carried runs, so they must go
-  // again.
-  return gate_ != nullptr && carries_until_ && absl::ToUnixSeconds(clock_.Now()) > *carries_until_;
+  // A newly started replica cannot rebuild carried-over runs, so reload once they have ended.
+  return gate_ != nullptr && carries_until_ && clock_.UnixNow() > *carries_until_;
 }
 
 ReloadResult ScheduleKeeper::Reload(Cause cause, const std::stop_token& stop) try {
   if (cause.requested) spdlog::info("reloading the schedule");
   if (cause.requested || cause.afresh) loader_.ForgetLast();
-  // What is due was fetched already, and comes into force even while its host is down.
+  // A feed that is due was downloaded earlier, so it takes effect even if its host is down.
   const absl::StatusOr<bool> changed = loader_.Refresh(stop);
   retry_soon_ = !changed.ok();
   if (!changed.ok() && !cause.due) return changed.status();
@@ -175,7 +169,7 @@ ReloadResult ScheduleKeeper::Reload(Cause cause, const std::stop_token& stop) tr
     last_load_ = result.status();
     if (gate_ == nullptr) return result;
   }
-  if (!last_load_.ok()) return last_load_;
+  RETURN_IF_ERROR(last_load_);
   if (gate_ == nullptr || !(cause.requested || cause.periodic || cause.due)) return ScheduleSwap();
   return gate_->Propose(cause.requested, stop);
 } catch (const std::bad_alloc&) {
@@ -187,8 +181,7 @@ ReloadResult ScheduleKeeper::LoadAndSwap() {
   held_back_.reset();
   carries_until_.reset();
   ASSIGN_OR_RETURN(const LoadedSchedule loaded,
-                   loader_.Load(&updater_->dispatcher().planner()->schedule(),
-                                absl::ToUnixSeconds(clock_.Now())));
+                   loader_.Load(&updater_->dispatcher().planner()->schedule(), clock_.UnixNow()));
   carries_until_ = loaded.carries_until;
   const std::shared_ptr<const ScheduleOrigin> origin = Stage(loaded);
   if (absl::Status timely = CheckKeepsToday(*Status().origin, *origin); !timely.ok()) {

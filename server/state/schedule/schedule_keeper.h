@@ -37,7 +37,7 @@ using ReloadResult = absl::StatusOr<ScheduleSwap>;
 struct ScheduleOrigin {
   uint64_t fingerprint = 0;
   std::vector<v1::FeedReport> feeds;
-  std::vector<FeedCoverage> coverage;  // One for each of them.
+  std::vector<FeedCoverage> coverage;  // Parallel to `feeds`.
   absl::Time load_time;
 };
 
@@ -55,15 +55,15 @@ struct KeeperStatus {
   ReloadState reload;
 };
 
-// Where servers share a log, a schedule that one has loaded does not come into force by that alone.
+// Decides when a loaded schedule takes effect on replicas, which must all swap together.
 class ScheduleGate {
  public:
   virtual ~ScheduleGate() = default;
 
-  // Keeps it at hand as the one that this server's feeds make.
+  // Holds the schedule ready for a swap, without serving it.
   virtual void Stage(std::shared_ptr<const Schedule> schedule) = 0;
 
-  // Has all servers swap to the staged one, unless it is served already.
+  // Asks all replicas to swap to the staged schedule, unless it is served already.
   virtual ReloadResult Propose(bool requested, const std::stop_token& stop) = 0;
 };
 
@@ -73,21 +73,20 @@ class ScheduleKeeper {
   ScheduleKeeper(const ScheduleFlags& flags, const ServerClock& clock, Metrics& metrics)
       : flags_(flags), clock_(clock), metrics_(metrics), loader_(flags) {}
 
-  // Before all else, if at all. `gate` must last until reloading has stopped.
+  // For replicas only, before LoadFirst. `gate` must last until reloading has stopped.
   void SwapThrough(ScheduleGate& gate) { gate_ = &gate; }
 
-  // First this, once. It logs nothing if it fails.
+  // Call once. It logs nothing if it fails, so that the error is the only line.
   absl::StatusOr<std::unique_ptr<Dispatcher>> LoadFirst();
 
-  // Then this, once. `updater` is open on that dispatcher, and must outlive the keeper.
+  // Call once, after `updater` is open on that dispatcher. `updater` must outlive the keeper.
   void StartReloading(Updater& updater);
 
   // From any thread, at any time. The result never comes if the server stops first.
   std::shared_future<ReloadResult> RequestReload() { return Enqueue({.requested = true}); }
 
-  // The same, with a gate, but only to stage a feed that has changed. It fails for one that
-  // invariant 3 holds back, though that is staged too. `afresh` downloads whatever a host calls
-  // unchanged.
+  // For replicas: loads and stages changed feeds, but proposes no swap. A feed that invariant 3
+  // holds back is staged too, but gives an error. `afresh` downloads without conditional requests.
   std::shared_future<ReloadResult> RequestLook(bool afresh) { return Enqueue({.afresh = afresh}); }
 
   // From any thread, after StartReloading.
@@ -98,12 +97,12 @@ class ScheduleKeeper {
   bool StopReloading();
 
  private:
-  // A reload with none of these is a look.
+  // Why a reload runs. Only one that is requested, periodic or due may propose a swap to replicas.
   struct Cause {
     bool requested = false;
     bool periodic = false;
     bool afresh = false;
-    bool due = false;  // The feeds that were read last now make a schedule that may be served.
+    bool due = false;  // A held-back feed may now start, or carried-over runs have ended.
   };
 
   struct Request {
@@ -132,17 +131,17 @@ class ScheduleKeeper {
 
   // For the thread that loads.
   ScheduleLoader loader_;
-  absl::Status last_load_;                           // It stands until a feed changes.
+  absl::Status last_load_;                           // Reported again until a feed changes.
   std::shared_ptr<const ScheduleOrigin> held_back_;  // The last load, if invariant 3 stopped it.
-  std::optional<Time> carries_until_;                // That of the last load.
-  bool retry_soon_ = false;                          // The last look did not get the feeds.
+  std::optional<Time> carries_until_;                // When the carried-over runs end.
+  bool retry_soon_ = false;                          // The last download failed.
 
   mutable std::mutex mutex_;
   std::condition_variable_any requested_;
   std::unique_ptr<Request> request_;
   ReloadState state_;
   std::shared_ptr<const ScheduleOrigin> origin_;
-  std::shared_ptr<const ScheduleOrigin> next_origin_;  // Until its schedule is served.
+  std::shared_ptr<const ScheduleOrigin> next_origin_;  // Loaded, but not served yet.
 
   std::jthread thread_;  // Last, so that it stops before the rest goes.
 };

@@ -7,9 +7,9 @@
 #include "core/base/status_macros.h"
 #include "core/demo/demo_city.h"
 #include "core/gtfs/merge_feeds.h"
-#include "core/text/printable.h"
 #include "core/timetable/carry_over.h"
 #include "io/feeds/feed_summary.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -25,7 +25,7 @@ absl::StatusOr<bool> ScheduleLoader::Refresh(const std::stop_token& stop) {
     status.Update(changed.status());
     changed_ = changed_ || changed.value_or(false);
   }
-  if (!status.ok()) return status;
+  RETURN_IF_ERROR(status);
   return changed_;
 }
 
@@ -33,7 +33,7 @@ void ScheduleLoader::SaveCopies() {
   for (FeedSource& source : sources_) {
     const std::filesystem::path copy = flags_.state_dir.CopyOf(source.location());
     const absl::Status saved = copy.empty() ? absl::OkStatus() : source.SaveCopy(copy);
-    if (!saved.ok()) spdlog::warn("{}", Printable(std::string(saved.message())));
+    if (!saved.ok()) spdlog::warn("{}", ReasonOf(saved));
   }
 }
 

@@ -1,5 +1,5 @@
 // Makes the schedule that the flags ask for, from the feeds or as the demo city. For one thread at
-// a time. It logs nothing, so that the error about a feed that cannot be used stands alone.
+// a time. Loading logs nothing, so that the error about an unusable feed is the only line.
 #pragma once
 
 #include <memory>

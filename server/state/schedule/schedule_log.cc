@@ -1,6 +1,8 @@
 #include "server/state/schedule/schedule_log.h"
 
 #include <algorithm>
+#include <atomic>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -8,7 +10,7 @@
 #include "core/text/printable.h"
 #include "io/feeds/feed_summary.h"
 #include "server/base/byte_size.h"
-#include "server/state/schedule/schedule_counts.h"
+#include "server/monitoring/logging.h"
 #include "spdlog/spdlog.h"
 
 namespace hubline {
@@ -31,12 +33,12 @@ std::string DescribeDates(Date first, Date last, absl::TimeZone zone) {
 
 void LogTotals(const LoadedSchedule& loaded) {
   const Schedule& schedule = *loaded.schedule;
-  const ScheduleCounts counts = CountSchedule(schedule);
+  const v1::ScheduleStatus counts = SummarizeSchedule(schedule);
   spdlog::info("loaded {} in {:.2f} s: {} stops, {} routes, {} trips, {} footpaths; {}",
                loaded.feeds.size() == 1 ? loaded.feeds.front().source()
                                         : absl::StrCat(loaded.feeds.size(), " feeds"),
-               absl::ToDoubleSeconds(loaded.elapsed), counts.stops, counts.routes, counts.trips,
-               counts.footpaths,
+               absl::ToDoubleSeconds(loaded.elapsed), counts.stops(), counts.routes(),
+               counts.trips(), counts.footpaths(),
                DescribeDates(schedule.first_date(), schedule.last_date(), schedule.zone()));
 }
 
@@ -67,8 +69,7 @@ void LogStep(const LabelProgress& progress, absl::TimeZone zone) {
                                         FormatTime(progress.interval.last, zone));
   if (!progress.status.ok()) {
     spdlog::error("cannot {} the labels from {}, so the scan answers there: {}",
-                  build ? "build" : "repair", span,
-                  Printable(std::string(progress.status.message())));
+                  build ? "build" : "repair", span, ReasonOf(progress.status));
     return;
   }
   spdlog::log(build ? spdlog::level::info : spdlog::level::debug,
@@ -79,6 +80,19 @@ void LogStep(const LabelProgress& progress, absl::TimeZone zone) {
 }
 
 }  // namespace
+
+v1::ScheduleStatus SummarizeSchedule(const Schedule& schedule) {
+  const Feed& feed = schedule.feed();
+  v1::ScheduleStatus summary;
+  summary.set_time_zone(schedule.zone().name());
+  summary.set_first_service_date(FormatDate(schedule.first_date()));
+  summary.set_last_service_date(FormatDate(schedule.last_date()));
+  summary.set_stops(std::ranges::count(feed.stops, StopKind::kPlatform, &Stop::kind));
+  summary.set_routes(std::ssize(feed.routes));
+  summary.set_trips(std::ssize(feed.trips));
+  summary.set_footpaths(std::ssize(schedule.footpaths()));
+  return summary;
+}
 
 void LogSchedule(const LoadedSchedule& loaded, absl::Time now) {
   LogTotals(loaded);
@@ -99,13 +113,17 @@ void LogLimits(const Planner& planner) {
   spdlog::info("label_memory is {}", FormatByteSize(planner.options().label_memory));
 }
 
-void ProgressLog::Log(const LabelProgress& progress) {
-  LogStep(progress, zone_);
-  // A shortened horizon still rolls on, so only the first step tells of it.
-  if (!shortened_.exchange(progress.shortened_to.has_value()) && progress.shortened_to) {
-    spdlog::warn("the labels end at {} to fit --label_memory={}; the scan answers beyond that",
-                 FormatTime(*progress.shortened_to, zone_), FormatByteSize(label_memory_));
-  }
+std::function<void(const LabelProgress&)> MakeProgressLog(absl::TimeZone zone,
+                                                          int64_t label_memory) {
+  const auto shortened = std::make_shared<std::atomic<bool>>(false);
+  return [=](const LabelProgress& progress) {
+    LogStep(progress, zone);
+    // A shortened horizon still moves forward with every step, so only the first one warns.
+    if (!shortened->exchange(progress.shortened_to.has_value()) && progress.shortened_to) {
+      spdlog::warn("the labels end at {} to fit --label_memory={}; the scan answers beyond that",
+                   FormatTime(*progress.shortened_to, zone), FormatByteSize(label_memory));
+    }
+  };
 }
 
 }  // namespace hubline

@@ -1,14 +1,15 @@
-#include "server/api/status_reply.h"
+// The GetStatus RPC.
 
 #include <ctime>
-#include <string>
 
 #include "absl/time/clock.h"
-#include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
+#include "hubline/v1/admin_service.pb.h"
+#include "server/api/methods.h"
 #include "server/api/replies.h"
 #include "server/base/version.h"
-#include "server/state/schedule/schedule_counts.h"
+#include "server/monitoring/logging.h"
+#include "server/state/schedule/schedule_log.h"
 
 namespace hubline {
 namespace {
@@ -26,17 +27,6 @@ google::protobuf::Timestamp ToMessage(absl::Time time) {
 void WriteRange(Interval interval, v1::TimeRange& message) {
   message.mutable_first()->set_seconds(interval.first);
   message.mutable_last()->set_seconds(interval.last);
-}
-
-void WriteScheduleStatus(const Schedule& schedule, v1::ScheduleStatus& message) {
-  const ScheduleCounts counts = CountSchedule(schedule);
-  message.set_time_zone(schedule.zone().name());
-  message.set_first_service_date(FormatDate(schedule.first_date()));
-  message.set_last_service_date(FormatDate(schedule.last_date()));
-  message.set_stops(counts.stops);
-  message.set_routes(counts.routes);
-  message.set_trips(counts.trips);
-  message.set_footpaths(counts.footpaths);
 }
 
 void WriteLabelStatus(const PlannerStatus& status, const PlannerOptions& options,
@@ -74,7 +64,7 @@ void WriteReloadStatus(const ScheduleOrigin& origin, const ReloadState& state,
   if (state.interval > 0) message.mutable_interval()->set_seconds(state.interval);
   message.set_in_progress(state.in_progress);
   if (state.last_time) *message.mutable_last_attempt_time() = ToMessage(*state.last_time);
-  message.set_error(Printable(std::string(state.last_status.message())));
+  message.set_error(ReasonOf(state.last_status));
 }
 
 void WritePollStatus(const PollReport& poll, const ServerClock& clock, v1::PollStatus& message) {
@@ -85,13 +75,11 @@ void WritePollStatus(const PollReport& poll, const ServerClock& clock, v1::PollS
     const absl::Duration ago = absl::Now() - *status.last_success;
     *message.mutable_last_success_time() = ToMessage(clock.Now() - ago);
   }
-  message.set_error(Printable(std::string(status.last_error.message())));
+  message.set_error(ReasonOf(status.last_error));
   message.set_polls(static_cast<int64_t>(status.accepted + status.unchanged + status.failures));
   message.set_failures(static_cast<int64_t>(status.failures));
   message.set_consecutive_failures(static_cast<int64_t>(status.consecutive_failures));
 }
-
-}  // namespace
 
 void WriteLoadingStatus(const ServerClock& clock, v1::GetStatusResponse& message) {
   message.set_state(v1::SERVER_STATE_LOADING);
@@ -109,7 +97,7 @@ void WriteServingStatus(const KeeperStatus& kept, v1::GetStatusResponse& message
   const Timetable& timetable = *status.timetable;
   message.set_state(v1::SERVER_STATE_SERVING);
   WriteVersion(VersionOf(timetable), *message.mutable_version());
-  WriteScheduleStatus(timetable.schedule(), *message.mutable_schedule());
+  *message.mutable_schedule() = SummarizeSchedule(timetable.schedule());
   WriteLabelStatus(status, planner.options(), *message.mutable_labels());
   WriteLimits(planner.default_limits(), *message.mutable_default_limits());
   message.set_delayed_runs(timetable.CountDelayedRuns());
@@ -151,15 +139,63 @@ void WriteLogStatus(const LogHealth& health, v1::DelayLogStatus& message) {
   message.set_compactions(static_cast<int64_t>(counts.compactions));
   message.set_failed_compactions(static_cast<int64_t>(counts.failed_compactions));
   message.set_dropped_reports(health.dropped_reports);
-  message.set_error(Printable(std::string(health.error.message())));
+  message.set_error(ReasonOf(health.error));
 }
 
+// Comes last, to clear the version: out of step, it may name another state than on other replicas.
+void WriteReplicaStatus(const Standing& standing, v1::GetStatusResponse& message) {
+  v1::ReplicaStatus& replica = *message.mutable_replica();
+  replica.set_connected(standing.broker.ok());
+  replica.set_broker_error(ReasonOf(standing.broker));
+  replica.set_in_step(standing.step.ok());
+  replica.set_step_error(ReasonOf(standing.step));
+  replica.set_poller(standing.poller);
+  replica.set_position(standing.position);
+  replica.set_lag_messages(static_cast<int64_t>(standing.lag));
+  if (standing.step.ok()) return;
+  message.set_state(v1::SERVER_STATE_OUT_OF_STEP);
+  message.clear_version();
+}
+
+// Removes all that names the operator's files, hosts and sources.
 void ClearAdminStatus(v1::GetStatusResponse& message) {
   message.clear_feeds();
   message.clear_reload();
   message.clear_realtime_sources();
   message.clear_delay_log();
   message.clear_replica();
+}
+
+void WriteStatus(const ServerParts& parts, const v1::GetStatusRequest& request,
+                 v1::GetStatusResponse& response) {
+  WriteLoadingStatus(parts.clock, response);
+  if (parts.lifecycle.planner() == nullptr) return;
+  const KeeperStatus kept = parts.keeper.Status();
+  WriteServingStatus(kept, response);
+  for (const SourceReport& source : parts.sources.Reports()) {
+    WriteSourceStatus(source, kept.planner->schedule(), parts.clock,
+                      request.include_realtime_problems(), *response.add_realtime_sources());
+  }
+  WriteLogStatus(parts.updater.log_health(), *response.mutable_delay_log());
+  response.set_watches(static_cast<int32_t>(parts.capacity.watches.used()));
+  if (const auto standing = parts.replica.standing()) WriteReplicaStatus(*standing, response);
+}
+
+absl::Status GetStatus(const ServerParts& parts, const Invocation& it) {
+  auto& response = static_cast<v1::GetStatusResponse&>(*it.response);
+  WriteStatus(parts, static_cast<v1::GetStatusRequest&>(it.request), response);
+  Pass admin(parts.keyring, Role::kAdmin, it.exchange.authorization());
+  if (!admin.Check().ok()) ClearAdminStatus(response);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddStatusMethod(const Binder& api) {
+  // Callers of every role need the server's clock and zone.
+  api.Add<v1::GetStatusRequest>(
+      {.audience = Anyone::kWithAnyRole, .places = &api.parts.capacity.CallsOf(Role::kAdmin)},
+      std::bind_front(GetStatus, api.parts));
 }
 
 }  // namespace hubline

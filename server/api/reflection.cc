@@ -1,9 +1,11 @@
-#include "server/service/reflection.h"
+// gRPC's standard reflection service, for callers that have any role. The one that gRPC ships
+// cannot be given a token check or a limit.
 
 #include <set>
 
 #include "google/protobuf/descriptor.pb.h"
 #include "grpc/reflection/v1alpha/reflection.pb.h"
+#include "server/api/methods.h"
 
 namespace hubline {
 namespace {
@@ -56,10 +58,11 @@ absl::Status Reflect(const Gateway& gateway, const Invocation& it) {
 
 }  // namespace
 
-void AddReflectionMethods(Capacity& capacity, Gateway& gateway) {
-  gateway.Add(*ServerReflectionRequest::descriptor()->file()->service(0), "ServerReflectionInfo",
-              {Anyone::kWithAnyRole, &capacity.side_streams, kMostReflectionBytes},
-              std::bind_front(Reflect, std::cref(gateway)));
+void AddReflectionMethods(const Binder& api) {
+  api.gateway.Add(*ServerReflectionRequest::descriptor()->file()->service(0),
+                  "ServerReflectionInfo",
+                  {Anyone::kWithAnyRole, &api.parts.capacity.side_streams, kMostReflectionBytes},
+                  std::bind_front(Reflect, std::cref(api.gateway)));
 }
 
 }  // namespace hubline
