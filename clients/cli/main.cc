@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/format/output.h"
-#include "clients/cli/syntax/add_commands.h"
 #include "clients/cli/syntax/program.h"
 #include "io/feeds/feed_location.h"
 
@@ -16,15 +15,6 @@ namespace hubline::cli {
 namespace {
 
 enum ExitCode : uint8_t { kDone = 0, kFailed = 1, kUsage = 2, kUnreachable = 3, kTimedOut = 4 };
-
-// In the order of --help.
-void AddCommands(Program& program) {
-  AddJourneyCommands(program);
-  AddNetworkCommands(program);
-  AddTravelTimeCommands(program);
-  AddUpdateCommands(program);
-  AddOperatorCommands(program);
-}
 
 ExitCode Conclude(absl::Status status) {
   if (!std::cout.flush()) status = absl::DataLossError("cannot write to standard output");
@@ -38,7 +28,12 @@ int Main(int argc, char** argv) {
   // gRPC would print lines of its own about a failed handshake.
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
   Program program;
-  AddCommands(program);
+  // In the order of --help.
+  AddJourneyCommands(program);
+  AddNetworkCommands(program);
+  AddTravelTimeCommands(program);
+  AddUpdateCommands(program);
+  AddOperatorCommands(program);
   try {
     program.Parse(argc, argv);
   } catch (const CLI::Success& help_or_version) {

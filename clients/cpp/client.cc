@@ -7,7 +7,6 @@
 #include <grpcpp/support/sync_stream.h>
 
 #include <algorithm>
-#include <chrono>
 #include <random>
 #include <thread>
 #include <utility>
@@ -26,7 +25,8 @@
 namespace hubline {
 
 struct Client::Connection {
-  Connection(const std::string& address, const Credentials& credentials);
+  Connection(const std::string& token, std::shared_ptr<grpc::Channel> opened)
+      : authorization(token.empty() ? "" : "Bearer " + token), channel(std::move(opened)) {}
 
   std::string authorization;  // Empty without a token.
   std::shared_ptr<grpc::Channel> channel;
@@ -38,10 +38,11 @@ struct Client::Connection {
       grpc::health::v1::Health::NewStub(channel);
 };
 
-// It carries the client's token. gRPC's own call credentials would refuse to go without TLS.
+// Sends the client's token as metadata, since gRPC's own call credentials require TLS.
 class CallContext : public grpc::ClientContext {
  public:
-  explicit CallContext(const Client& client) {
+  CallContext(const Client& client, absl::Time deadline) {
+    set_deadline(absl::ToChronoTime(deadline));
     const std::string& authorization = client.connection_->authorization;
     if (!authorization.empty()) AddMetadata("authorization", authorization);
   }
@@ -84,12 +85,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
   return grpc::CreateCustomChannel(address, ChannelCredentialsOf(credentials), arguments);
 }
 
-std::chrono::system_clock::time_point DeadlineOf(const Client& client) {
-  return absl::ToChronoTime(absl::Now() + client.timeout());
-}
-
 absl::Status Unreachable(const Client& client, const std::string& cause) {
-  // A port that wants TLS takes the connection, and closes it at the first plain words.
+  // A port that wants TLS takes the connection, and closes it at the first plaintext bytes.
   const bool was_hung_up_on =
       cause.starts_with("failed to connect") &&
       (absl::StrContains(cause, "Socket closed") || absl::StrContains(cause, "reset by peer"));
@@ -118,8 +115,8 @@ absl::Status Explain(const Client& client, const grpc::Status& status) {
   }
 }
 
-// A balancer resets the stream of a call whose server has died, and gRPC gives that the last two
-// codes. The client's own cancellations never get here.
+// A balancer resets the stream of a call whose server has died, which gRPC reports as CANCELLED or
+// INTERNAL. The client's own cancellations never get here.
 bool IsWorthRetrying(grpc::StatusCode code) {
   return code == grpc::StatusCode::UNAVAILABLE || code == grpc::StatusCode::CANCELLED ||
          code == grpc::StatusCode::INTERNAL;
@@ -131,9 +128,7 @@ class Attempts {
   explicit Attempts(const Client& client)
       : deadline_(absl::Now() + client.timeout()), retries_(client.retries()) {}
 
-  void Limit(grpc::ClientContext& context) const {
-    context.set_deadline(absl::ToChronoTime(deadline_));
-  }
+  absl::Time deadline() const { return deadline_; }
 
   // Whether to try again. If so, it has waited.
   bool PauseAfter(const grpc::Status& status) {
@@ -160,8 +155,7 @@ absl::StatusOr<Response> Call(const Client& client, Stub& stub,
                                                            Response*),
                               const Request& request) {
   for (Attempts attempts(client);;) {
-    CallContext context(client);
-    attempts.Limit(context);
+    CallContext context(client, attempts.deadline());
     Response response;
     const grpc::Status status = (stub.*method)(&context, request, &response);
     if (status.ok()) return response;
@@ -194,8 +188,7 @@ absl::Status ReadStream(const Client& client, Stub& stub,
                             grpc::ClientContext*, const Request&),
                         const Request& request, const std::function<bool(const Response&)>& take) {
   for (Attempts attempts(client);;) {
-    CallContext context(client);
-    attempts.Limit(context);
+    CallContext context(client, attempts.deadline());
     const std::unique_ptr<grpc::ClientReader<Response>> reader = (stub.*method)(&context, request);
     const Reading reading = ReadAll(context, *reader, take);
     const grpc::Status status = reader->Finish();
@@ -216,16 +209,13 @@ absl::Status CheckCredentials(const Credentials& credentials) {
   return absl::OkStatus();
 }
 
-Client::Connection::Connection(const std::string& address, const Credentials& credentials)
-    : authorization(credentials.token.empty() ? "" : "Bearer " + credentials.token),
-      channel(OpenChannel(address, credentials)) {}
-
 Client::Client(std::string address) : Client(std::move(address), Credentials()) {}
 
 Client::Client(std::string address, const Credentials& credentials)
     : address_(std::move(address)),
       uses_tls_(TurnsTlsOn(credentials)),
-      connection_(std::make_shared<Connection>(address_, credentials)) {}
+      connection_(
+          std::make_shared<Connection>(credentials.token, OpenChannel(address_, credentials))) {}
 
 absl::StatusOr<Client> Client::Create(std::string address, const Credentials& credentials) {
   RETURN_IF_ERROR(CheckCredentials(credentials));
@@ -245,7 +235,8 @@ Client Client::WithRetries(int retries) const {
 }
 
 absl::Status Client::AwaitConnection() const {
-  if (connection_->channel->WaitForConnected(DeadlineOf(*this))) return absl::OkStatus();
+  const auto deadline = absl::ToChronoTime(absl::Now() + timeout_);
+  if (connection_->channel->WaitForConnected(deadline)) return absl::OkStatus();
   return Unreachable(*this, absl::StrCat("no connection within ", absl::FormatDuration(timeout_)));
 }
 
@@ -292,8 +283,7 @@ absl::StatusOr<v1::GetParetoJourneysResponse> Client::GetParetoJourneys(
 absl::Status Client::PlanJourneys(
     const std::function<std::optional<v1::PlanJourneysRequest>()>& next,
     const Take<v1::PlanJourneysResponse>& take) const {
-  CallContext context(*this);
-  context.set_deadline(DeadlineOf(*this));
+  CallContext context(*this, absl::Now() + timeout_);
   const auto stream = connection_->journeys->PlanJourneys(&context);
   std::jthread writer([&] {
     while (const std::optional<v1::PlanJourneysRequest> request = next()) {

@@ -22,7 +22,7 @@ inline constexpr char kDefaultServerAddress[] = "127.0.0.1:50051";
 inline constexpr absl::Duration kDefaultCallTimeout = absl::Seconds(60);
 inline constexpr int kDefaultRetries = 4;
 
-// How a client and a server know each other. Any of the four texts for TLS turns TLS on.
+// TLS and authentication. Setting any of the four strings after `tls` also turns TLS on.
 struct Credentials {
   bool tls = false;
   std::string server_ca;    // As PEM. Empty means the system's authorities.
@@ -112,7 +112,7 @@ class Client {
   absl::StatusOr<v1::ReportDelaysResponse> ReportDelays(
       const v1::ReportDelaysRequest& request) const;
 
-  // Nor is a refused trip update.
+  // A refused trip update is no failure of the call.
   absl::StatusOr<v1::PushRealtimeResponse> PushRealtime(
       const v1::PushRealtimeRequest& request) const;
 

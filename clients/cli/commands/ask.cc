@@ -1,11 +1,11 @@
 #include "clients/cli/commands/ask.h"
 
+#include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
-#include "clients/cli/commands/options.h"
 #include "clients/cli/format/proto_time.h"
-#include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 
 namespace hubline::cli {
@@ -37,48 +37,43 @@ absl::StatusOr<Answer> AnswerOf(absl::StatusOr<Response> response) {
   return answer;
 }
 
-Kind KindOfFlags(const JourneyFlags& flags, bool profile) {
-  if (profile) return flags.full ? Kind::kFullProfile : Kind::kProfile;
-  if (flags.arrive_by) return flags.pareto ? Kind::kParetoArriveBy : Kind::kArriveBy;
-  return flags.pareto ? Kind::kPareto : Kind::kEarliest;
+v1::Need NeedOf(const NeedFlags& flags) {
+  if (flags.confirmed) return v1::NEED_CONFIRMED;
+  return flags.not_ruled_out ? v1::NEED_NOT_RULED_OUT : v1::NEED_UNSPECIFIED;
+}
+
+absl::Status ReadStopIds(const char* flag, const std::vector<std::string>& texts,
+                         PlaceReader& places,
+                         google::protobuf::RepeatedPtrField<std::string>& ids) {
+  for (const std::string& text : texts) {
+    ASSIGN_OR_RETURN(*ids.Add(), places.ReadStop(flag, text));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadRestrictions(const RestrictionFlags& flags, PlaceReader& places,
+                              v1::Restrictions& message) {
+  for (const v1::Mode mode : flags.modes) message.add_modes(mode);
+  for (const std::string& id : flags.banned_agencies) message.add_banned_agency_ids(id);
+  for (const std::string& id : flags.banned_routes) message.add_banned_route_ids(id);
+  for (const std::string& id : flags.banned_trips) message.add_banned_trip_ids(id);
+  message.set_wheelchair(NeedOf(flags.wheelchair));
+  message.set_bike(NeedOf(flags.bike));
+  if (flags.change_margin) *message.mutable_change_margin() = ToProto(*flags.change_margin);
+  RETURN_IF_ERROR(
+      ReadStopIds("--ban_stop", flags.banned_stops, places, *message.mutable_banned_stop_ids()));
+  return ReadStopIds("--via", flags.via, places, *message.mutable_via_stop_ids());
 }
 
 }  // namespace
 
-absl::StatusOr<Question> QuestionOf(const Client& client, const JourneyFlags& flags, bool profile) {
-  TimeReader times(client);
-  ASSIGN_OR_RETURN(const absl::Time time, flags.arrive_by
-                                              ? times.Read("--arrive_by", *flags.arrive_by)
-                                              : times.Read("--at", flags.at));
-  ASSIGN_OR_RETURN(const absl::Time until,
-                   flags.until ? times.Read("--until", *flags.until, time) : time + absl::Hours(1));
-
-  PlaceReader places(client, Names::kWholeOrPart);
-  ASSIGN_OR_RETURN(v1::Place from, places.Read("origin", flags.from));
-  ASSIGN_OR_RETURN(v1::Place to, places.Read("destination", flags.to));
-  PlaceReader unseen_places(client, Names::kWhole);
-  ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, unseen_places));
-  options.set_include_intermediate_calls(flags.calls);
-  return Question{.kind = KindOfFlags(flags, profile),
-                  .from = std::move(from),
-                  .to = std::move(to),
-                  .time = time,
-                  .options = std::move(options),
-                  .until = until,
-                  .page_size = flags.page_size,
-                  .page_token = flags.page};
-}
-
 absl::StatusOr<Answer> Ask(const Client& client, const Question& question) {
   switch (question.kind) {
-    case Kind::kPareto: {
-      auto request = RequestOf<v1::GetParetoJourneysRequest>(question);
-      *request.mutable_departure_time() = ToProto(question.time);
-      return AnswerOf(client.GetParetoJourneys(request));
-    }
+    case Kind::kPareto:
     case Kind::kParetoArriveBy: {
       auto request = RequestOf<v1::GetParetoJourneysRequest>(question);
-      *request.mutable_arrival_time() = ToProto(question.time);
+      *(question.kind == Kind::kPareto ? request.mutable_departure_time()
+                                       : request.mutable_arrival_time()) = ToProto(question.time);
       return AnswerOf(client.GetParetoJourneys(request));
     }
     case Kind::kProfile:
@@ -102,6 +97,23 @@ absl::StatusOr<Answer> Ask(const Client& client, const Question& question) {
   auto request = RequestOf<v1::GetEarliestArrivalRequest>(question);
   *request.mutable_departure_time() = ToProto(question.time);
   return AnswerOf(client.GetEarliestArrival(request));
+}
+
+absl::StatusOr<v1::QueryOptions> ReadOptions(const OptionFlags& flags, PlaceReader& places) {
+  v1::QueryOptions options;
+  v1::Limits& limits = *options.mutable_limits();
+  if (flags.max_transfers) limits.set_max_transfers(*flags.max_transfers);
+  if (flags.max_duration) *limits.mutable_max_duration() = ToProto(*flags.max_duration);
+  if (flags.search_horizon) *limits.mutable_search_horizon() = ToProto(*flags.search_horizon);
+  if (flags.pareto_slack) *limits.mutable_pareto_slack() = ToProto(*flags.pareto_slack);
+  if (flags.max_staleness) *options.mutable_max_staleness() = ToProto(*flags.max_staleness);
+  options.set_schedule_only(flags.version.schedule_only);
+  options.mutable_min_version()->set_sequence(flags.version.min_version);
+  v1::Walking& walking = *options.mutable_walking();
+  if (flags.walk_radius_meters) walking.set_radius_meters(*flags.walk_radius_meters);
+  if (flags.walk_speed) walking.set_meters_per_second(*flags.walk_speed);
+  RETURN_IF_ERROR(ReadRestrictions(flags.restrictions, places, *options.mutable_restrictions()));
+  return options;
 }
 
 }  // namespace hubline::cli

@@ -1,4 +1,4 @@
-// The kinds of journey question behind one call.
+// Builds the request for any kind of journey question, with its options, and sends it.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +8,7 @@
 #include "absl/time/time.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/format/itinerary.h"
+#include "clients/cli/input/place_reader.h"
 #include "clients/cpp/client.h"
 
 namespace hubline::cli {
@@ -34,9 +35,9 @@ struct Question {
   std::string page_token;
 };
 
-// What `route`, `watch` or, with `profile` set, that command asks.
-absl::StatusOr<Question> QuestionOf(const Client& client, const JourneyFlags& flags, bool profile);
-
 absl::StatusOr<Answer> Ask(const Client& client, const Question& question);
+
+// The server checks the ranges. `places` reads the stops that the flags name.
+absl::StatusOr<v1::QueryOptions> ReadOptions(const OptionFlags& flags, PlaceReader& places);
 
 }  // namespace hubline::cli

@@ -7,12 +7,12 @@
 #include "absl/strings/str_cat.h"
 #include "clients/cli/commands/ask.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/commands/options.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/safe_text.h"
 #include "clients/cli/input/csv_input.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
+#include "core/feed/time.h"
 
 namespace hubline::cli {
 namespace {
@@ -46,22 +46,21 @@ absl::StatusOr<Kind> ReadKind(const std::string& text) {
 
 absl::StatusOr<Question> ReadQuestion(const CsvInput& input, const v1::QueryOptions& options,
                                       TimeReader& times, PlaceReader& places) {
-  if (!input.rows.row_status().ok()) return input.rows.row_status();
+  RETURN_IF_ERROR(input.rows.row_status());
   for (const char* column : {"kind", "from", "to", "time"}) {
     if (input.Field(column).empty()) {
       return absl::InvalidArgumentError(absl::StrCat("\"", column, "\" is empty"));
     }
   }
-  ASSIGN_OR_RETURN(const Kind kind, ReadKind(input.Field("kind")));
-  ASSIGN_OR_RETURN(const absl::Time time, times.Read("time", input.Field("time")));
-  ASSIGN_OR_RETURN(const v1::Place from, places.Read("from", input.Field("from")));
-  ASSIGN_OR_RETURN(const v1::Place to, places.Read("to", input.Field("to")));
-  Question question = {.kind = kind, .from = from, .to = to, .time = time, .options = options};
-  if (kind != Kind::kProfile && kind != Kind::kFullProfile) return question;
+  Question question{.options = options};
+  ASSIGN_OR_RETURN(question.kind, ReadKind(input.Field("kind")));
+  ASSIGN_OR_RETURN(question.time, times.Read("time", input.Field("time")));
+  ASSIGN_OR_RETURN(question.from, places.Read("from", input.Field("from")));
+  ASSIGN_OR_RETURN(question.to, places.Read("to", input.Field("to")));
+  if (question.kind != Kind::kProfile && question.kind != Kind::kFullProfile) return question;
 
   if (input.Field("until").empty()) return absl::InvalidArgumentError("a profile needs \"until\"");
-  ASSIGN_OR_RETURN(const absl::Time until, times.Read("until", input.Field("until"), time));
-  question.until = until;
+  ASSIGN_OR_RETURN(question.until, times.Read("until", input.Field("until"), question.time));
   return question;
 }
 

@@ -15,7 +15,7 @@
 
 namespace hubline::cli {
 
-// How long `wait` bears with a server that is not listening yet, unless it has a timeout.
+// How long `wait` keeps trying a server that is not listening yet, unless it has a timeout.
 inline constexpr absl::Duration kStartUpGrace = absl::Seconds(30);
 
 struct VersionFlags {
@@ -60,6 +60,7 @@ struct JourneyFlags {
   std::string at = "now";
   std::optional<std::string> arrive_by;
   std::optional<std::string> until;
+  bool profile = false;  // Set by the command, not by a flag.
   bool pareto = false;
   bool full = false;
   int32_t page_size = 0;
@@ -96,9 +97,7 @@ struct DeparturesFlags {
 };
 
 struct TripFlags {
-  std::string trip;
-  std::string date;
-  std::string start_time;
+  v1::Run run;
   VersionFlags version;
   bool json = false;
 };
@@ -181,8 +180,7 @@ struct ValidateFlags {
   bool json = false;
 };
 
-absl::Status RunRoute(const Client& client, const JourneyFlags& flags);
-absl::Status RunProfile(const Client& client, const JourneyFlags& flags);
+absl::Status RunJourneys(const Client& client, const JourneyFlags& flags);
 absl::Status RunBatch(const Client& client, const BatchFlags& flags);
 absl::Status RunStops(const Client& client, const StopsFlags& flags);
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags);

@@ -1,6 +1,5 @@
 // `hubline delay`.
 
-#include <iostream>
 #include <utility>
 #include <vector>
 
@@ -43,10 +42,13 @@ absl::Status Malformed(const NamedText& field, const std::string& wanted) {
                          : absl::StrCat(field.name, " ", Quoted(field.text), " is not ", wanted));
 }
 
+absl::Status CheckId(const NamedText& field) {
+  if (!field.text.empty() && field.text.size() <= kLongestId) return absl::OkStatus();
+  return Malformed(field, absl::StrCat("an id of at most ", kLongestId, " bytes"));
+}
+
 absl::StatusOr<v1::Run> ReadRun(const DelayFields& fields) {
-  if (fields.trip.text.empty() || fields.trip.text.size() > kLongestId) {
-    return Malformed(fields.trip, absl::StrCat("an id of at most ", kLongestId, " bytes"));
-  }
+  RETURN_IF_ERROR(CheckId(fields.trip));
   const std::optional<Date> date = ParseDateField(fields.date.text);
   if (!date) return Malformed(fields.date, "a date as YYYYMMDD or YYYY-MM-DD");
   v1::Run run;
@@ -60,45 +62,34 @@ absl::StatusOr<v1::Run> ReadRun(const DelayFields& fields) {
   return run;
 }
 
-// A delay, or without one a skip.
-absl::StatusOr<v1::DelayReport> ReadCallReport(const DelayFields& fields,
-                                               std::optional<absl::Duration> delay) {
-  ASSIGN_OR_RETURN(v1::Run run, ReadRun(fields));
-  v1::DelayReport report;
-  *report.mutable_run() = std::move(run);
-  if (delay) {
-    *report.mutable_delay() = ToProto(*delay);
-  } else {
-    report.mutable_skip();
-  }
-  // Where both are given the sequence number wins, since a trip may pass a stop twice.
+// Where both are given the sequence number wins, since a trip may pass a stop twice.
+absl::Status ReadCall(const DelayFields& fields, v1::DelayReport& report) {
   if (!fields.stop_sequence.text.empty()) {
     const std::optional<int64_t> sequence = ParseInteger(fields.stop_sequence.text);
     if (!sequence || !std::in_range<uint32_t>(*sequence)) {
       return Malformed(fields.stop_sequence, "a whole number from 0 to 4294967295");
     }
     report.set_stop_sequence(static_cast<uint32_t>(*sequence));
-  } else if (fields.stop.text.size() > kLongestId) {
-    return Malformed(fields.stop, absl::StrCat("an id of at most ", kLongestId, " bytes"));
-  } else if (!fields.stop.text.empty()) {
-    report.set_stop_id(fields.stop.text);
-  } else {
+    return absl::OkStatus();
+  }
+  if (fields.stop.text.empty()) {
     return absl::InvalidArgumentError(
         absl::StrCat(fields.stop_sequence.name, " or ", fields.stop.name, " is missing"));
   }
-  return report;
+  report.set_stop_id(fields.stop.text);
+  return CheckId(fields.stop);
 }
 
-// A cancellation or a withdrawal.
-absl::StatusOr<v1::DelayReport> ReadWholeRunReport(const DelayFields& fields, ReportAction action) {
-  ASSIGN_OR_RETURN(v1::Run run, ReadRun(fields));
+// `delay` is needed for ReportAction::kDelay, and for no other action.
+absl::StatusOr<v1::DelayReport> ReadReport(const DelayFields& fields, ReportAction action,
+                                           std::optional<absl::Duration> delay = std::nullopt) {
   v1::DelayReport report;
-  *report.mutable_run() = std::move(run);
-  if (action == ReportAction::kCancel) {
-    report.mutable_cancellation();
-  } else {
-    report.mutable_withdrawal();
-  }
+  ASSIGN_OR_RETURN(*report.mutable_run(), ReadRun(fields));
+  if (action == ReportAction::kDelay) *report.mutable_delay() = ToProto(delay.value());
+  if (action == ReportAction::kSkip) report.mutable_skip();
+  if (action == ReportAction::kCancel) report.mutable_cancellation();
+  if (action == ReportAction::kWithdraw) report.mutable_withdrawal();
+  if (report.has_delay() || report.has_skip()) RETURN_IF_ERROR(ReadCall(fields, report));
   return report;
 }
 
@@ -118,7 +109,7 @@ std::string NounFor(ReportAction action) {
 }
 
 absl::StatusOr<v1::DelayReport> ReadRow(const CsvInput& input) {
-  if (!input.rows.row_status().ok()) return input.rows.row_status();
+  RETURN_IF_ERROR(input.rows.row_status());
   const auto field = [&input](const char* name) { return NamedText{name, input.Field(name)}; };
   ASSIGN_OR_RETURN(const ReportAction action, ReadAction(field("action")));
   const DelayFields fields{.trip = field("trip_id"),
@@ -130,10 +121,10 @@ absl::StatusOr<v1::DelayReport> ReadRow(const CsvInput& input) {
   if (action == ReportAction::kDelay) {
     const std::optional<int64_t> seconds = ParseInteger(delay.text);
     if (!seconds) return Malformed(delay, "a whole number of seconds");
-    return ReadCallReport(fields, absl::Seconds(*seconds));
+    return ReadReport(fields, action, absl::Seconds(*seconds));
   }
   if (action == ReportAction::kSkip) {
-    if (delay.text.empty()) return ReadCallReport(fields, std::nullopt);
+    if (delay.text.empty()) return ReadReport(fields, action);
     return Malformed(delay, "blank, as it must be for a skipped stop");
   }
   for (const NamedText* unwanted : {&fields.stop_sequence, &fields.stop, &delay}) {
@@ -142,7 +133,7 @@ absl::StatusOr<v1::DelayReport> ReadRow(const CsvInput& input) {
                                                    " must be blank: a ", NounFor(action),
                                                    " concerns the whole run"));
   }
-  return ReadWholeRunReport(fields, action);
+  return ReadReport(fields, action);
 }
 
 struct Row {
@@ -190,12 +181,7 @@ int64_t ListRefusals(const Batch& batch, const v1::ReportDelaysResponse& reply) 
   return refused;
 }
 
-void PrintSummary(const std::string& accepted, const v1::TimetableVersion& version) {
-  std::cout << "Accepted " << accepted << "; the timetable is at " << DescribeVersion(version)
-            << ".\n";
-}
-
-// A file with actions may hold no delay, so there each row answers for the fields that it needs.
+// With an "action" column, the fields needed differ from row to row, so ReadRow checks them.
 absl::Status CheckDelayColumns(const CsvInput& input) {
   const auto has = [&input](const char* column) { return input.columns.contains(column); };
   const auto missing = [&input](const char* columns) {
@@ -232,7 +218,7 @@ absl::Status ReportFile(const Client& client, const std::string& path, bool wait
     if (batch.last) break;
     progress.Show(absl::StrCat("Sent ", Count(rows, "row")));
   }
-  PrintSummary(Count(rows - refused, noun), version);
+  PrintOutcome("Accepted " + Count(rows - refused, noun), version);
   if (refused == 0) return absl::OkStatus();
   return absl::AbortedError(absl::StrCat("refused ", refused, " of ", Count(rows, noun)));
 }
@@ -247,15 +233,12 @@ absl::Status ReportOne(const Client& client, const DelayFlags& flags) {
   if (flags.skip) action = ReportAction::kSkip;
   if (flags.cancel) action = ReportAction::kCancel;
   if (flags.withdraw) action = ReportAction::kWithdraw;
-  ASSIGN_OR_RETURN(v1::DelayReport report, flags.cancel || flags.withdraw
-                                               ? ReadWholeRunReport(fields, action)
-                                               : ReadCallReport(fields, flags.delay));
   v1::ReportDelaysRequest request;
-  *request.add_reports() = std::move(report);
+  ASSIGN_OR_RETURN(*request.add_reports(), ReadReport(fields, action, flags.delay));
   request.set_wait_for_labels(flags.wait);
   ASSIGN_OR_RETURN(const v1::ReportDelaysResponse reply, client.ReportDelays(request));
   RETURN_IF_ERROR(StatusOf(reply.verdicts(0)));
-  PrintSummary(Count(1, NounFor(action)), reply.version());
+  PrintOutcome("Accepted " + Count(1, NounFor(action)), reply.version());
   return absl::OkStatus();
 }
 

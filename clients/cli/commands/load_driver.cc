@@ -17,25 +17,14 @@ namespace {
 using LoadClock = std::chrono::steady_clock;
 
 // What the threads of one test share.
-class LoadRun {
- public:
-  explicit LoadRun(const Load& load)
-      : rate_(load.rate),
-        end_(start_ + absl::ToChronoNanoseconds(load.duration)),
-        planned_(rate_ ? std::llround(std::ceil(*rate_ * absl::ToDoubleSeconds(load.duration)))
-                       : std::numeric_limits<int64_t>::max()) {}
-
-  LoadClock::time_point start() const { return start_; }
-  LoadClock::time_point end() const { return end_; }
-  int64_t planned() const { return planned_; }
-
+struct LoadRun {
   void Work(const std::function<absl::Status(int64_t)>& call, LoadResult& result) {
     prctl(PR_SET_TIMERSLACK, 1UL);  // Or each sleep would add 50 microseconds to its call.
-    std::this_thread::sleep_until(start_);
-    const LoadClock::time_point last_send = end_ + std::chrono::seconds(rate_ ? 1 : 0);
+    std::this_thread::sleep_until(start);
+    const LoadClock::time_point last_send = end + std::chrono::seconds(load.rate ? 1 : 0);
     while (LoadClock::now() < last_send) {
-      const int64_t number = next_++;
-      if (number >= planned_) return;
+      const int64_t number = next++;
+      if (number >= planned) return;
       const LoadClock::time_point due = MomentOf(number);
       std::this_thread::sleep_until(due);
       const absl::Status status = call(number);
@@ -48,31 +37,33 @@ class LoadRun {
     }
   }
 
- private:
   LoadClock::time_point MomentOf(int64_t number) const {
-    if (!rate_) return LoadClock::now();
-    return start_ + absl::ToChronoNanoseconds(absl::Seconds(static_cast<double>(number) / *rate_));
+    if (!load.rate) return LoadClock::now();
+    return start +
+           absl::ToChronoNanoseconds(absl::Seconds(static_cast<double>(number) / *load.rate));
   }
 
-  const std::optional<double> rate_;
+  const Load& load;
 
   // Starting the threads is no part of the test.
-  const LoadClock::time_point start_ = LoadClock::now() + std::chrono::milliseconds(100);
-  const LoadClock::time_point end_;
-  const int64_t planned_;
-  std::atomic<int64_t> next_ = 0;
+  const LoadClock::time_point start = LoadClock::now() + std::chrono::milliseconds(100);
+  const LoadClock::time_point end = start + absl::ToChronoNanoseconds(load.duration);
+  const int64_t planned =
+      load.rate ? std::llround(std::ceil(*load.rate * absl::ToDoubleSeconds(load.duration)))
+                : std::numeric_limits<int64_t>::max();
+  std::atomic<int64_t> next = 0;
 };
 
 void ShowLoadProgress(const LoadRun& run, const std::string& title) {
   const auto seconds_until = [&run](LoadClock::time_point time) {
-    return absl::ToInt64Seconds(absl::FromChrono(time - run.start()));
+    return absl::ToInt64Seconds(absl::FromChrono(time - run.start));
   };
   ProgressLine progress;
-  for (auto now = run.start(); now < run.end(); now += std::chrono::seconds(1)) {
+  for (auto now = run.start; now < run.end; now += std::chrono::seconds(1)) {
     std::this_thread::sleep_until(now);
-    progress.Show(title + " " + ProgressBar(seconds_until(now), seconds_until(run.end())) + " s");
+    progress.Show(title + " " + ProgressBar(seconds_until(now), seconds_until(run.end)) + " s");
   }
-  std::this_thread::sleep_until(run.end());
+  std::this_thread::sleep_until(run.end);
 }
 
 }  // namespace
@@ -90,7 +81,7 @@ double Timings::Percentile(double percent) {
 
 LoadResult DriveLoad(const Load& load, const std::string& title,
                      const std::function<absl::Status(int64_t)>& call) {
-  LoadRun run(load);
+  LoadRun run{load};
   std::vector<LoadResult> parts(load.threads);
   {
     std::vector<std::jthread> threads;
@@ -100,13 +91,13 @@ LoadResult DriveLoad(const Load& load, const std::string& title,
     }
     ShowLoadProgress(run, title);
   }
-  LoadResult result{.elapsed = absl::FromChrono(LoadClock::now() - run.start())};
+  LoadResult result{.elapsed = absl::FromChrono(LoadClock::now() - run.start)};
   for (const LoadResult& part : parts) {
     result.latencies.Add(part.latencies);
     result.failed += part.failed;
     result.first_failure.Update(part.first_failure);
   }
-  if (load.rate) result.unsent = run.planned() - result.latencies.count() - result.failed;
+  if (load.rate) result.unsent = run.planned - result.latencies.count() - result.failed;
   return result;
 }
 

@@ -1,7 +1,7 @@
 // Offers calls at a rate, and measures how long they take.
 //
-// The load is open: each call has its own moment, and its time counts from then, even if every
-// thread was still busy. So a server that stalls cannot hide that by slowing the test down.
+// The load is open-loop: each call has a scheduled start, and its latency counts from then, even if
+// every thread was still busy. So a server that stalls cannot hide that by slowing the test down.
 #pragma once
 
 #include <cstdint>
@@ -16,19 +16,19 @@
 namespace hubline::cli {
 
 struct Load {
-  std::optional<double> rate;  // A second. Absent means as fast as the threads get their replies.
+  std::optional<double> rate;  // Calls a second. Absent means as fast as replies come.
   absl::Duration duration;
   int threads = 1;
 };
 
-// Lengths of time, for their percentiles.
+// Collects durations, for their percentiles.
 class Timings {
  public:
   void Add(absl::Duration time) { micros_.push_back(absl::ToDoubleMicroseconds(time)); }
   void Add(const Timings& more);
   int64_t count() const { return std::ssize(micros_); }
 
-  // The least that this share of them does not exceed, in microseconds. There must be some.
+  // The nearest-rank percentile, in microseconds. count() must be above zero.
   double Percentile(double percent);
 
  private:

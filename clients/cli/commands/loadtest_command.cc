@@ -13,11 +13,12 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/commands/delay_probe.h"
 #include "clients/cli/commands/load_driver.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
+#include "clients/cli/format/safe_text.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 #include "google/protobuf/struct.pb.h"
@@ -29,6 +30,10 @@ using LoadQuestions = std::vector<v1::GetEarliestArrivalRequest>;
 
 constexpr absl::Duration kLongestLoadCall = absl::Seconds(10);
 constexpr int kDrawsPerQuestion = 20;
+constexpr int kProbeDelaySeconds = 60;
+
+// More transfers than any kind of labels can count, so this limit forces the scan.
+constexpr int kTransfersBeyondLabels = 8;
 
 // Figures by section. Text is printed as each section ends, and JSON at the end of all.
 class LoadReport {
@@ -66,13 +71,12 @@ LoadReport::Figures PercentilesOf(Timings& timings) {
 
 absl::StatusOr<std::vector<std::string>> ListPlatformIds(const Client& client) {
   std::vector<std::string> ids;
-  absl::Status status = client.ListStops([&ids](const v1::ListStopsResponse& part) {
+  RETURN_IF_ERROR(client.ListStops([&ids](const v1::ListStopsResponse& part) {
     for (const v1::Stop& stop : part.stops()) {
       if (stop.kind() == v1::STOP_KIND_PLATFORM) ids.push_back(stop.id());
     }
     return true;
-  });
-  if (!status.ok()) return status;
+  }));
   if (ids.empty()) return absl::FailedPreconditionError("the server has no stops");
   return ids;
 }
@@ -81,8 +85,7 @@ absl::StatusOr<std::vector<std::string>> ListPlatformIds(const Client& client) {
 absl::StatusOr<LoadQuestions> DrawLoadQuestions(const Client& client, const LoadtestFlags& flags) {
   TimeReader times(client);
   ASSIGN_OR_RETURN(const absl::Time first, times.Read("--at", flags.at));
-  ASSIGN_OR_RETURN(const absl::Time until, flags.until ? times.Read("--until", *flags.until, first)
-                                                       : first + absl::Hours(1));
+  ASSIGN_OR_RETURN(const absl::Time until, times.ReadUntil(flags.until, first));
   const int64_t span = absl::ToInt64Seconds(until - first);
   if (span < 1) return absl::InvalidArgumentError("--until is not after --at");
   ASSIGN_OR_RETURN(const std::vector<std::string> ids, ListPlatformIds(client));
@@ -106,9 +109,111 @@ absl::StatusOr<LoadQuestions> DrawLoadQuestions(const Client& client, const Load
       absl::StrCat("none of ", draws, " random questions has a journey; choose another --at"));
 }
 
+// How soon a delay shows in answers. The first three count from the moment that a report is sent.
+struct DelayTimings {
+  Timings acknowledged;
+  Timings visible;   // Until the reply to a question that it affects has shown it.
+  Timings labelled;  // Until the labels have caught up.
+  Timings scan;      // The yardstick: the same question, forced to the scan.
+};
+
+const v1::Ride* FirstRideOf(const v1::Journey& journey) {
+  for (const v1::Leg& leg : journey.legs()) {
+    if (leg.has_ride()) return &leg.ride();
+  }
+  return nullptr;
+}
+
+absl::StatusOr<bool> IsUntouched(const Client& client, const v1::Run& run) {
+  v1::GetTripRequest request;
+  *request.mutable_run() = run;
+  ASSIGN_OR_RETURN(const v1::GetTripResponse trip, client.GetTrip(request));
+  const auto is_touched = [](const v1::Call& call) {
+    return call.skipped() || call.arrival().predicted() || call.departure().predicted();
+  };
+  return !trip.added() && !trip.cancelled() &&
+         std::none_of(trip.calls().begin(), trip.calls().end(), is_touched);
+}
+
+absl::Status TimeScan(const Client& client, v1::GetEarliestArrivalRequest question,
+                      Timings& timings) {
+  question.mutable_options()->mutable_limits()->set_max_transfers(kTransfersBeyondLabels);
+  const absl::Time start = absl::Now();
+  const auto answer = client.GetEarliestArrival(question);
+  if (answer.ok() && answer->info().engine() == v1::ENGINE_SCAN) timings.Add(absl::Now() - start);
+  return answer.status();
+}
+
+absl::Status TimeDelay(const Client& client, v1::GetEarliestArrivalRequest question,
+                       const v1::Ride& ride, DelayTimings& timings) {
+  v1::ReportDelaysRequest request;
+  v1::DelayReport& report = *request.add_reports();
+  *report.mutable_run() = ride.run();
+  report.set_stop_sequence(ride.boarding().stop_sequence());
+  report.mutable_delay()->set_seconds(kProbeDelaySeconds);
+
+  const absl::Time start = absl::Now();
+  ASSIGN_OR_RETURN(const v1::ReportDelaysResponse receipt, client.ReportDelays(request));
+  if (!receipt.verdicts(0).accepted()) return absl::AbortedError(receipt.verdicts(0).message());
+  timings.acknowledged.Add(absl::Now() - start);
+
+  *question.mutable_options()->mutable_min_version() = receipt.version();
+  ASSIGN_OR_RETURN(const auto answer, client.GetEarliestArrival(question));
+  timings.visible.Add(absl::Now() - start);
+  const v1::Ride* after = FirstRideOf(answer.journey());
+  if (after != nullptr && after->SerializeAsString() == ride.SerializeAsString()) {
+    return absl::InternalError(absl::StrCat("the delay of trip ", Quoted(ride.run().trip_id()),
+                                            " was acknowledged, but the answer lacks it"));
+  }
+
+  request.clear_reports();
+  request.set_wait_for_labels(true);
+  RETURN_IF_ERROR(client.ReportDelays(request).status());
+  timings.labelled.Add(absl::Now() - start);
+  return absl::OkStatus();
+}
+
+absl::Status WithdrawProbe(const Client& client, const v1::Run& run) {
+  v1::ReportDelaysRequest request;
+  v1::DelayReport& report = *request.add_reports();
+  *report.mutable_run() = run;
+  report.mutable_withdrawal();
+  request.set_wait_for_labels(true);
+  const absl::Status status = client.ReportDelays(request).status();
+  if (status.ok()) return absl::OkStatus();
+  return At(absl::StrCat("trip ", Quoted(run.trip_id()), " of ", run.service_date(),
+                         " may still be delayed"),
+            status);
+}
+
+// Delays the first ride of up to `count` of the questions' journeys by a minute, one at a time, and
+// withdraws each delay again. It passes over runs that are not on their schedule, since a
+// withdrawal would also forget what others have reported.
+absl::StatusOr<DelayTimings> ProbeDelays(const Client& client, const LoadQuestions& questions,
+                                         int count) {
+  DelayTimings timings;
+  ProgressLine progress;
+  for (const v1::GetEarliestArrivalRequest& question : questions) {
+    if (timings.visible.count() >= count) break;
+    progress.Show("Delays " + ProgressBar(timings.visible.count(), count));
+    ASSIGN_OR_RETURN(const auto before, client.GetEarliestArrival(question));
+    const v1::Ride* ride = FirstRideOf(before.journey());
+    if (ride == nullptr) continue;
+    ASSIGN_OR_RETURN(const bool untouched, IsUntouched(client, ride->run()));
+    if (!untouched) continue;
+
+    RETURN_IF_ERROR(TimeScan(client, question, timings.scan));
+    const absl::Status timed = TimeDelay(client, question, *ride, timings);
+    RETURN_IF_ERROR(WithdrawProbe(client, ride->run()));  // Even if the timing failed.
+    RETURN_IF_ERROR(timed);
+  }
+  if (timings.visible.count() > 0) return timings;
+  return absl::FailedPreconditionError("no journey starts on a run that is free of live updates");
+}
+
 class LoadTest {
  public:
-  // All three outlive this.
+  // The arguments must outlive this.
   LoadTest(const Client& client, const LoadtestFlags& flags, const LoadQuestions& questions)
       : client_(client),
         loaded_(client.WithRetries(0).WithTimeout(std::min(client.timeout(), kLongestLoadCall))),
@@ -150,7 +255,7 @@ class LoadTest {
     return absl::OkStatus();
   }
 
-  // Of questions, or else of a call that does nothing.
+  // One phase: journey questions if `asks`, or else health checks as the baseline for any call.
   absl::StatusOr<Measured> Measure(const std::string& section, std::optional<double> rate,
                                    bool asks) {
     std::atomic<int64_t> from_labels = 0;

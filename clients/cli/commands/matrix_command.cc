@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "clients/cli/commands/ask.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/commands/options.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
 #include "clients/cli/format/safe_text.h"
@@ -21,6 +21,7 @@
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 #include "core/csv/fields.h"
+#include "core/feed/time.h"
 
 namespace hubline::cli {
 namespace {
@@ -48,7 +49,7 @@ std::string FirstFilled(const CsvInput& input, std::span<const char* const> colu
   return "";
 }
 
-// A spreadsheet in much of the world writes 48,1. No angle has thousands, so that is not ambiguous.
+// Accepts a decimal comma, as many spreadsheets write. In an angle it cannot separate thousands.
 absl::StatusOr<double> ReadDegrees(const char* name, std::string text, int most) {
   const std::string subject = absl::StrCat(name, " ", Quoted(text));
   std::ranges::replace(text, ',', '.');
@@ -59,13 +60,12 @@ absl::StatusOr<double> ReadDegrees(const char* name, std::string text, int most)
 }
 
 absl::Status AddPlaceOfRow(const CsvInput& input, PlaceReader& places, MatrixSide& side) {
-  if (!input.rows.row_status().ok()) return input.rows.row_status();
+  RETURN_IF_ERROR(input.rows.row_status());
   v1::Place place;
   std::string label = input.Field("id");
   const std::string latitude_text = FirstFilled(input, kLatitudeColumns);
   if (const std::string stop = input.Field("stop_id"); !stop.empty() || latitude_text.empty()) {
-    ASSIGN_OR_RETURN(const std::string id, places.ReadStop("stop_id", stop));
-    place.set_stop_id(id);
+    ASSIGN_OR_RETURN(*place.mutable_stop_id(), places.ReadStop("stop_id", stop));
   } else {
     ASSIGN_OR_RETURN(const double latitude, ReadDegrees("lat", latitude_text, 90));
     ASSIGN_OR_RETURN(const double longitude,
@@ -82,17 +82,16 @@ absl::Status ReadPlaceFile(const std::string& path, PlaceReader& places, MatrixS
   std::vector<const char*> columns = {"id", "stop_id"};
   columns.insert(columns.end(), kLatitudeColumns.begin(), kLatitudeColumns.end());
   columns.insert(columns.end(), kLongitudeColumns.begin(), kLongitudeColumns.end());
-  absl::StatusOr<CsvInput> input = CsvInput::Open(path, {}, columns);
-  if (!input.ok()) return input.status();
-  const auto has = [&input](const char* column) { return input->columns.contains(column); };
+  ASSIGN_OR_RETURN(CsvInput input, CsvInput::Open(path, {}, columns));
+  const auto has = [&input](const char* column) { return input.columns.contains(column); };
   if (!has("stop_id") && std::ranges::none_of(kLatitudeColumns, has)) {
     return absl::InvalidArgumentError(
-        input->name + R"(: no column "stop_id", or "lat" and "lon", or "X" and "Y")");
+        input.name + R"(: no column "stop_id", or "lat" and "lon", or "X" and "Y")");
   }
   ProgressLine progress;
-  while (input->rows.Next()) {
-    const absl::Status status = AddPlaceOfRow(*input, places, side);
-    if (!status.ok()) return At(input->Place(), status);
+  while (input.rows.Next()) {
+    const absl::Status status = AddPlaceOfRow(input, places, side);
+    if (!status.ok()) return At(input.Place(), status);
     if (side.labels.size() % 100 == 0) progress.Show(absl::StrCat("Place ", side.labels.size()));
   }
   return absl::OkStatus();
@@ -102,9 +101,8 @@ absl::StatusOr<MatrixSide> ReadMatrixSide(const char* flag, const MatrixSideFlag
                                           PlaceReader& places) {
   MatrixSide side;
   for (const std::string& text : flags.stops) {
-    ASSIGN_OR_RETURN(const std::string id, places.ReadStop(flag, text));
     v1::Place place;
-    place.set_stop_id(id);
+    ASSIGN_OR_RETURN(*place.mutable_stop_id(), places.ReadStop(flag, text));
     side.Add(std::move(place), "");
   }
   if (flags.file) {
@@ -116,7 +114,7 @@ absl::StatusOr<MatrixSide> ReadMatrixSide(const char* flag, const MatrixSideFlag
 
 class MatrixPrinter {
  public:
-  // All three outlive this.
+  // The arguments must outlive this.
   MatrixPrinter(const v1::GetTravelTimeMatrixRequest& request, const MatrixSide& from,
                 const MatrixSide& to)
       : request_(request), from_(from), to_(to) {}
@@ -193,19 +191,18 @@ absl::Status RunMatrix(const Client& client, const MatrixFlags& flags,
   ASSIGN_OR_RETURN(const absl::Time time,
                    TimeReader(client).ReadAndCheckDate("--time", flags.time));
   PlaceReader places(client, Names::kWhole);
-  const absl::StatusOr<MatrixSide> from = ReadMatrixSide("--from", flags.from, places);
-  if (!from.ok()) return from.status();
-  // Standard input can be read only once.
-  ASSIGN_OR_RETURN(const MatrixSide to,
-                   flags.to == flags.from ? from : ReadMatrixSide("--to", flags.to, places));
-  ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, places));
+  ASSIGN_OR_RETURN(const MatrixSide from, ReadMatrixSide("--from", flags.from, places));
+  MatrixSide to = from;  // Equal sides are read once, since standard input cannot be read again.
+  if (flags.to != flags.from) {
+    ASSIGN_OR_RETURN(to, ReadMatrixSide("--to", flags.to, places));
+  }
 
   v1::GetTravelTimeMatrixRequest request;
-  *request.mutable_origins() = from->places;
+  ASSIGN_OR_RETURN(*request.mutable_options(), ReadOptions(flags.options, places));
+  *request.mutable_origins() = from.places;
   *request.mutable_destinations() = to.places;
-  *request.mutable_options() = std::move(options);
   SetMatrixTimes(flags, time, request);
-  MatrixPrinter printer(request, *from, to);
+  MatrixPrinter printer(request, from, to);
   const auto print = [&printer](const v1::GetTravelTimeMatrixResponse& part) {
     printer.Print(part);
     return std::cout.good();

@@ -27,15 +27,16 @@ class StopPrinter {
     Start();
     const std::string distance = meters ? absl::StrCat(std::lround(*meters)) : "";
     if (csv_) {
-      std::cout << StopFields(stop) << ',' << KindOf(stop) << ',' << CsvField(stop.station_id())
-                << ',' << CsvField(stop.platform_code()) << ',' << distance << '\n';
+      std::cout << StopFields(stop) << ',' << EnumWord(v1::StopKind_Name(stop.kind()), "STOP_KIND_")
+                << ',' << CsvField(stop.station_id()) << ',' << CsvField(stop.platform_code())
+                << ',' << distance << '\n';
     } else {
       std::cout << DescribeStop(stop) << (stop.kind() == v1::STOP_KIND_STATION ? ", station" : "")
                 << (meters ? ", " + distance + " m" : "") << '\n';
     }
   }
 
-  // Not before the server has answered, so that a failure leaves no header behind.
+  // Prints the header once. Call it only after a reply, so that a failure prints none.
   void Start() {
     if (csv_ && !started_) {
       std::cout << kStopColumns << ",kind,station_id,platform_code,distance_meters\n";
@@ -44,10 +45,6 @@ class StopPrinter {
   }
 
  private:
-  static std::string KindOf(const v1::Stop& stop) {
-    return EnumWord(v1::StopKind_Name(stop.kind()), "STOP_KIND_");
-  }
-
   bool csv_;
   bool started_ = false;
 };
@@ -103,11 +100,9 @@ absl::Status RunStops(const Client& client, const StopsFlags& flags) {
 
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags) {
   ASSIGN_OR_RETURN(const absl::Time time, TimeReader(client).ReadAndCheckDate("--at", flags.at));
-  ASSIGN_OR_RETURN(const std::string stop,
-                   PlaceReader(client, Names::kWholeOrPart).ReadStop("stop", flags.stop));
-
+  PlaceReader places(client, Names::kWholeOrPart);
   v1::ListDeparturesRequest request;
-  request.set_stop_id(stop);
+  ASSIGN_OR_RETURN(*request.mutable_stop_id(), places.ReadStop("stop", flags.stop));
   *request.mutable_start_time() = ToProto(time);
   if (flags.window) *request.mutable_window() = ToProto(*flags.window);
   request.set_limit(flags.limit.value_or(0));
@@ -123,9 +118,7 @@ absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags) {
 
 absl::Status RunTrip(const Client& client, const TripFlags& flags) {
   v1::GetTripRequest request;
-  request.mutable_run()->set_trip_id(flags.trip);
-  request.mutable_run()->set_service_date(flags.date);
-  request.mutable_run()->set_start_time(flags.start_time);
+  *request.mutable_run() = flags.run;
   request.set_schedule_only(flags.version.schedule_only);
   request.mutable_min_version()->set_sequence(flags.version.min_version);
   ASSIGN_OR_RETURN(const v1::GetTripResponse trip, client.GetTrip(request));

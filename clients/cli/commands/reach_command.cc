@@ -5,13 +5,14 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "clients/cli/commands/ask.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/commands/options.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
 #include "clients/cli/format/safe_text.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
+#include "core/feed/time.h"
 
 namespace hubline::cli {
 namespace {
@@ -52,14 +53,11 @@ void PrintReachAsGeoJson(const v1::GetReachableStopsResponse& reach, absl::TimeZ
 absl::Status RunReach(const Client& client, const ReachFlags& flags) {
   ASSIGN_OR_RETURN(const absl::Time time, TimeReader(client).ReadAndCheckDate("--at", flags.at));
   PlaceReader places(client, Names::kWhole);
-  ASSIGN_OR_RETURN(v1::Place origin, places.Read("origin", flags.from));
-  ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, places));
-
   v1::GetReachableStopsRequest request;
-  *request.mutable_origin() = std::move(origin);
+  ASSIGN_OR_RETURN(*request.mutable_origin(), places.Read("origin", flags.from));
+  ASSIGN_OR_RETURN(*request.mutable_options(), ReadOptions(flags.options, places));
   *request.mutable_departure_time() = ToProto(time);
   if (flags.max_travel_time) *request.mutable_max_travel_time() = ToProto(*flags.max_travel_time);
-  *request.mutable_options() = std::move(options);
   ASSIGN_OR_RETURN(const v1::GetReachableStopsResponse reach, client.GetReachableStops(request));
   const absl::TimeZone zone = ZoneOrUtc(reach.info().time_zone());
   if (flags.geojson) {

@@ -10,11 +10,12 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
+#include "clients/cli/format/feed_text.h"
 #include "clients/cli/format/output.h"
-#include "clients/cli/format/source_text.h"
 #include "clients/cli/input/input.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
+#include "core/feed/time.h"
 #include "core/realtime/limits.h"
 #include "io/fetch/gunzip.h"
 #include "io/realtime/feed_message.h"
@@ -22,7 +23,7 @@
 namespace hubline::cli {
 namespace {
 
-// Far more than a server takes, which says so itself.
+// Only a guard against a gzip bomb. The server's limit is far lower, and it reports that itself.
 constexpr uint64_t kLongestInflatedMessage = 256 << 20;
 
 absl::StatusOr<std::string> ReadMessageBytes(const std::string& path) {
@@ -103,7 +104,8 @@ absl::StatusOr<Recording> ReadRecording(const std::string& folder) {
   return recording;
 }
 
-// Far from the server's clock, the runs would have finished, or be taken for another day's.
+// A server whose clock is far from the recording would drop its runs as finished, or match them to
+// another day.
 absl::Status CheckClockIsNear(const Client& client, const Recording& recording) {
   ASSIGN_OR_RETURN(const absl::Time now, TimeReader(client).Read("the time", "now"));
   const Time first = recording.files.front().time;
@@ -141,9 +143,9 @@ struct ReplayTally {
   }
 
   void Print() const {
-    std::cout << "Replayed " << Count(messages, "message") << " and accepted "
-              << DescribeMatches(total) << "; the timetable is at " << DescribeVersion(version)
-              << ".\n";
+    PrintOutcome(absl::StrCat("Replayed ", Count(messages, "message"), " and accepted ",
+                              DescribeMatches(total)),
+                 version);
     if (ignored > 0) std::cout << "Ignored " << ignored << " that newer ones had overtaken.\n";
     if (total.problem_counts().empty()) return;
     std::cout << "Problems: " << DescribeProblemCounts(total) << ".\n";
@@ -175,11 +177,11 @@ absl::Status RunPush(const Client& client, const RealtimeFlags& flags) {
   ASSIGN_OR_RETURN(const v1::PushRealtimeResponse reply,
                    PushBytes(client, flags, *std::move(bytes)));
   if (flags.json) return PrintJson(reply);
-  std::cout << ProblemLines(reply.report(), "")
-            << (reply.ignored()
-                    ? "Ignored the message, which is older than what its source said since"
-                    : "Accepted " + DescribeMatches(reply.report()))
-            << "; the timetable is at " << DescribeVersion(reply.version()) << ".\n";
+  std::cout << ProblemLines(reply.report(), "");
+  PrintOutcome(reply.ignored()
+                   ? "Ignored the message, which is older than what its source said since"
+                   : "Accepted " + DescribeMatches(reply.report()),
+               reply.version());
   return absl::OkStatus();
 }
 

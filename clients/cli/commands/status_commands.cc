@@ -1,4 +1,4 @@
-// `hubline status`, `hubline wait` and `hubline reload`.
+// `hubline status`, `hubline wait`, `hubline health` and `hubline reload`.
 
 #include <algorithm>
 #include <iostream>
@@ -11,7 +11,6 @@
 #include "clients/cli/format/itinerary.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
-#include "clients/cli/format/source_text.h"
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
 
@@ -118,6 +117,11 @@ void PrintReplica(const v1::ReplicaStatus& replica) {
   if (!replica.in_step()) PrintFact("  No state", replica.step_error());
 }
 
+void PrintCarriedOver(int64_t kept, int64_t dropped, const char* noun) {
+  if (kept + dropped <= 0) return;
+  std::cout << "Carried over " << kept << " of " << Count(kept + dropped, noun) << ".\n";
+}
+
 }  // namespace
 
 absl::Status RunStatus(const Client& client, const StatusFlags& flags) {
@@ -141,7 +145,7 @@ absl::Status RunStatus(const Client& client, const StatusFlags& flags) {
   }
   if (status.has_reload()) PrintReload(status.reload(), zone);
   for (const v1::FeedReport& feed : status.feeds()) PrintFeed(feed, FromProto(status.now()));
-  // With a schedule, only a lack of the role leaves this out. Silence would pass for no problems.
+  // The server omits these for callers without the role. Say so, or it looks as if all were well.
   if (status.has_schedule() && !status.has_reload()) {
     PrintFact("Hidden", "feeds, sources, reloads, delay log and replica need the admin role");
   }
@@ -162,17 +166,9 @@ absl::Status RunReload(const Client& client, bool json) {
   progress.Clear();
   if (!reply.ok()) return reply.status();
   if (json) return PrintJson(*reply);
-  std::cout << (reply->changed() ? "Reloaded" : "The schedule has not changed")
-            << "; the timetable is at " << DescribeVersion(reply->version()) << ".\n";
-  if (const int64_t reports = reply->kept_reports() + reply->dropped_reports(); reports > 0) {
-    std::cout << "Carried over " << reply->kept_reports() << " of "
-              << Count(reports, "delay report") << ".\n";
-  }
-  if (const int64_t updates = reply->kept_trip_updates() + reply->dropped_trip_updates();
-      updates > 0) {
-    std::cout << "Carried over " << reply->kept_trip_updates() << " of "
-              << Count(updates, "trip update") << ".\n";
-  }
+  PrintOutcome(reply->changed() ? "Reloaded" : "The schedule has not changed", reply->version());
+  PrintCarriedOver(reply->kept_reports(), reply->dropped_reports(), "delay report");
+  PrintCarriedOver(reply->kept_trip_updates(), reply->dropped_trip_updates(), "trip update");
   return absl::OkStatus();
 }
 

@@ -16,14 +16,15 @@
 namespace hubline::cli {
 namespace {
 
-// Of one kind, with --all. A feed can have a problem in each of a hundred million rows.
+// For each kind of problem, with --all. A feed can have a problem in each of a hundred million
+// rows.
 constexpr size_t kMostListedProblems = 100'000;
 
 // Fills in `report` if the feed can be read, even where it then fails.
 absl::Status Examine(FeedSource& source, const ValidateFlags& flags, v1::FeedReport& report) {
   ProgressLine progress;
   progress.Show("Reading " + report.source());
-  if (const absl::StatusOr<bool> found = source.Refresh(); !found.ok()) return found.status();
+  RETURN_IF_ERROR(source.Refresh().status());
   LoadOptions options{.link_blocks = flags.link_blocks};
   if (flags.all) options.examples_per_group = kMostListedProblems;
   ASSIGN_OR_RETURN(LoadedFeed loaded, source.Load(options));
@@ -53,7 +54,7 @@ absl::Status RunValidate(const ValidateFlags& flags, std::optional<absl::Duratio
   } else if (report.trips() > 0) {
     PrintFeed(report, absl::Now());
   }
-  // The cause's own code could make an unreachable host pass for an unreachable server.
+  // Always Aborted: an unreachable feed host must not give the exit code for an unreachable server.
   return verdict.ok() ? verdict : absl::AbortedError(report.refusal());
 }
 

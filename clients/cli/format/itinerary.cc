@@ -71,7 +71,7 @@ std::string VehicleOf(int32_t type) {
   return "Line";
 }
 
-// Of a ride, a departure or a trip.
+// RunFacts is a Ride, a Departure or a GetTripResponse, which name these fields alike.
 template <typename RunFacts>
 std::string DescribeRide(const RunFacts& ride) {
   const v1::Route& route = ride.route();
@@ -92,16 +92,15 @@ std::string StopLine(const Timestamp& time, const v1::Stop& stop, const std::str
   return absl::StrCat("  ", clock.TimeOfDay(time), "  ", DescribeStop(stop), remarks, "\n");
 }
 
-// Of a journey, where it may be no stop.
+// The first or last line of a journey, whose end may be a point or a list instead of a stop.
 std::string EndLine(const Timestamp& time, const v1::Stop& end, const char* unnamed,
                     const Clock& clock) {
   if (!end.id().empty()) return StopLine(time, end, "", clock);
   const v1::Coordinates& point = end.coordinates();
-  return absl::StrCat("  ", clock.TimeOfDay(time), "  ",
-                      end.has_coordinates()
-                          ? Degrees(point.latitude()) + "," + Degrees(point.longitude())
-                          : unnamed,
-                      "\n");
+  const std::string name = end.has_coordinates()
+                               ? Degrees(point.latitude()) + "," + Degrees(point.longitude())
+                               : unnamed;
+  return absl::StrCat("  ", clock.TimeOfDay(time), "  ", name, "\n");
 }
 
 std::string PassingLine(const v1::Call& call, const Clock& clock) {

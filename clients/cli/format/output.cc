@@ -16,7 +16,7 @@ namespace hubline::cli {
 namespace {
 
 constexpr char kWipeLine[] = "\r\x1b[K";
-// Only the last row of a line that has wrapped could be wiped.
+// Wrapping is off while progress is drawn, since kWipeLine clears only one row.
 constexpr char kWrapOff[] = "\x1b[?7l";
 constexpr char kWrapOn[] = "\x1b[?7h";
 
@@ -26,6 +26,10 @@ void Complain(std::string_view message) { std::cerr << "hubline: " + Printable(m
 
 void PrintFact(const char* name, const std::string& value) {
   std::cout << absl::StrFormat("%-10s %s\n", name, Printable(value));
+}
+
+void PrintOutcome(const std::string& outcome, const v1::TimetableVersion& version) {
+  std::cout << outcome << "; the timetable is at " << DescribeVersion(version) << ".\n";
 }
 
 absl::Status PrintJson(const google::protobuf::Message& message, JsonLayout layout) {

@@ -19,6 +19,9 @@ void Complain(std::string_view message);
 // Writes a name and its value on standard output, in two columns.
 void PrintFact(const char* name, const std::string& value);
 
+// Writes what an update did on standard output, with the version that it led to.
+void PrintOutcome(const std::string& outcome, const v1::TimetableVersion& version);
+
 enum class JsonLayout : uint8_t { kIndented, kOneLine };
 
 // Writes Protobuf's standard JSON form on standard output.

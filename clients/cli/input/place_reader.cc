@@ -23,7 +23,7 @@ std::vector<std::string> SplitAtCommas(const std::string& text) {
   return parts;
 }
 
-// Its stops are as typed.
+// Reads STOP=DURATION,STOP=DURATION. The stops are left as typed, for the caller to look up.
 std::optional<v1::StopList> ParseStopList(const std::string& text) {
   v1::StopList list;
   for (const std::string& part : SplitAtCommas(text)) {
@@ -68,14 +68,12 @@ absl::StatusOr<v1::Place> PlaceReader::Read(const std::string& field, const std:
   std::optional<v1::Coordinates> point = ParsePoint(text);
   std::optional<v1::StopList> list = ParseStopList(text);
   if ((!point && !list) || !absl::IsNotFound(FindId(text).status())) {
-    ASSIGN_OR_RETURN(const std::string id, ReadStop(field, text));
-    place.set_stop_id(id);
+    ASSIGN_OR_RETURN(*place.mutable_stop_id(), ReadStop(field, text));
   } else if (point) {
     *place.mutable_coordinates() = *std::move(point);
   } else {
     for (v1::ListedStop& listed : *list->mutable_stops()) {
-      ASSIGN_OR_RETURN(const std::string id, ReadStop("a stop of " + field, listed.stop_id()));
-      listed.set_stop_id(id);
+      ASSIGN_OR_RETURN(*listed.mutable_stop_id(), ReadStop("a stop of " + field, listed.stop_id()));
     }
     *place.mutable_stop_list() = *std::move(list);
   }

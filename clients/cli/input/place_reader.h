@@ -27,7 +27,7 @@ class PlaceReader {
   // the error lists them.
   absl::StatusOr<std::string> ReadStop(const std::string& field, const std::string& text);
 
-  // Also a point, or a list such as "A=3m,B=90s". An id comes before either.
+  // Also a point, or a list such as "A=3m,B=90s". A stop with that very id wins over both.
   absl::StatusOr<v1::Place> Read(const std::string& field, const std::string& text);
 
  private:

@@ -7,6 +7,7 @@
 #include "clients/cli/format/safe_text.h"
 #include "core/base/status_macros.h"
 #include "core/csv/fields.h"
+#include "core/feed/time.h"
 
 namespace hubline::cli {
 namespace {
@@ -60,7 +61,7 @@ absl::StatusOr<absl::Time> TimeReader::Read(const std::string& field, std::strin
   if (const std::optional<absl::Time> time = ParseWithOffset(dated)) return *time;
   if (!dated.date && !dated.days_from_today && dated.rest == "NOW") {
     RETURN_IF_ERROR(FetchClock());
-    return clock_->now;
+    return Now();
   }
 
   const std::string subject = absl::StrCat(field, " ", Quoted(text));
@@ -71,49 +72,46 @@ absl::StatusOr<absl::Time> TimeReader::Read(const std::string& field, std::strin
                      "tomorrow 8:05, 8:05 or now"));
   }
   ASSIGN_OR_RETURN(const absl::TimeZone zone, FetchZone());
-  Date date = dated.date.value_or(absl::ToCivilDay(anchor.value_or(clock_->now), zone));
-  if (dated.days_from_today) date = absl::ToCivilDay(clock_->now, zone) + *dated.days_from_today;
+  Date date = dated.date.value_or(absl::ToCivilDay(anchor.value_or(Now()), zone));
+  if (dated.days_from_today) date = absl::ToCivilDay(Now(), zone) + *dated.days_from_today;
   return FromLocal(absl::CivilSecond(date) + *time_of_day, zone, subject);
 }
 
 absl::StatusOr<absl::Time> TimeReader::ReadAndCheckDate(const std::string& field,
                                                         std::string_view text) {
-  absl::StatusOr<absl::Time> time = Read(field, text);
-  if (!time.ok()) return time;
+  ASSIGN_OR_RETURN(const absl::Time time, Read(field, text));
   RETURN_IF_ERROR(FetchClock());
-  const std::string date = FormatDate(absl::ToCivilDay(*time, ZoneOrUtc(clock_->zone)));
-  if (date < clock_->first_date || date > clock_->last_date) {
+  const v1::ScheduleStatus& feed = status_.schedule();
+  const std::string date = FormatDate(absl::ToCivilDay(time, ZoneOrUtc(feed.time_zone())));
+  if (date < feed.first_service_date() || date > feed.last_service_date()) {
     Complain(absl::StrCat(field, " ", Quoted(text), " is outside the feed's service dates, ",
-                          clock_->first_date, " to ", clock_->last_date));
+                          feed.first_service_date(), " to ", feed.last_service_date()));
   }
   return time;
 }
 
 absl::Status TimeReader::FetchClock() {
   const absl::Time deadline = absl::Now() + client_.timeout();
-  while (!clock_) {
-    ASSIGN_OR_RETURN(const v1::GetStatusResponse status, client_.GetStatus());
-    if (status.has_schedule()) {
-      // Whole seconds, since the server would round a fraction up or down.
-      clock_ = {absl::FromUnixSeconds(status.now().seconds()), status.schedule().time_zone(),
-                status.schedule().first_service_date(), status.schedule().last_service_date()};
-    } else if (absl::Now() < deadline) {
-      absl::SleepFor(absl::Milliseconds(50));
-    } else {
+  while (!status_.has_schedule()) {
+    ASSIGN_OR_RETURN(status_, client_.GetStatus());
+    if (status_.has_schedule()) break;
+    if (absl::Now() >= deadline) {
       return absl::DeadlineExceededError(absl::StrCat("the server at ", client_.address(),
                                                       " is still loading its feed after ",
                                                       absl::FormatDuration(client_.timeout())));
     }
+    absl::SleepFor(absl::Milliseconds(50));
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<absl::TimeZone> TimeReader::FetchZone() {
   RETURN_IF_ERROR(FetchClock());
+  const std::string& name = status_.schedule().time_zone();
   absl::TimeZone zone;
-  if (absl::LoadTimeZone(clock_->zone, &zone)) return zone;
+  if (absl::LoadTimeZone(name, &zone)) return zone;
   return absl::FailedPreconditionError(
-      absl::StrCat("this machine does not know the feed's time zone ", Quoted(clock_->zone),
+      absl::StrCat("this machine does not know the feed's time zone ", Quoted(name),
                    "; install tzdata, or write times with an offset"));
 }
 

@@ -8,7 +8,6 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "clients/cpp/client.h"
-#include "core/feed/time.h"
 
 namespace hubline::cli {
 
@@ -25,23 +24,24 @@ class TimeReader {
   absl::StatusOr<absl::Time> Read(const std::string& field, std::string_view text,
                                   std::optional<absl::Time> anchor = std::nullopt);
 
-  // Reads as above, and says on standard error if the feed has no service on that date. For
+  // The end of the window that starts at `start`: the text of --until, or else an hour later.
+  absl::StatusOr<absl::Time> ReadUntil(const std::optional<std::string>& text, absl::Time start) {
+    return text ? Read("--until", *text, start) : start + absl::Hours(1);
+  }
+
+  // Like Read, and says on standard error if the feed has no service on that date. For
   // commands whose output would not show why it is empty.
   absl::StatusOr<absl::Time> ReadAndCheckDate(const std::string& field, std::string_view text);
 
  private:
-  struct ServerClock {
-    absl::Time now;
-    std::string zone;
-    std::string first_date;  // With service, as YYYYMMDD.
-    std::string last_date;
-  };
+  // Whole seconds, since the server would round a fraction up or down.
+  absl::Time Now() const { return absl::FromUnixSeconds(status_.now().seconds()); }
 
   absl::Status FetchClock();
   absl::StatusOr<absl::TimeZone> FetchZone();
 
   Client client_;
-  std::optional<ServerClock> clock_;
+  v1::GetStatusResponse status_;  // Has a schedule once FetchClock has succeeded.
 };
 
 }  // namespace hubline::cli

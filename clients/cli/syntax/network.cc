@@ -4,11 +4,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/commands/commands.h"
+#include "clients/cli/format/safe_text.h"
 #include "clients/cli/input/place_reader.h"
-#include "clients/cli/syntax/add_commands.h"
-#include "clients/cli/syntax/flag_types.h"
-#include "clients/cli/syntax/option_flags.h"
-#include "core/text/printable.h"
+#include "clients/cli/syntax/program.h"
+#include "clients/cli/syntax/shared_flags.h"
 
 namespace hubline::cli {
 namespace {
@@ -57,10 +56,12 @@ void AddDepartures(Program& program) {
 void AddTrip(Program& program) {
   CLI::App& command = program.Add("trip", "Show one run of a trip, with its live times");
   auto& flags = program.NewFlags<TripFlags>();
-  AddText(command, "TRIP_ID", flags.trip, "The trip")->required();
-  AddText(command, "--date", flags.date, "Its service date (default the run nearest to now)")
+  AddText(command, "TRIP_ID", *flags.run.mutable_trip_id(), "The trip")->required();
+  AddText(command, "--date", *flags.run.mutable_service_date(),
+          "Its service date (default the run nearest to now)")
       ->type_name("YYYYMMDD");
-  AddText(command, "--start_time", flags.start_time, "Which run, for a trip of frequencies.txt")
+  AddText(command, "--start_time", *flags.run.mutable_start_time(),
+          "Which run, for a trip of frequencies.txt")
       ->type_name("H:MM:SS");
   AddVersionFlags(command, flags.version);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");

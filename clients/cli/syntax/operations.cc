@@ -4,14 +4,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/syntax/add_commands.h"
-#include "clients/cli/syntax/flag_types.h"
+#include "clients/cli/syntax/program.h"
+#include "clients/cli/syntax/shared_flags.h"
 #include "io/feeds/feed_source.h"
 
 namespace hubline::cli {
 namespace {
 
-constexpr double kHighestLoadRate = 1'000'000;
+constexpr int kHighestLoadRate = 1'000'000;
 constexpr absl::Duration kLongestLoad = absl::Minutes(10);
 constexpr absl::Duration kHealthTimeout = absl::Seconds(3);
 
@@ -57,10 +57,8 @@ void AddValidate(Program& program) {
       ->type_name("METRES");
   command.add_flag("--json", flags.json, "Print the report as JSON");
   command.callback([&flags] {
-    const double radius = flags.walk_radius_meters.value_or(0);
-    if (radius >= 0 && radius <= kLongestWalkRadiusMeters) return;
-    throw CLI::ValidationError(
-        absl::StrCat("--walk_radius_m ", radius, " is not from 0 to ", kLongestWalkRadiusMeters));
+    RequireRange("--walk_radius_m", flags.walk_radius_meters.value_or(0), 0,
+                 static_cast<int>(kLongestWalkRadiusMeters));
   });
   program.OnRun(command, [&] { return RunValidate(flags, program.timeout()); });
 }
@@ -92,10 +90,7 @@ void AddLoadtest(Program& program) {
       throw CLI::ValidationError(absl::StrCat("--duration ", absl::FormatDuration(flags.duration),
                                               " is not above zero and up to 10m"));
     }
-    const double rate = flags.rate.value_or(1);
-    if (rate >= 1 && rate <= kHighestLoadRate) return;
-    throw CLI::ValidationError(
-        absl::StrCat("--rate ", rate, " is not from 1 to ", static_cast<int>(kHighestLoadRate)));
+    RequireRange("--rate", flags.rate.value_or(1), 1, kHighestLoadRate);
   });
   program.OnRun(command, [&] { return RunLoadtest(program.Connect(), flags); });
 }

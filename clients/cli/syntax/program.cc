@@ -1,12 +1,17 @@
 #include "clients/cli/syntax/program.h"
 
+#include <cstdlib>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "clients/cli/format/safe_text.h"
-#include "clients/cli/syntax/flag_types.h"
+#include "clients/cli/input/input.h"
+#include "clients/cli/syntax/shared_flags.h"
+#include "core/base/status_macros.h"
+#include "core/text/decode_text.h"
+#include "core/text/lines.h"
 #include "io/feeds/feed_location.h"
 
 namespace hubline::cli {
@@ -19,18 +24,50 @@ constexpr char kFooter[] =
     "DURATION is such as 90s, 5m or 1h30m.\n"
     "Exit codes: 0 done, 1 failed or refused, 2 wrong usage, 3 server unreachable, 4 timed out.";
 
-void AddCredentialFlags(CLI::App& command, CredentialFlags& flags) {
+// None shares its name with a flag of the server, since both programs read HUBLINE_* variables and
+// may share a container.
+void AddCredentialFlags(CLI::App& command, Credentials& credentials, CredentialFiles& files) {
   constexpr char kGroup[] = "TLS and tokens";
   const auto add = [&](const char* name, const char* type, std::string& value, const char* help) {
     command.add_option(name, value, help)->type_name(type)->take_last()->group(kGroup);
   };
-  command.add_flag("--tls", flags.tls, "Use TLS; each of the next four implies it")->group(kGroup);
-  add("--server_ca", "FILE", flags.server_ca, "Trust these authorities, not the system's");
-  add("--server_name", "HOST", flags.server_name, "The name to expect in its certificate");
-  add("--client_cert", "FILE", flags.client_cert, "Show this certificate");
-  add("--client_key", "FILE", flags.client_key, "The key of that certificate");
-  add("--client_token_file", "FILE", flags.client_token_file,
+  command.add_flag("--tls", credentials.tls, "Use TLS; each of the next four implies it")
+      ->group(kGroup);
+  add("--server_ca", "FILE", files.server_ca, "Trust these authorities, not the system's");
+  add("--server_name", "HOST", credentials.server_name, "The name to expect in its certificate");
+  add("--client_cert", "FILE", files.client_cert, "Show this certificate");
+  add("--client_key", "FILE", files.client_key, "The key of that certificate");
+  add("--client_token_file", "FILE", files.client_token_file,
       "Holds a bearer token (default: the token in $HUBLINE_TOKEN)");
+}
+
+absl::Status ReadCredentialFile(const char* flag, const std::string& path, std::string& content) {
+  if (path.empty()) return absl::OkStatus();
+  absl::StatusOr<std::string> bytes = ReadInput(path);
+  if (!bytes.ok()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(flag, " names a file that cannot be read: ", bytes.status().message()));
+  }
+  const std::string text = DecodeText(*std::move(bytes)).utf8;
+  // Empty content counts as no flag at all, which could silently turn TLS off.
+  if (absl::StripAsciiWhitespace(text).empty()) {
+    return absl::InvalidArgumentError(absl::StrCat(flag, " names an empty file"));
+  }
+  content = absl::StrJoin(SplitLines(text), "\n") + "\n";
+  return absl::OkStatus();
+}
+
+// Without a file for it, the token is $HUBLINE_TOKEN. An error names the flag and not its value,
+// which may be a secret that was put where its file's name belongs.
+absl::Status ReadCredentials(const CredentialFiles& files, Credentials& credentials) {
+  if (const char* token = std::getenv("HUBLINE_TOKEN")) credentials.token = token;
+  RETURN_IF_ERROR(ReadCredentialFile("--server_ca", files.server_ca, credentials.server_ca));
+  RETURN_IF_ERROR(ReadCredentialFile("--client_cert", files.client_cert, credentials.client_cert));
+  RETURN_IF_ERROR(ReadCredentialFile("--client_key", files.client_key, credentials.client_key));
+  RETURN_IF_ERROR(
+      ReadCredentialFile("--client_token_file", files.client_token_file, credentials.token));
+  absl::StripAsciiWhitespace(&credentials.token);
+  return CheckCredentials(credentials);
 }
 
 }  // namespace
@@ -74,9 +111,8 @@ void Program::Parse(int argc, char** argv) {
     throw CLI::ValidationError(
         absl::StrCat("--timeout ", absl::FormatDuration(*timeout_), " is not above zero"));
   }
-  absl::StatusOr<Credentials> credentials = ReadCredentials(credential_flags_);
-  if (!credentials.ok()) throw CLI::ValidationError(std::string(credentials.status().message()));
-  credentials_ = *std::move(credentials);
+  const absl::Status status = ReadCredentials(credential_files_, credentials_);
+  if (!status.ok()) throw CLI::ValidationError(std::string(status.message()));
 }
 
 std::string Program::ChosenWords() const {
@@ -112,7 +148,7 @@ void Program::AddConnectionFlags(CLI::App& command) {
               absl::StrCat("For each call (default ", absl::FormatDuration(kDefaultCallTimeout),
                            "), a whole wait, watch or matrix, or a download"))
       ->take_last();
-  AddCredentialFlags(command, credential_flags_);
+  AddCredentialFlags(command, credentials_, credential_files_);
 }
 
 }  // namespace hubline::cli

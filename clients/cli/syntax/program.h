@@ -13,10 +13,16 @@
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
-#include "clients/cli/input/credential_flags.h"
 #include "clients/cpp/client.h"
 
 namespace hubline::cli {
+
+struct CredentialFiles {
+  std::string server_ca;
+  std::string client_cert;
+  std::string client_key;
+  std::string client_token_file;
+};
 
 class Program {
  public:
@@ -24,7 +30,7 @@ class Program {
 
   CLI::App& app() { return app_; }
 
-  // Makes a command of `parent`, which may only hold further commands until it gets a runner.
+  // Adds a subcommand to `parent`. Without a call of OnRun, it only groups further subcommands.
   CLI::App& Add(CLI::App& parent, const char* name, const char* help);
   CLI::App& Add(const char* name, const char* help) { return Add(app_, name, help); }
 
@@ -59,12 +65,20 @@ class Program {
   void AddConnectionFlags(CLI::App& command);
 
   CLI::App app_;
-  CredentialFlags credential_flags_;
+  CredentialFiles credential_files_;
   Credentials credentials_;
   std::string server_ = kDefaultServerAddress;
   std::optional<absl::Duration> timeout_;
   std::vector<std::shared_ptr<void>> flags_;
   std::map<const CLI::App*, std::function<absl::Status()>> runners_;
 };
+
+// Each adds a group of commands with their flags, and is defined in the file named beside it. A new
+// command takes a Run function in commands/commands.h, and an Add function in its group.
+void AddJourneyCommands(Program& program);     // questions.cc
+void AddNetworkCommands(Program& program);     // network.cc
+void AddTravelTimeCommands(Program& program);  // questions.cc
+void AddUpdateCommands(Program& program);      // updates.cc
+void AddOperatorCommands(Program& program);    // operations.cc
 
 }  // namespace hubline::cli

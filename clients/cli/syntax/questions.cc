@@ -1,9 +1,8 @@
 // The syntax of `route`, `profile`, `watch`, `batch`, `reach` and `matrix`.
 
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/syntax/add_commands.h"
-#include "clients/cli/syntax/flag_types.h"
-#include "clients/cli/syntax/option_flags.h"
+#include "clients/cli/syntax/program.h"
+#include "clients/cli/syntax/shared_flags.h"
 
 namespace hubline::cli {
 namespace {
@@ -30,12 +29,13 @@ void AddRoute(Program& program) {
   AddArriveBy(command, flags);
   AddOptionFlags(command, flags.options);
   AddRestrictionFlags(command, flags.options.restrictions);
-  program.OnRun(command, [&] { return RunRoute(program.Connect(), flags); });
+  program.OnRun(command, [&] { return RunJourneys(program.Connect(), flags); });
 }
 
 void AddProfile(Program& program) {
   CLI::App& command = program.Add("profile", "List the best journeys over a window");
   auto& flags = program.NewFlags<JourneyFlags>();
+  flags.profile = true;
   AddJourneyFlags(command, flags);
   command.add_option("--until", flags.until, "Leave before this (default an hour after --at)")
       ->type_name("TIME");
@@ -46,7 +46,7 @@ void AddProfile(Program& program) {
       ->type_name("TOKEN");
   AddOptionFlags(command, flags.options);
   AddRestrictionFlags(command, flags.options.restrictions);
-  program.OnRun(command, [&] { return RunProfile(program.Connect(), flags); });
+  program.OnRun(command, [&] { return RunJourneys(program.Connect(), flags); });
 }
 
 void AddWatch(Program& program) {

@@ -2,16 +2,15 @@
 
 #include <string>
 
-#include "absl/strings/str_cat.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/syntax/add_commands.h"
-#include "clients/cli/syntax/flag_types.h"
+#include "clients/cli/syntax/program.h"
+#include "clients/cli/syntax/shared_flags.h"
 
 namespace hubline::cli {
 namespace {
 
 constexpr double kSlowestReplay = 0.01;
-constexpr double kFastestReplay = 1'000'000;
+constexpr int kFastestReplay = 1'000'000;
 
 void AddDelay(Program& program) {
   CLI::App& command =
@@ -79,12 +78,8 @@ void AddReplay(Program& program, CLI::App& realtime) {
   AddSourceFlags(command, flags, "Who is speaking (default replay)");
   command.add_option("--speed", flags.speed, "This many times as fast as recorded (default 1)")
       ->type_name("N");
-  command.callback([&flags] {
-    if (flags.speed >= kSlowestReplay && flags.speed <= kFastestReplay) return;
-    throw CLI::ValidationError(absl::StrCat("--speed ", flags.speed, " is not from ",
-                                            kSlowestReplay, " to ",
-                                            static_cast<int>(kFastestReplay)));
-  });
+  command.callback(
+      [&flags] { RequireRange("--speed", flags.speed, kSlowestReplay, kFastestReplay); });
   program.OnRun(command, [&] { return RunReplay(program.Connect(flags.wait), flags); });
 }
 

@@ -54,6 +54,6 @@ def _read(setting: str, path: str | Path | None) -> bytes | None:
     raw = Path(path).read_bytes()
     # Tells UTF-8, UTF-16 and UTF-32 apart, with a byte order mark or without. Secrets are ASCII.
     text = raw.decode(json.detect_encoding(raw), errors="replace")
-    if not text.strip():  # It would pass for no setting at all, and that may mean no TLS.
+    if not text.strip():  # It would count as no setting, which could silently turn TLS off.
         raise ValueError(f"{setting} names an empty file")
     return "".join(f"{line}\n" for line in text.splitlines() if line).encode()

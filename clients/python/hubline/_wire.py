@@ -175,6 +175,6 @@ def _read_length(message: Any) -> timedelta:
 
 
 def _read_time(message: Any, zone: tzinfo) -> datetime:
-    # Python subtracts two times of one ZoneInfo by the wall's clock, so fix the offset.
+    # Python subtracts two times of one ZoneInfo by wall-clock time, so use a fixed offset.
     local = (_EPOCH + _read_length(message)).astimezone(zone)
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)

@@ -24,7 +24,7 @@ DEFAULT_ADDRESS = "127.0.0.1:50051"
 _FIRST_PAUSE_SECONDS = 0.05
 _LONGEST_PAUSE_SECONDS = 1.0
 
-# A balancer resets the stream of a call whose server has died, and gRPC gives that the last two.
+# A balancer resets the stream of a call whose server has died: that is CANCELLED or INTERNAL.
 _CODES_WORTH_RETRYING = ("UNAVAILABLE", "CANCELLED", "INTERNAL")
 
 # For each kind of question: its RPC, and its field in the messages of PlanJourneys.
@@ -387,7 +387,7 @@ class Client:
         error = error_for(failure.code().name, failure.details() or "")
         if isinstance(error, (Unavailable, DeadlineExceeded)):
             message = f"the server at {self.address}: {error.message}"
-            # A port that wants TLS takes the connection, and closes it at the first plain words.
+            # A TLS port accepts the connection, and closes it at the first plaintext bytes.
             if not self._tls and re.match("failed to connect.*(closed|reset by)", error.message):
                 message += "; if it has a certificate, pass tls=True"
             return error_for(error.code, message)
