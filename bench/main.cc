@@ -2,21 +2,16 @@
 #include <CLI/CLI.hpp>
 #include <exception>
 #include <filesystem>
-#include <functional>
 #include <iostream>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "bench/common/agreement.h"
-#include "bench/live/live_bench.h"
-#include "bench/live/soak.h"
+#include "bench/live/live_benches.h"
 #include "bench/load/load_bench.h"
-#include "bench/query/label_bench.h"
-#include "bench/query/matrix_bench.h"
-#include "bench/query/region_bench.h"
-#include "bench/thesis/thesis_tables.h"
+#include "bench/query/query_benches.h"
+#include "bench/thesis/thesis_experiment.h"
 #include "core/base/status_macros.h"
 #include "core/demo/demo_city.h"
 #include "core/engines/raptor/journey_sample.h"
@@ -32,11 +27,9 @@ struct Flags {
   std::string now;
   std::string labels = "extended";
   int max_duration_hours = 0;
-  int questions = LabelBenchOptions().questions;
-  bool queries_only = false;
   bool json = false;
 
-  int verify_questions = AgreementOptions().questions;
+  int verify_questions = 2000;
   int label_hours = 24;
   int64_t label_megabytes = 0;
   int label_threads = 0;
@@ -45,6 +38,7 @@ struct Flags {
   std::vector<std::string> thesis_labels = {"basic", "extended"};
   ThesisOptions thesis;
 
+  LabelBenchOptions label_bench;
   LiveBenchOptions live;
   LoadBenchOptions load;
   SoakOptions soak;
@@ -67,97 +61,25 @@ absl::StatusOr<absl::Time> ParseNow(const std::string& now) {
       absl::StrCat("--now ", Quote(now), ": must be like 2014-09-22T08:00:00+02:00"));
 }
 
-absl::StatusOr<Date> ChooseDate(const Schedule& schedule, const std::string& now) {
-  if (now.empty()) return BusiestDate(schedule);
-  ASSIGN_OR_RETURN(const absl::Time time, ParseNow(now));
-  return absl::ToCivilDay(time, schedule.zone());
-}
-
 LabelKind KindNamed(const std::string& name) {
   return name == "basic" ? LabelKind::kBasic : LabelKind::kExtended;
 }
 
-PlannerOptions PlannerOptionsOf(const Flags& flags) {
-  PlannerOptions options{.labels = KindNamed(flags.labels),
-                         .label_horizon = flags.label_hours * kHour,
-                         .label_threads = flags.label_threads};
-  if (flags.max_duration_hours > 0) options.max_duration = flags.max_duration_hours * kHour;
-  if (flags.label_megabytes > 0) options.label_memory = flags.label_megabytes * 1'000'000;
-  return options;
-}
-
-absl::Status Print(const Flags& flags, const absl::StatusOr<Figures>& figures) {
-  if (figures.ok()) std::cout << (flags.json ? figures->AsJson() : figures->AsTable());
-  return figures.ok() ? figures->verdict() : figures.status();
-}
-
-absl::Status RunLabels(const Flags& flags) {
-  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
-  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
-  LabelBenchOptions options{.date = date,
-                            .labels = KindNamed(flags.labels),
-                            .questions = flags.questions,
-                            .queries_only = flags.queries_only};
-  if (flags.max_duration_hours > 0) options.max_duration = flags.max_duration_hours * kHour;
-  return Print(flags, RunLabelBench(schedule, options));
-}
-
-absl::Status RunVerify(const Flags& flags) {
-  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
-  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
-  const AgreementOptions options{.now = ServiceDayStart(date, schedule->zone()) + 8 * kHour,
-                                 .planner = PlannerOptionsOf(flags),
-                                 .questions = flags.verify_questions};
-  return Print(flags, CheckAgreement(schedule, options));
-}
-
-absl::Status RunLive(Flags flags) {
-  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
-  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
-  flags.live.date = date;
-  flags.live.planner = PlannerOptionsOf(flags);
-  return Print(flags, RunLiveBench(schedule, flags.live));
-}
-
-absl::Status RunRegions(const Flags& flags) { return Print(flags, RunRegionBench(flags.demo)); }
-
-void AddPlannerOptions(CLI::App& command, Flags& flags) {
-  command.add_option("--label_hours", flags.label_hours, "The label horizon")
-      ->check(CLI::Range(1, 168));
-  command.add_option("--label_megabytes", flags.label_megabytes, "The most that labels may take")
-      ->check(CLI::Range(1, 1'000'000));
-  command.add_option("--label_threads", flags.label_threads, "(default: one for each core)")
-      ->check(CLI::Range(1, 1024));
-}
-
-CLI::App* AddLiveCommand(CLI::App& app, Flags& flags) {
-  CLI::App* live = app.add_subcommand(
-      "live", "Delays every running vehicle again and again, and sees how the labels keep up");
-  live->fallthrough();
-  live->add_option("--snapshots", flags.live.snapshots, "How many")->check(CLI::Range(1, 1000));
-  live->add_option("--snapshot_seconds", flags.live.snapshot_interval, "The time between them")
-      ->check(CLI::Range(1, kHour));
-  AddPlannerOptions(*live, flags);
-  return live;
-}
-
-CLI::App* AddVerifyCommand(CLI::App& app, Flags& flags) {
-  CLI::App* verify =
-      app.add_subcommand("verify", "Holds the labels to the scan, from 08:00 on the day");
-  verify->fallthrough();
-  verify->add_option("--questions", flags.verify_questions, "How many of each kind")
-      ->check(CLI::Range(1, 1'000'000));
-  AddPlannerOptions(*verify, flags);
-  return verify;
-}
-
-absl::Status RunMatrix(const Flags& flags) {
-  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(flags.gtfs, flags.demo));
-  ASSIGN_OR_RETURN(const Date date, ChooseDate(*schedule, flags.now));
-  MatrixBenchOptions options{.time = ServiceDayStart(date, schedule->zone()) + 8 * kHour,
-                             .planner = {.labels = KindNamed(flags.labels)}};
-  if (flags.max_duration_hours > 0) options.planner.max_duration = flags.max_duration_hours * kHour;
-  return Print(flags, RunMatrixBench(schedule, options));
+absl::StatusOr<BenchDay> LoadDay(const Flags& flags) {
+  BenchDay day{.planner = {.labels = KindNamed(flags.labels),
+                           .label_horizon = flags.label_hours * kHour,
+                           .label_threads = flags.label_threads}};
+  if (flags.max_duration_hours > 0) day.planner.max_duration = flags.max_duration_hours * kHour;
+  if (flags.label_megabytes > 0) day.planner.label_memory = flags.label_megabytes * 1'000'000;
+  ASSIGN_OR_RETURN(day.schedule, LoadSchedule(flags.gtfs, flags.demo));
+  if (flags.now.empty()) {
+    day.date = BusiestDate(*day.schedule);
+  } else {
+    ASSIGN_OR_RETURN(const absl::Time now, ParseNow(flags.now));
+    day.date = absl::ToCivilDay(now, day.schedule->zone());
+  }
+  day.planner.clock = [peak = day.peak()] { return absl::FromUnixSeconds(peak); };
+  return day;
 }
 
 absl::Status RunThesis(Flags flags) {
@@ -185,50 +107,82 @@ absl::Status RunThesis(Flags flags) {
   return absl::OkStatus();
 }
 
-absl::Status RunLoad(Flags flags) {
-  flags.load.zip = flags.gtfs;
-  if (!flags.now.empty()) {
-    ASSIGN_OR_RETURN(const absl::Time now, ParseNow(flags.now));
-    flags.load.now = now;
+// Runs any command but `thesis`. The empty name stands for the label benchmark.
+absl::StatusOr<Figures> MeasureFigures(const std::string& command, Flags flags) {
+  if (command == "regions") return RunRegionBench(flags.demo);
+  if (command == "load") {
+    flags.load.zip = flags.gtfs;
+    if (!flags.now.empty()) {
+      ASSIGN_OR_RETURN(flags.load.now, ParseNow(flags.now));
+    }
+    return RunLoadBench(flags.load);
   }
-  return Print(flags, RunLoadBench(flags.load));
+  if (command == "soak" && (!flags.gtfs.empty() || !flags.now.empty())) {
+    return absl::InvalidArgumentError(
+        "soak takes no --gtfs or --now: it compares days of the demo city, which are all alike");
+  }
+  ASSIGN_OR_RETURN(const BenchDay day, LoadDay(flags));
+  if (command == "soak") return RunSoakBench(day.schedule, flags.soak);
+  if (command == "verify") return CheckAgreement(day, flags.verify_questions);
+  if (command == "live") return RunLiveBench(day, flags.live);
+  if (command == "matrix") return RunMatrixBench(day);
+  return RunLabelBench(day, flags.label_bench);
 }
 
-CLI::App* AddLoadCommand(CLI::App& app, Flags& flags) {
+absl::Status RunCommand(const std::string& command, const Flags& flags) {
+  if (command == "thesis") return RunThesis(flags);
+  ASSIGN_OR_RETURN(const Figures figures, MeasureFigures(command, flags));
+  std::cout << (flags.json ? figures.AsJson() : figures.AsTable());
+  return figures.verdict();
+}
+
+void AddPlannerOptions(CLI::App& command, Flags& flags) {
+  command.add_option("--label_hours", flags.label_hours, "The label horizon")
+      ->check(CLI::Range(1, 168));
+  command.add_option("--label_megabytes", flags.label_megabytes, "The most that labels may take")
+      ->check(CLI::Range(1, 1'000'000));
+  command.add_option("--label_threads", flags.label_threads, "(default: one for each core)")
+      ->check(CLI::Range(1, 1024));
+}
+
+void AddLiveCommand(CLI::App& app, Flags& flags) {
+  CLI::App* live = app.add_subcommand(
+      "live", "Delays every running vehicle again and again, and sees how the labels keep up");
+  live->add_option("--snapshots", flags.live.snapshots, "How many")->check(CLI::Range(1, 1000));
+  live->add_option("--snapshot_seconds", flags.live.snapshot_interval, "The time between them")
+      ->check(CLI::Range(1, kHour));
+  AddPlannerOptions(*live, flags);
+}
+
+void AddVerifyCommand(CLI::App& app, Flags& flags) {
+  CLI::App* verify =
+      app.add_subcommand("verify", "Holds the labels to the scan, from 08:00 on the day");
+  verify->add_option("--questions", flags.verify_questions, "How many of each kind")
+      ->check(CLI::Range(1, 1'000'000));
+  AddPlannerOptions(*verify, flags);
+}
+
+void AddLoadCommand(CLI::App& app, Flags& flags) {
   CLI::App* load = app.add_subcommand(
       "load", "Times the first answer against unzip, and the loading of feeds of two sizes");
-  load->fallthrough();
   load->add_option("--generated_stops", flags.load.generated_stops, "The size of the smaller feed")
       ->check(CLI::Range(kFewestDemoStops, kMostDemoStops / 10));
   load->add_option("--rounds", flags.load.rounds, "How many to take the median of")
       ->check(CLI::Range(1, 100));
-  return load;
 }
 
-absl::Status RunSoak(const Flags& flags) {
-  if (!flags.gtfs.empty() || !flags.now.empty()) {
-    return absl::InvalidArgumentError(
-        "soak takes no --gtfs or --now: it compares days of the demo city, which are all alike");
-  }
-  ASSIGN_OR_RETURN(const auto schedule, LoadSchedule("", flags.demo));
-  return Print(flags, RunSoakBench(schedule, flags.soak));
-}
-
-CLI::App* AddSoakCommand(CLI::App& app, Flags& flags) {
+void AddSoakCommand(CLI::App& app, Flags& flags) {
   CLI::App* soak = app.add_subcommand(
       "soak", "Plays three days of delays into the demo city, and compares memory and latency");
-  soak->fallthrough();
   soak->add_option("--snapshot_seconds", flags.soak.snapshot_interval, "The time between snapshots")
       ->check(CLI::Range(1, kHour));
   soak->add_option("--most_growth_percent", flags.soak.most_growth_percent,
                    "Fails if any figure of the third day is further above the second's");
-  return soak;
 }
 
-CLI::App* AddThesisCommand(CLI::App& app, Flags& flags) {
+void AddThesisCommand(CLI::App& app, Flags& flags) {
   CLI::App* thesis =
       app.add_subcommand("thesis", "Reruns the D-PTL experiments, on each feed's busiest day");
-  thesis->fallthrough();
   thesis->add_option("feeds", flags.thesis_feeds, "GTFS zips or folders (default: the demo city)");
   thesis->add_option("--labels", flags.thesis_labels, "One flavour alone")
       ->allow_extra_args(false)
@@ -243,7 +197,6 @@ CLI::App* AddThesisCommand(CLI::App& app, Flags& flags) {
       ->check(CLI::Range(1, 10'000));
   thesis->add_option("--queries", flags.thesis.queries, "How many of each kind to check and time")
       ->check(CLI::Range(1, 1'000'000));
-  return thesis;
 }
 
 int Main(int argc, char** argv) {
@@ -257,31 +210,23 @@ int Main(int argc, char** argv) {
   app.add_option("--max_duration_hours", flags.max_duration_hours,
                  "The longest journey (default: as the server chooses it)")
       ->check(CLI::Range(1, 18));
-  app.add_option("--questions", flags.questions, "How many to time")
+  app.add_option("--questions", flags.label_bench.questions, "How many to time")
       ->check(CLI::Range(1, 1'000'000));
-  app.add_flag("--queries_only", flags.queries_only, "Leave out repairs and repeated builds");
+  app.add_flag("--queries_only", flags.label_bench.queries_only,
+               "Leave out repairs and repeated builds");
   app.add_flag("--json", flags.json, "Print JSON");
-  const CLI::App* thesis = AddThesisCommand(app, flags);
-  const CLI::App* verify = AddVerifyCommand(app, flags);
-  const CLI::App* load = AddLoadCommand(app, flags);
-  const CLI::App* soak = AddSoakCommand(app, flags);
-  const CLI::App* live = AddLiveCommand(app, flags);
-  const CLI::App* regions =
-      app.add_subcommand("regions", "Labels 1, 3 and 10 linked demo cities")->fallthrough();
-  const CLI::App* matrix =
-      app.add_subcommand("matrix", "Times matrices from labels and by the scan, at 08:00")
-          ->fallthrough();
+  app.fallthrough();  // Commands inherit this, so the flags above may also follow a command.
+  AddThesisCommand(app, flags);
+  AddVerifyCommand(app, flags);
+  AddLoadCommand(app, flags);
+  AddSoakCommand(app, flags);
+  AddLiveCommand(app, flags);
+  app.add_subcommand("regions", "Labels 1, 3 and 10 linked demo cities");
+  app.add_subcommand("matrix", "Times matrices from labels and by the scan, at 08:00");
   CLI11_PARSE(app, argc, argv);
 
-  std::function<absl::Status(const Flags&)> run = RunLabels;
-  if (thesis->parsed()) run = RunThesis;
-  if (verify->parsed()) run = RunVerify;
-  if (load->parsed()) run = RunLoad;
-  if (soak->parsed()) run = RunSoak;
-  if (live->parsed()) run = RunLive;
-  if (regions->parsed()) run = RunRegions;
-  if (matrix->parsed()) run = RunMatrix;
-  const absl::Status status = run(flags);
+  const auto given = app.get_subcommands([](const CLI::App* command) { return command->parsed(); });
+  const absl::Status status = RunCommand(given.empty() ? "" : given.back()->get_name(), flags);
   if (!status.ok()) std::cerr << "hubline-bench: " << status.message() << '\n';
   return status.ok() ? 0 : 1;
 }

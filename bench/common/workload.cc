@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "core/engines/graph/connections.h"
+#include "core/engines/raptor/scan.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -51,6 +53,15 @@ bool SameAnswer(const HubJoins& joins, const std::vector<Journey>& journeys, boo
     return join.departure() == journey.departure && join.arrival() == journey.arrival &&
            (!rides_count || join.transfers() + 1 == journey.boardings());
   });
+}
+
+bool ScanAgrees(const Question& question, const Answer& answer, bool rides_count) {
+  const Search search = PrepareSearch(answer.timetable->schedule(), question, rides_count);
+  const std::vector<Journey> scanned = FindByScan(*answer.timetable, search).journeys;
+  const auto outcome = [&](const Journey& journey) {
+    return std::tuple(journey.departure, journey.arrival, rides_count ? journey.boardings() : 0);
+  };
+  return std::ranges::equal(answer.journeys, scanned, {}, outcome, outcome);
 }
 
 absl::Status Disagreement(const Schedule& schedule, const Question& question) {

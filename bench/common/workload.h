@@ -1,14 +1,25 @@
 // The seeded questions and delays that the benchmarks use, and how they compare answers.
 #pragma once
 
+#include <memory>
 #include <random>
 #include <vector>
 
 #include "core/engines/labels/label_query.h"
 #include "core/journey/search.h"
+#include "core/planner/planner.h"
 #include "core/timetable/timetable.h"
 
 namespace hubline {
+
+// The service day that a benchmark runs on.
+struct BenchDay {
+  std::shared_ptr<const Schedule> schedule;
+  Date date;
+  PlannerOptions planner;  // Its clock stands still at peak().
+
+  Time peak() const { return ServiceDayStart(date, schedule->zone()) + 8 * kHour; }
+};
 
 // Two different served stops, uniformly at random, and a time within `leaving`.
 class RandomQuestions {
@@ -33,6 +44,9 @@ Search WithoutEndWalks(const Schedule& schedule, const Question& question, bool 
 
 // Whether labels and the scan found the same times, and if `rides_count` the same numbers of rides.
 bool SameAnswer(const HubJoins& joins, const std::vector<Journey>& journeys, bool rides_count);
+
+// Whether the scan finds the answer's times, and if `rides_count` its numbers of rides.
+bool ScanAgrees(const Question& question, const Answer& answer, bool rides_count);
 
 // The error for a question on which two engines differ.
 absl::Status Disagreement(const Schedule& schedule, const Question& question);

@@ -1,11 +1,8 @@
-#include "bench/live/live_bench.h"
-
 #include <algorithm>
 #include <atomic>
-#include <utility>
-#include <vector>
 
 #include "bench/common/workload.h"
+#include "bench/live/live_benches.h"
 #include "core/base/status_macros.h"
 #include "core/planner/planner.h"
 
@@ -96,12 +93,10 @@ class LiveBench {
 
 }  // namespace
 
-absl::StatusOr<Figures> RunLiveBench(const std::shared_ptr<const Schedule>& schedule,
-                                     const LiveBenchOptions& options) {
-  std::atomic<Time> clock = ServiceDayStart(options.date, schedule->zone()) + 8 * kHour;
-  PlannerOptions planner_options = options.planner;
-  planner_options.clock = [&] { return absl::FromUnixSeconds(clock); };
-  ASSIGN_OR_RETURN(const auto planner, Planner::Start(schedule, std::move(planner_options)));
+absl::StatusOr<Figures> RunLiveBench(BenchDay day, const LiveBenchOptions& options) {
+  std::atomic<Time> clock = day.peak();
+  day.planner.clock = [&] { return absl::FromUnixSeconds(clock); };
+  ASSIGN_OR_RETURN(const auto planner, Planner::Start(day.schedule, day.planner));
   if (!planner->AwaitLabels(0, absl::Hours(2))) {
     return absl::DeadlineExceededError("the labels were not built within two hours");
   }

@@ -1,10 +1,7 @@
-#include "bench/live/soak.h"
-
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
-#include <cmath>
 #include <ctime>
 #include <fstream>
 #include <iostream>
@@ -14,8 +11,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "bench/common/agreement.h"
 #include "bench/common/workload.h"
+#include "bench/live/live_benches.h"
 #include "core/base/status_macros.h"
 #include "core/dispatch/dispatcher.h"
 #include "core/engines/raptor/scan.h"
@@ -55,7 +52,7 @@ struct SoakDay {
   Mean labels_us;
 };
 
-// Unlike the time that passes, it leaves out the label worker and whatever else the machine does.
+// This thread's CPU time, which leaves out the label worker and whatever else the machine does.
 double ThreadMicroseconds() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
@@ -83,12 +80,11 @@ class Soak {
     SoakDay day;
     RandomQuestions questions = questions_;  // Each day asks the same.
     for (Seconds elapsed = 0; elapsed < kDay; elapsed += options_.snapshot_interval) {
-      absl::Status status = PushSnapshot(day);
+      RETURN_IF_ERROR(PushSnapshot(day));
       AskScan(Draw(questions, kQuestionsPerSnapshot), day);
-      if (status.ok() && elapsed % kCatchUpInterval < options_.snapshot_interval) {
-        status = AskLabels(Draw(questions, kQuestionsPerCatchUp), day);
+      if (elapsed % kCatchUpInterval < options_.snapshot_interval) {
+        RETURN_IF_ERROR(AskLabels(Draw(questions, kQuestionsPerCatchUp), day));
       }
-      if (!status.ok()) return status;
       clock_ += options_.snapshot_interval;
     }
     return day;
@@ -121,8 +117,8 @@ class Soak {
     return absl::InternalError(absl::StrCat("trip ", problem.trip_id, ": ", problem.detail));
   }
 
-  // As a question is answered just after a snapshot. Whether the worker happens to be done by then
-  // must not show in the figure.
+  // Calls the scan directly, as the planner would just after a snapshot. Through the planner, the
+  // figure would depend on whether the label worker happened to be done.
   void AskScan(const std::vector<Question>& questions, SoakDay& day) const {
     const double started = ThreadMicroseconds();
     const std::shared_ptr<const Timetable> timetable = planner_->timetable();
@@ -190,19 +186,17 @@ Figures CompareDays(const std::array<SoakDay, kSoakDays>& days, double most_grow
 absl::StatusOr<Figures> RunSoakBench(const std::shared_ptr<const Schedule>& schedule,
                                      const SoakOptions& options) {
   std::atomic<Time> clock = absl::ToUnixSeconds(absl::FromCivil(kSoakStart, schedule->zone()));
-  const auto dispatcher =
-      Dispatcher::Start(schedule, {.clock = [&] { return absl::FromUnixSeconds(clock); }});
-  if (!dispatcher.ok()) return dispatcher.status();
-  Soak soak(**dispatcher, clock, options);
+  const auto now = [&clock] { return absl::FromUnixSeconds(clock); };
+  ASSIGN_OR_RETURN(const auto dispatcher, Dispatcher::Start(schedule, {.clock = now}));
+  Soak soak(*dispatcher, clock, options);
   std::array<SoakDay, kSoakDays> days;
   for (SoakDay& day : days) {
     std::cerr << "playing a day from " << FormatTime(clock, schedule->zone()) << '\n';
-    ASSIGN_OR_RETURN(const SoakDay played, soak.PlayDay());
-    day = played;
+    ASSIGN_OR_RETURN(day, soak.PlayDay());
   }
   if (soak.compared() == 0) return absl::InternalError("the labels answered no question");
   Figures figures = CompareDays(days, options.most_growth_percent);
-  figures.Add("answers_compared", static_cast<double>(soak.compared()), "all equal the scan's");
+  figures.Add("answers_compared", soak.compared(), "all equal the scan's");
   return figures;
 }
 

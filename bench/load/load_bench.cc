@@ -116,13 +116,11 @@ absl::Status AnswerOnce(const std::string& zip, std::optional<absl::Time> now, R
   Stopwatch watch;
   const Time time = now ? absl::ToUnixSeconds(*now)
                         : ServiceDayStart(BusiestDate(schedule), schedule.zone()) + 8 * kHour;
-  const auto planner =
-      Planner::Start(loaded, {.clock = [time] { return absl::FromUnixSeconds(time); }});
-  if (!planner.ok()) return planner.status();
+  const auto clock = [time] { return absl::FromUnixSeconds(time); };
+  ASSIGN_OR_RETURN(const auto planner, Planner::Start(loaded, {.clock = clock}));
   round.start = watch.Lap();
-  ASSIGN_OR_RETURN(const Question question,
-                   AcrossTown(schedule, time, (*planner)->default_limits()));
-  ASSIGN_OR_RETURN(const Answer answer, (*planner)->Plan(question));
+  ASSIGN_OR_RETURN(const Question question, AcrossTown(schedule, time, planner->default_limits()));
+  ASSIGN_OR_RETURN(const Answer answer, planner->Plan(question));
   round.plan = watch.Lap();
   round.total += round.start + round.plan;
   return answer.journeys.empty() ? absl::NotFoundError("the first question has no journey")
@@ -150,11 +148,10 @@ absl::Status Generate(int stops, const std::string& zip) {
 
 absl::Status AddFirstAnswer(const std::string& zip, const LoadBenchOptions& options,
                             Figures& figures) {
-  const auto rounds = Compare({[&](Round& round) { return AnswerOnce(zip, options.now, round); },
-                               [&](Round&) { return Unzip(zip); }},
-                              options.rounds);
-  if (!rounds.ok()) return rounds.status();
-  const auto& [own, unzip] = *rounds;
+  const Work answer = [&](Round& round) { return AnswerOnce(zip, options.now, round); };
+  const Work unpack = [&](Round&) { return Unzip(zip); };
+  ASSIGN_OR_RETURN(const auto rounds, Compare({answer, unpack}, options.rounds));
+  const auto& [own, unzip] = rounds;
   figures.Add("read_ms", own.read, "Unpacking and reading the feed");
   figures.Add("build_ms", own.build, "Checking and indexing it");
   figures.Add("start_ms", own.start, "Starting a planner, which chooses the longest duration");
@@ -166,11 +163,10 @@ absl::Status AddFirstAnswer(const std::string& zip, const LoadBenchOptions& opti
 }
 
 absl::Status AddGrowth(const std::array<std::string, 2>& zips, int count, Figures& figures) {
-  const auto rounds = Compare({[&](Round& round) { return Load(zips[0], round).status(); },
-                               [&](Round& round) { return Load(zips[1], round).status(); }},
-                              count);
-  if (!rounds.ok()) return rounds.status();
-  const auto& [small, large] = *rounds;
+  const Work load_small = [&](Round& round) { return Load(zips[0], round).status(); };
+  const Work load_large = [&](Round& round) { return Load(zips[1], round).status(); };
+  ASSIGN_OR_RETURN(const auto rounds, Compare({load_small, load_large}, count));
+  const auto& [small, large] = rounds;
   const auto add = [&](const char* key, double of_small, double of_large, const char* meaning) {
     figures.Add(absl::StrCat("small_", key), of_small, absl::StrCat(meaning, " a generated feed"));
     figures.Add(absl::StrCat("large_", key), of_large, "The same with ten times the stops");
@@ -198,13 +194,10 @@ absl::StatusOr<Figures> RunLoadBench(const LoadBenchOptions& options) {
   };
   const std::array<std::string, 2> zips = {folder + "/small.zip", folder + "/large.zip"};
   Figures figures;
-  absl::Status status = Generate(options.generated_stops, zips[0]);
-  if (status.ok()) {
-    status = AddFirstAnswer(options.zip.empty() ? zips[0] : options.zip, options, figures);
-  }
-  if (status.ok()) status = Generate(10 * options.generated_stops, zips[1]);
-  if (status.ok()) status = AddGrowth(zips, options.rounds, figures);
-  if (!status.ok()) return status;
+  RETURN_IF_ERROR(Generate(options.generated_stops, zips[0]));
+  RETURN_IF_ERROR(AddFirstAnswer(options.zip.empty() ? zips[0] : options.zip, options, figures));
+  RETURN_IF_ERROR(Generate(10 * options.generated_stops, zips[1]));
+  RETURN_IF_ERROR(AddGrowth(zips, options.rounds, figures));
   return figures;
 }
 

@@ -1,12 +1,10 @@
-#include "bench/query/label_bench.h"
-
 #include <algorithm>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "bench/common/workload.h"
 #include "bench/query/connection_scan.h"
-#include "bench/query/sweep_bench.h"
+#include "bench/query/query_benches.h"
 #include "core/base/status_macros.h"
 #include "core/engines/labels/label_query.h"
 #include "core/engines/raptor/journey_sample.h"
@@ -24,25 +22,28 @@ constexpr size_t kEmptyAnswers = 50;
 
 class LabelBench {
  public:
-  LabelBench(const std::shared_ptr<const Schedule>& schedule, const LabelBenchOptions& options)
-      : schedule_(schedule),
+  LabelBench(const BenchDay& day, const LabelBenchOptions& options)
+      : schedule_(day.schedule),
+        date_(day.date),
         options_(options),
-        extended_(options.labels == LabelKind::kExtended),
-        timetable_(schedule),
-        start_(ServiceDayStart(options.date, schedule->zone())),
+        extended_(day.planner.labels == LabelKind::kExtended),
+        timetable_(schedule_),
+        start_(ServiceDayStart(date_, schedule_->zone())),
         day_{start_ + 3 * kHour, start_ + 27 * kHour},
         limits_{.max_transfers = extended_ ? Limits().max_transfers : std::nullopt,
-                .max_duration =
-                    options.max_duration ? *options.max_duration : ChooseMaxDuration(timetable_)},
-        labels_(options.labels, limits_.max_duration, RankHubs(timetable_)),
+                .max_duration = day.planner.max_duration ? *day.planner.max_duration
+                                                         : ChooseMaxDuration(timetable_)},
+        labels_(day.planner.labels, limits_.max_duration, RankHubs(timetable_)),
         baseline_(timetable_, day_) {}
 
   absl::StatusOr<Figures> Run() {
-    for (const auto step :
-         {&LabelBench::Build, &LabelBench::ChooseQuestions, &LabelBench::Compare,
-          &LabelBench::TimeQueries, &LabelBench::TimeJourneys, &LabelBench::TimeSweeps}) {
-      RETURN_IF_ERROR((this->*step)());
-    }
+    RETURN_IF_ERROR(Build());
+    RETURN_IF_ERROR(ChooseQuestions());
+    RETURN_IF_ERROR(Compare());
+    TimeQueries();
+    RETURN_IF_ERROR(TimeJourneys());
+    if (options_.queries_only) return figures_;
+    RETURN_IF_ERROR(AddSweepFigures({timetable_, labels_, start_, day_, unit_}, figures_));
     return figures_;
   }
 
@@ -53,12 +54,10 @@ class LabelBench {
         options_.queries_only ? 1 : 3,
         [&] { built = Relabel(labels_, timetable_, day_, day_, {}); },
         [&] { built = labels_; });  // Frees the last round's.
-    if (!built.ok()) return built.status();
-    labels_ = *std::move(built);
+    ASSIGN_OR_RETURN(labels_, std::move(built));
     const auto entries = static_cast<double>(labels_.CountEntries());
     const auto bytes = static_cast<double>(labels_.CountBytes());
-    figures_.Add("connections", static_cast<double>(baseline_.connection_count()),
-                 "from 03:00 to 27:00");
+    figures_.Add("connections", baseline_.connection_count(), "from 03:00 to 27:00");
     figures_.Add("max_duration_hours", static_cast<double>(limits_.max_duration) / kHour,
                  "the longest journey");
     figures_.Add("lanes", ChooseKernel(Instructions::kBest).narrow_lanes,
@@ -83,7 +82,7 @@ class LabelBench {
     }
     if (std::ssize(questions_) < options_.questions) {
       return absl::FailedPreconditionError(
-          absl::StrCat("too few stop pairs have a journey on ", FormatDate(options_.date)));
+          absl::StrCat("too few stop pairs have a journey on ", FormatDate(date_)));
     }
     figures_.Add("questions", options_.questions, "stop pairs with a journey, 06:00 to 22:00");
     figures_.Add("questions_drawn", drawn, "pairs tried to find those");
@@ -114,7 +113,7 @@ class LabelBench {
     return !joins || SameAnswer(*joins, Scan(timetable_, search), extended_);
   }
 
-  absl::Status TimeQueries() {
+  void TimeQueries() {
     unit_ =
         MicrosecondsEach(questions_, [&](const Question& question) { return Baseline(question); });
     figures_.Add("connection_scan_us", unit_, "the unit: earliest arrival, times only");
@@ -129,7 +128,6 @@ class LabelBench {
     figures_.Add("scan_us", scan, "Pareto by the scan, with legs");
     figures_.Add("scan_cost", scan / unit_, "in units");
     figures_.Add("build_cost", build_.cpu_seconds * 1e6 / unit_, "build_seconds in units");
-    return absl::OkStatus();
   }
 
   // Only the searches that the day's labels can answer count.
@@ -144,19 +142,19 @@ class LabelBench {
   }
 
   absl::Status TimeJourneys() {
-    const auto planner = Planner::Start(
-        schedule_, {.labels = options_.labels, .max_duration = limits_.max_duration, .clock = [&] {
-                      return absl::FromUnixSeconds(start_ + 6 * kHour);
-                    }});
-    if (!planner.ok()) return planner.status();
-    (*planner)->AwaitLabels(0, absl::InfiniteDuration());
+    const Time now = start_ + 6 * kHour;
+    const PlannerOptions options{.labels = labels_.kind(),
+                                 .max_duration = limits_.max_duration,
+                                 .clock = [now] { return absl::FromUnixSeconds(now); }};
+    ASSIGN_OR_RETURN(const auto planner, Planner::Start(schedule_, options));
+    planner->AwaitLabels(0, absl::InfiniteDuration());
     const QuestionKind kind = extended_ ? QuestionKind::kPareto : QuestionKind::kEarliest;
     AddSpeed("journey",
              extended_ ? "Pareto with end walks and legs" : "earliest with end walks and legs",
              MicrosecondsEach(questions_, [&](const Question& question) {
-               return (*planner)->Plan(AsKind(question, kind))->journeys.size();
+               return planner->Plan(AsKind(question, kind))->journeys.size();
              }));
-    TimeEmptyAnswers(**planner, start_ + 6 * kHour);
+    TimeEmptyAnswers(*planner, now);
     return absl::OkStatus();
   }
 
@@ -186,11 +184,6 @@ class LabelBench {
     AddSpeed("no_journey_later", "the same up to 16 hours ahead", MicrosecondsEach(later, ask));
   }
 
-  absl::Status TimeSweeps() {
-    if (options_.queries_only) return absl::OkStatus();
-    return AddSweepFigures({timetable_, labels_, start_, day_, unit_}, figures_);
-  }
-
   void AddSpeed(const std::string& name, const std::string& meaning, double microseconds) {
     figures_.Add(name + "_us", microseconds, meaning);
     figures_.Add(name + "_speedup", unit_ / microseconds, "times faster than the unit");
@@ -215,6 +208,7 @@ class LabelBench {
   }
 
   const std::shared_ptr<const Schedule> schedule_;
+  const Date date_;
   const LabelBenchOptions options_;
   const bool extended_;
   const Timetable timetable_;
@@ -231,9 +225,8 @@ class LabelBench {
 
 }  // namespace
 
-absl::StatusOr<Figures> RunLabelBench(const std::shared_ptr<const Schedule>& schedule,
-                                      const LabelBenchOptions& options) {
-  return LabelBench(schedule, options).Run();
+absl::StatusOr<Figures> RunLabelBench(const BenchDay& day, const LabelBenchOptions& options) {
+  return LabelBench(day, options).Run();
 }
 
 }  // namespace hubline

@@ -1,8 +1,6 @@
 // The engines run as the server runs them, as a MatrixJob with end walks and with all its set-up.
 // The baseline is one one-to-all RAPTOR for each origin, which stops at the longest travel time.
 // Over a window it is a range RAPTOR, which follows only what beats the later departures.
-#include "bench/query/matrix_bench.h"
-
 #include <algorithm>
 #include <iterator>
 #include <string>
@@ -11,6 +9,7 @@
 #include <vector>
 
 #include "bench/common/workload.h"
+#include "bench/query/query_benches.h"
 #include "core/base/status_macros.h"
 #include "core/planner/planner.h"
 
@@ -29,9 +28,8 @@ class MatrixBench {
   MatrixBench(const Planner& planner, Time time) : planner_(planner), time_(time) {}
 
   absl::StatusOr<Figures> Run() {
-    for (const auto step : {&MatrixBench::TimeAllPairs, &MatrixBench::TimeWindow}) {
-      RETURN_IF_ERROR((this->*step)());
-    }
+    RETURN_IF_ERROR(TimeAllPairs());
+    RETURN_IF_ERROR(TimeWindow());
     return figures_;
   }
 
@@ -43,17 +41,17 @@ class MatrixBench {
       if (feed.stops[stop].kind == StopKind::kPlatform) question.origins.emplace_back(stop);
     }
     question.destinations = question.origins;
-    figures_.Add("matrix_stops", static_cast<double>(question.origins.size()), "on each side");
+    figures_.Add("matrix_stops", question.origins.size(), "on each side");
     ASSIGN_OR_RETURN(const double scan, Compare("matrix", question, "one scan for each origin"));
 
-    // The scan would pass twice over most origins here, so the quicker baseline above stays.
+    // Unbounded, the scan searches twice from most origins, so its bounded time stays the baseline.
     question.max_travel_time.reset();
-    const absl::StatusOr<TimedMatrix> served = Solve(question, MatrixEngine::kQuickest, 3);
-    const absl::StatusOr<TimedMatrix> scanned = Solve(question, MatrixEngine::kScan, 1);
+    ASSIGN_OR_RETURN(const TimedMatrix served, Solve(question, MatrixEngine::kQuickest, 3));
+    ASSIGN_OR_RETURN(const TimedMatrix scanned, Solve(question, MatrixEngine::kScan, 1));
     RETURN_IF_ERROR(CheckSame(question, served, scanned));
-    figures_.Add("unbounded_share", ShareWithATime(*served), "the same with any first wait");
-    figures_.Add("unbounded_ms", served->milliseconds, "with scans for the late cells");
-    figures_.Add("unbounded_speedup", scan / served->milliseconds, "against matrix_scan_ms");
+    figures_.Add("unbounded_share", ShareWithATime(served), "the same with any first wait");
+    figures_.Add("unbounded_ms", served.milliseconds, "with scans for the late cells");
+    figures_.Add("unbounded_speedup", scan / served.milliseconds, "against matrix_scan_ms");
     return absl::OkStatus();
   }
 
@@ -78,22 +76,21 @@ class MatrixBench {
   // Returns the scan's milliseconds.
   absl::StatusOr<double> Compare(const std::string& name, const MatrixQuestion& question,
                                  const std::string& baseline) {
-    const absl::StatusOr<TimedMatrix> scanned = Solve(question, MatrixEngine::kScan, 3);
-    if (!scanned.ok()) return scanned.status();
-    figures_.Add(name + "_share", ShareWithATime(*scanned), "of the times, within max_duration");
-    figures_.Add(name + "_scan_ms", scanned->milliseconds, baseline);
+    ASSIGN_OR_RETURN(const TimedMatrix scanned, Solve(question, MatrixEngine::kScan, 3));
+    figures_.Add(name + "_share", ShareWithATime(scanned), "of the times, within max_duration");
+    figures_.Add(name + "_scan_ms", scanned.milliseconds, baseline);
     double milliseconds = 0;
     for (const auto& [engine, key, meaning] :
          {std::tuple(MatrixEngine::kLabels, "_labels_ms", "from labels, with the same answers"),
           std::tuple(MatrixEngine::kSweep, "_sweep_ms", "by the sweep, with the same answers"),
           std::tuple(MatrixEngine::kQuickest, "_ms", "by the engine that the server chooses")}) {
-      const absl::StatusOr<TimedMatrix> solved = Solve(question, engine, 3);
+      ASSIGN_OR_RETURN(const TimedMatrix solved, Solve(question, engine, 3));
       RETURN_IF_ERROR(CheckSame(question, solved, scanned));
-      milliseconds = solved->milliseconds;
+      milliseconds = solved.milliseconds;
       figures_.Add(name + key, milliseconds, meaning);
     }
-    figures_.Add(name + "_speedup", scanned->milliseconds / milliseconds, "times faster, by that");
-    return scanned->milliseconds;
+    figures_.Add(name + "_speedup", scanned.milliseconds / milliseconds, "times faster, by that");
+    return scanned.milliseconds;
   }
 
   // The time is the median of the passes.
@@ -109,26 +106,23 @@ class MatrixBench {
 
   absl::StatusOr<std::vector<MatrixRow>> RowsOf(const MatrixQuestion& question,
                                                 MatrixEngine engine) const {
-    ASSIGN_OR_RETURN(const auto started, planner_.StartMatrix(question, {}, engine));
-    MatrixJob& job = *started;
+    ASSIGN_OR_RETURN(const auto job, planner_.StartMatrix(question, {}, engine));
     std::vector<MatrixRow> rows;
-    while (!job.done()) {
-      ASSIGN_OR_RETURN(std::vector<MatrixRow> next, job.Next());
+    while (!job->done()) {
+      ASSIGN_OR_RETURN(std::vector<MatrixRow> next, job->Next());
       std::ranges::move(next, std::back_inserter(rows));
     }
-    if (engine != MatrixEngine::kQuickest && job.used() != engine) {
+    if (engine != MatrixEngine::kQuickest && job->used() != engine) {
       return absl::FailedPreconditionError("labels or the sweep cannot answer this matrix");
     }
     return rows;
   }
 
-  absl::Status CheckSame(const MatrixQuestion& question, const absl::StatusOr<TimedMatrix>& solved,
-                         const absl::StatusOr<TimedMatrix>& scanned) const {
-    if (!solved.ok()) return solved.status();
-    if (!scanned.ok()) return scanned.status();
+  absl::Status CheckSame(const MatrixQuestion& question, const TimedMatrix& solved,
+                         const TimedMatrix& scanned) const {
     for (size_t origin = 0; origin < question.origins.size(); ++origin) {
-      const std::vector<Seconds>& times = solved->rows[origin].travel_times;
-      const std::vector<Seconds>& wanted = scanned->rows[origin].travel_times;
+      const std::vector<Seconds>& times = solved.rows[origin].travel_times;
+      const std::vector<Seconds>& wanted = scanned.rows[origin].travel_times;
       const size_t same = std::ranges::mismatch(times, wanted).in1 - times.begin();
       if (same == times.size()) continue;
       const size_t destination = same / (times.size() / question.destinations.size());
@@ -156,14 +150,12 @@ class MatrixBench {
 
 }  // namespace
 
-absl::StatusOr<Figures> RunMatrixBench(const std::shared_ptr<const Schedule>& schedule,
-                                       MatrixBenchOptions options) {
-  options.planner.clock = [time = options.time] { return absl::FromUnixSeconds(time); };
-  ASSIGN_OR_RETURN(const auto planner, Planner::Start(schedule, std::move(options.planner)));
+absl::StatusOr<Figures> RunMatrixBench(const BenchDay& day) {
+  ASSIGN_OR_RETURN(const auto planner, Planner::Start(day.schedule, day.planner));
   if (!planner->AwaitLabels(0, absl::Hours(2))) {
     return absl::DeadlineExceededError("the labels were not ready within two hours");
   }
-  return MatrixBench(*planner, options.time).Run();
+  return MatrixBench(*planner, day.peak()).Run();
 }
 
 }  // namespace hubline

@@ -1,12 +1,10 @@
-#include "bench/query/region_bench.h"
-
 #include <optional>
-#include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "bench/common/linked_cities.h"
 #include "bench/common/workload.h"
+#include "bench/query/query_benches.h"
 #include "core/base/status_macros.h"
 #include "core/engines/graph/connections.h"
 #include "core/engines/raptor/journey_sample.h"

@@ -1,11 +1,10 @@
-#include "bench/query/sweep_bench.h"
-
 #include <algorithm>
 #include <iterator>
 #include <tuple>
 #include <vector>
 
 #include "bench/common/workload.h"
+#include "bench/query/query_benches.h"
 #include "core/engines/sweep/relabel.h"
 #include "core/planner/horizon.h"
 
@@ -16,7 +15,7 @@ constexpr size_t kSingleDelays = 10;
 
 // Where two labellings differ.
 struct Difference {
-  size_t hubs = 0;   // Each side's count apart.
+  size_t hubs = 0;   // Summed over in-labels and out-labels.
   Time seconds = 0;  // From the first time of a changed entry to the last, summed over the sides.
 };
 
@@ -121,8 +120,7 @@ class SweepBench {
 
   Cost RepairSnapshot() {
     const Cost cost = Repair(delays_, 1, 5).cost;
-    figures_.Add("repair_runs", static_cast<double>(delays_.size()),
-                 "under way at 08:00, all delayed");
+    figures_.Add("repair_runs", delays_.size(), "under way at 08:00, all delayed");
     figures_.Add("repair_seconds", cost.cpu_seconds, "CPU time to repair the labels, one thread");
     figures_.Add("repair_cost", cost.cpu_seconds * 1e6 / day_.unit_us, "in units");
     figures_.Add("repair_two_threads", cost.seconds / Repair(delays_, 2, 5).cost.seconds,

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "bench/common/figures.h"
-#include "bench/thesis/thesis_queries.h"
 #include "core/engines/raptor/journey_sample.h"
 #include "core/engines/sweep/hub_rank.h"
 #include "core/engines/sweep/relabel.h"

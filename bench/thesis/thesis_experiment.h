@@ -4,11 +4,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/engines/dptl/dptl.h"
+#include "core/engines/labels/stop_labels.h"
 
 namespace hubline {
 
@@ -62,8 +64,8 @@ struct ThesisFigures {
   ContestFigures thesis_delays;
   ContestFigures short_delays;  // 1 to 10 minutes.
 
-  // Of the first 1, 2, 3, 4, 6, 9, ... of the thesis's delays at once: the most that D-PTL is the
-  // faster for, before it first loses.
+  // Backlogs of the first 1, 2, 3, 4, 6, 9, ... delays are repaired at once, until batch repair is
+  // faster than D-PTL. This is the size of the last one before that.
   int largest_backlog_won = 0;
 
   std::vector<QueryFigures> queries;
@@ -74,5 +76,22 @@ absl::StatusOr<ThesisFigures> RunThesisExperiment(const std::string& network,
                                                   const std::shared_ptr<const Schedule>& schedule,
                                                   Date date, LabelKind kind,
                                                   const ThesisOptions& options);
+
+// All for the same window of `timetable`.
+struct Labelings {
+  const Timetable& timetable;
+  const Dptl& updated;
+  const Dptl& fresh;
+  const StopLabels& batch;
+  const Dptl* updated_by_incpll;  // May be null.
+};
+
+// Asks random stop-to-stop queries, with a journey or not. Compares the labelings with each other
+// on every query, and with the scan on the first 1,000.
+absl::StatusOr<std::vector<QueryFigures>> CheckAndTimeQueries(const Labelings& labelings,
+                                                              Interval leaving, int count);
+
+// Our versions of the thesis's Tables 6.1 to 6.8, and three of our own, in Markdown.
+std::string ThesisTables(std::span<const ThesisFigures> results);
 
 }  // namespace hubline

@@ -1,5 +1,3 @@
-#include "bench/thesis/thesis_queries.h"
-
 #include <algorithm>
 #include <array>
 #include <functional>
@@ -7,6 +5,7 @@
 
 #include "bench/common/figures.h"
 #include "bench/common/workload.h"
+#include "bench/thesis/thesis_experiment.h"
 #include "core/base/status_macros.h"
 #include "core/engines/dptl/event_query.h"
 #include "core/engines/raptor/scan.h"

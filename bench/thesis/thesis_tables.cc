@@ -1,6 +1,3 @@
-#include "bench/thesis/thesis_tables.h"
-
-#include <algorithm>
 #include <functional>
 #include <vector>
 
@@ -8,6 +5,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "bench/common/figures.h"
+#include "bench/thesis/thesis_experiment.h"
 
 namespace hubline {
 namespace {

@@ -1,19 +1,30 @@
-// `hubline-bench soak`: whether a server that takes snapshots for days grows or slows down.
+// The benchmarks that feed snapshots of delays to a running planner.
 #pragma once
 
 #include <memory>
 
 #include "absl/status/statusor.h"
 #include "bench/common/figures.h"
-#include "core/timetable/schedule.h"
+#include "bench/common/workload.h"
 
 namespace hubline {
+
+struct LiveBenchOptions {
+  int snapshots = 4;
+  Seconds snapshot_interval = 30;
+};
+
+// Whether labels keep up with a feed that moves every running vehicle in each snapshot. It runs in
+// real time, from 08:00.
+absl::StatusOr<Figures> RunLiveBench(BenchDay day, const LiveBenchOptions& options);
 
 struct SoakOptions {
   double most_growth_percent = 10;
   Seconds snapshot_interval = 30;
 };
 
+// Whether a server grows or slows down over days.
+//
 // Plays three days of simulated snapshots and questions into a dispatcher, on a simulated clock,
 // and compares the third day with the second, in which Europe's clocks change. That needs a
 // schedule with the same service every day, such as the demo city. Fails if an update is refused or

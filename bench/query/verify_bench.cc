@@ -1,16 +1,9 @@
-#include "bench/common/agreement.h"
-
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <tuple>
-#include <utility>
-#include <vector>
 
-#include "absl/strings/str_cat.h"
-#include "bench/common/workload.h"
+#include "bench/query/query_benches.h"
 #include "core/base/status_macros.h"
-#include "core/engines/raptor/scan.h"
 #include "core/planner/planner.h"
 
 namespace hubline {
@@ -53,49 +46,36 @@ double PeakMegabytes() {
 
 }  // namespace
 
-bool ScanAgrees(const Question& question, const Answer& answer, bool rides_count) {
-  const Search search = PrepareSearch(answer.timetable->schedule(), question, rides_count);
-  const std::vector<Journey> scanned = FindByScan(*answer.timetable, search).journeys;
-  const auto outcome = [&](const Journey& journey) {
-    return std::tuple(journey.departure, journey.arrival, rides_count ? journey.boardings() : 0);
-  };
-  return std::ranges::equal(answer.journeys, scanned, {}, outcome, outcome);
-}
-
-absl::StatusOr<Figures> CheckAgreement(const std::shared_ptr<const Schedule>& schedule,
-                                       AgreementOptions options) {
-  options.planner.clock = [now = options.now] { return absl::FromUnixSeconds(now); };
-  ASSIGN_OR_RETURN(const std::unique_ptr<Planner> started,
-                   Planner::Start(schedule, options.planner));
-  Planner& planner = *started;
+absl::StatusOr<Figures> CheckAgreement(const BenchDay& day, int count) {
+  ASSIGN_OR_RETURN(const auto planner, Planner::Start(day.schedule, day.planner));
   const uint64_t sequence =
-      planner.Apply({.delays = DelayAllRunning(*planner.timetable(), options.now)});
-  if (!planner.AwaitLabels(sequence, absl::Hours(2))) {
+      planner->Apply({.delays = DelayAllRunning(*planner->timetable(), day.peak())});
+  if (!planner->AwaitLabels(sequence, absl::Hours(2))) {
     return absl::DeadlineExceededError("the labels were not ready within two hours");
   }
 
-  const PlannerStatus status = planner.Status();
+  const PlannerStatus status = planner->Status();
   const Interval asked{status.horizon.first,
-                       std::min(status.horizon.last, options.now + options.planner.label_horizon)};
-  RandomQuestions questions(*status.timetable, asked, planner.default_limits());
+                       std::min(status.horizon.last, day.peak() + day.planner.label_horizon)};
+  RandomQuestions questions(*status.timetable, asked, planner->default_limits());
   if (!questions.possible())
     return absl::FailedPreconditionError("nothing runs within the horizon");
   Tally tally;
   for (const QuestionKind kind : {QuestionKind::kEarliest, QuestionKind::kArriveBy,
                                   QuestionKind::kProfile, QuestionKind::kPareto}) {
-    if (kind == QuestionKind::kPareto && options.planner.labels == LabelKind::kBasic) continue;
-    RETURN_IF_ERROR(CheckKind(planner, kind, options.questions, questions, tally));
+    if (kind == QuestionKind::kPareto && day.planner.labels == LabelKind::kBasic) continue;
+    RETURN_IF_ERROR(CheckKind(*planner, kind, count, questions, tally));
   }
 
   Figures figures;
-  figures.Add("horizon_hours", static_cast<double>(status.horizon.last - options.now) / kHour,
+  figures.Add("horizon_hours", static_cast<double>(status.horizon.last - day.peak()) / kHour,
               status.horizon_shortened ? "shortened to fit" : "as asked, plus max_duration");
   figures.Add("label_megabytes", static_cast<double>(status.label_bytes) / 1e6, "as published");
   figures.Add("peak_megabytes", PeakMegabytes(), "resident, of the whole process");
-  figures.Add("delayed_runs", static_cast<double>(status.timetable->CountDelayedRuns()), "");
-  figures.Add("questions_drawn", static_cast<double>(tally.drawn), "");
-  figures.Add("answers_compared", static_cast<double>(tally.compared), "all equal the scan's");
-  figures.Add("answers_with_rides", static_cast<double>(tally.with_rides), "among those");
+  figures.Add("delayed_runs", status.timetable->CountDelayedRuns(), "");
+  figures.Add("questions_drawn", tally.drawn, "");
+  figures.Add("answers_compared", tally.compared, "all equal the scan's");
+  figures.Add("answers_with_rides", tally.with_rides, "among those");
   return figures;
 }
 
