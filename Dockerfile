@@ -5,7 +5,8 @@ FROM ${BASE} AS build
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
       ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev \
-      libgrpc++-dev libhwy-dev libicu-dev libmicrohttpd-dev libnats-dev libprotobuf-dev \
+      libgrpc++-dev libhwy-dev libicu-dev libmicrohttpd-dev libnats-dev libosmium2-dev \
+      libprotobuf-dev \
       libspdlog-dev libssl-dev libutf8proc-dev libzip-dev ninja-build pkgconf prometheus-cpp-dev \
       protobuf-compiler protobuf-compiler-grpc zlib1g-dev
 WORKDIR /src

@@ -11,6 +11,7 @@
 #include "bench/live/live_benches.h"
 #include "bench/load/load_bench.h"
 #include "bench/query/query_benches.h"
+#include "bench/streets/street_bench.h"
 #include "bench/thesis/thesis_experiment.h"
 #include "core/base/status_macros.h"
 #include "core/demo/demo_city.h"
@@ -23,12 +24,15 @@ namespace {
 
 struct Flags {
   std::string gtfs;
+  std::string osm;
   DemoCityOptions demo;
+  ChangeOptions changes;
   std::string now;
   std::string labels = "extended";
   int max_duration_hours = 0;
   bool json = false;
 
+  int street_blocks = 200;
   int verify_questions = 2000;
   int label_hours = 24;
   int64_t label_megabytes = 0;
@@ -44,14 +48,16 @@ struct Flags {
   SoakOptions soak;
 };
 
-absl::StatusOr<std::shared_ptr<const Schedule>> LoadSchedule(const std::string& gtfs,
-                                                             const DemoCityOptions& demo) {
-  if (gtfs.empty()) {
-    ASSIGN_OR_RETURN(Feed city, MakeDemoCity(demo));
-    return Schedule::Build(std::move(city), {});
-  }
+absl::StatusOr<Feed> ReadFeed(const std::string& gtfs, const DemoCityOptions& demo) {
+  if (gtfs.empty()) return MakeDemoCity(demo);
   ASSIGN_OR_RETURN(LoadedFeed loaded, LoadFeed(gtfs));
-  return Schedule::Build(std::move(loaded.feed), {});
+  return std::move(loaded.feed);
+}
+
+absl::StatusOr<std::shared_ptr<const Schedule>> LoadSchedule(const std::string& gtfs,
+                                                             const Flags& flags) {
+  ASSIGN_OR_RETURN(Feed feed, ReadFeed(gtfs, flags.demo));
+  return Schedule::Build(std::move(feed), flags.changes);
 }
 
 absl::StatusOr<absl::Time> ParseNow(const std::string& now) {
@@ -71,7 +77,7 @@ absl::StatusOr<BenchDay> LoadDay(const Flags& flags) {
                            .label_threads = flags.label_threads}};
   if (flags.max_duration_hours > 0) day.planner.max_duration = flags.max_duration_hours * kHour;
   if (flags.label_megabytes > 0) day.planner.label_memory = flags.label_megabytes * 1'000'000;
-  ASSIGN_OR_RETURN(day.schedule, LoadSchedule(flags.gtfs, flags.demo));
+  ASSIGN_OR_RETURN(day.schedule, LoadSchedule(flags.gtfs, flags));
   if (flags.now.empty()) {
     day.date = BusiestDate(*day.schedule);
   } else {
@@ -90,7 +96,7 @@ absl::Status RunThesis(Flags flags) {
   if (flags.thesis_feeds.empty()) flags.thesis_feeds = {""};
   std::vector<ThesisFigures> results;
   for (const std::string& feed : flags.thesis_feeds) {
-    ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(feed, flags.demo));
+    ASSIGN_OR_RETURN(const auto schedule, LoadSchedule(feed, flags));
     const std::string name = feed.empty() ? "demo" : std::filesystem::path(feed).stem().string();
     const Date date = BusiestDate(*schedule);
     std::cout << name << ": " << absl::FormatCivilTime(date) << ", hours " << options.first_hour
@@ -110,6 +116,10 @@ absl::Status RunThesis(Flags flags) {
 // Runs any command but `thesis`. The empty name stands for the label benchmark.
 absl::StatusOr<Figures> MeasureFigures(const std::string& command, Flags flags) {
   if (command == "regions") return RunRegionBench(flags.demo);
+  if (command == "streets") {
+    ASSIGN_OR_RETURN(Feed feed, ReadFeed(flags.gtfs, flags.demo));
+    return RunStreetBench(std::move(feed), flags.osm, flags.street_blocks);
+  }
   if (command == "load") {
     flags.load.zip = flags.gtfs;
     if (!flags.now.empty()) {
@@ -171,6 +181,14 @@ void AddLoadCommand(CLI::App& app, Flags& flags) {
       ->check(CLI::Range(1, 100));
 }
 
+void AddStreetsCommand(CLI::App& app, Flags& flags) {
+  CLI::App* streets = app.add_subcommand(
+      "streets", "Times the import of a map, and finding the stops near a point");
+  streets->add_option("--osm", flags.osm, "An .osm.pbf file (default: the demo city's streets)");
+  streets->add_option("--blocks", flags.street_blocks, "The side of the smaller generated map")
+      ->check(CLI::Range(10, 1000));
+}
+
 void AddSoakCommand(CLI::App& app, Flags& flags) {
   CLI::App* soak = app.add_subcommand(
       "soak", "Plays three days of delays into the demo city, and compares memory and latency");
@@ -205,6 +223,10 @@ int Main(int argc, char** argv) {
   app.add_option("--gtfs", flags.gtfs, "A GTFS zip or folder (default: the demo city)");
   app.add_option("--demo_stops", flags.demo.stops, "The size of the demo city");
   app.add_option("--now", flags.now, "An RFC 3339 time on the day (default: the busiest day)");
+  app.add_option("--walk_detour", flags.changes.detour, "As for the server")
+      ->check(CLI::Range(1.0, 3.0));
+  app.add_option("--link_radius_m", flags.changes.link_radius_meters, "As for the server")
+      ->check(CLI::Range(0.0, 2000.0));
   app.add_option("--labels", flags.labels, "Which labels to build")
       ->check(CLI::IsMember({"extended", "basic"}));
   app.add_option("--max_duration_hours", flags.max_duration_hours,
@@ -220,6 +242,7 @@ int Main(int argc, char** argv) {
   AddVerifyCommand(app, flags);
   AddLoadCommand(app, flags);
   AddSoakCommand(app, flags);
+  AddStreetsCommand(app, flags);
   AddLiveCommand(app, flags);
   app.add_subcommand("regions", "Labels 1, 3 and 10 linked demo cities");
   app.add_subcommand("matrix", "Times matrices from labels and by the scan, at 08:00");

@@ -47,7 +47,8 @@ get_property(core_libraries DIRECTORY core PROPERTY BUILDSYSTEM_TARGETS)
 add_library(hubline_core INTERFACE)
 target_link_libraries(hubline_core INTERFACE ${core_libraries})
 hubline_install_part(core ${core_libraries})
-hubline_install_with_includes(core/demo/demo_city.h core/gtfs/load_feed.h core/planner/planner.h)
+hubline_install_with_includes(core/demo/demo_city.h core/gtfs/load_feed.h core/osm/read_streets.h
+                              core/planner/planner.h)
 
 configure_package_config_file(cmake/hubline-config.cmake.in hubline-config.cmake
                               INSTALL_DESTINATION ${package})
@@ -101,5 +102,5 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The core and client libraries, with a CMake package.")
 string(JOIN ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
        libabsl-dev libgrpc++-dev libhwy-dev libicu-dev libprotobuf-dev
-       libutf8proc-dev libzip-dev pkgconf protobuf-compiler-grpc tzdata)
+       libutf8proc-dev libzip-dev pkgconf protobuf-compiler-grpc tzdata zlib1g-dev)
 include(CPack)

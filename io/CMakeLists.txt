@@ -1,5 +1,4 @@
 find_package(CURL 7.85 REQUIRED GLOBAL)
-find_package(ZLIB REQUIRED GLOBAL)
 
 hubline_folder(fetch PUBLIC hubline_base CURL::libcurl PRIVATE ZLIB::ZLIB)
 target_compile_definitions(hubline_fetch PRIVATE HUBLINE_VERSION="${PROJECT_VERSION}")

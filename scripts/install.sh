@@ -5,7 +5,8 @@
 readonly BUILD_PACKAGES=(
   ca-certificates ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev
   libgmock-dev libgrpc++-dev libgtest-dev libhwy-dev libicu-dev libmicrohttpd-dev
-  libnats-dev libprotobuf-dev libspdlog-dev libssl-dev libutf8proc-dev libzip-dev mold ninja-build
+  libnats-dev libosmium2-dev
+  libprotobuf-dev libspdlog-dev libssl-dev libutf8proc-dev libzip-dev mold ninja-build
   pkgconf prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc tzdata zlib1g-dev
 )
 readonly BUF_VERSION=1.66.0

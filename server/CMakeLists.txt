@@ -13,7 +13,7 @@ hubline_folder(config PUBLIC hubline_demo hubline_feeds hubline_monitoring hubli
   PRIVATE CLI11::CLI11 OpenSSL::Crypto)
 hubline_folder(state/log PUBLIC hubline_base PRIVATE ZLIB::ZLIB)
 hubline_folder(state/live PUBLIC hubline_config hubline_feed_message hubline_log hubline_records_proto)
-hubline_folder(state/schedule PUBLIC hubline_live)
+hubline_folder(state/schedule PUBLIC hubline_live hubline_osm)
 hubline_folder(state/replicas PUBLIC hubline_schedule PRIVATE PkgConfig::libnats)
 hubline_folder(service PUBLIC hubline_config hubline_feed_message)
 hubline_folder(api PUBLIC hubline_replicas hubline_service hubline_watch

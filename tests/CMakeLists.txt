@@ -42,6 +42,7 @@ add_test(NAME Bench.Matrix COMMAND hubline-bench --demo_stops=60 matrix)
 add_test(NAME Bench.Live
          COMMAND hubline-bench --demo_stops=60 live --snapshots=1 --snapshot_seconds=1)
 add_test(NAME Bench.Regions COMMAND hubline-bench --demo_stops=40 regions)
+add_test(NAME Bench.Streets COMMAND hubline-bench --demo_stops=60 streets --blocks=10)
 add_test(NAME Bench.Load COMMAND hubline-bench load --generated_stops=20 --rounds=1)
 # A run this short has no steady times, so one bound is beyond all noise and the other cannot be met.
 set(short_soak hubline-bench --demo_stops=20 soak --snapshot_seconds=3600)

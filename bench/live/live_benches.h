@@ -28,7 +28,7 @@ struct SoakOptions {
 // Plays three days of simulated snapshots and questions into a dispatcher, on a simulated clock,
 // and compares the third day with the second, in which Europe's clocks change. That needs a
 // schedule with the same service every day, such as the demo city. Fails if an update is refused or
-// the engines disagree, but not if a figure drifts.
+// the engines disagree, and its verdict does if a figure grows too much.
 absl::StatusOr<Figures> RunSoakBench(const std::shared_ptr<const Schedule>& schedule,
                                      const SoakOptions& options);
 

@@ -326,6 +326,10 @@ absl::StatusOr<v1::GetReachableStopsResponse> Client::GetReachableStops(
   return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetReachableStops, request);
 }
 
+absl::StatusOr<v1::GetWalkResponse> Client::GetWalk(const v1::GetWalkRequest& request) const {
+  return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetWalk, request);
+}
+
 absl::Status Client::WatchJourney(const v1::WatchJourneyRequest& request,
                                   const Take<v1::WatchJourneyResponse>& take) const {
   return ReadStream(*this, *connection_->journeys, &v1::JourneyService::Stub::WatchJourney, request,

@@ -97,6 +97,8 @@ class Client {
   absl::StatusOr<v1::GetReachableStopsResponse> GetReachableStops(
       const v1::GetReachableStopsRequest& request) const;
 
+  absl::StatusOr<v1::GetWalkResponse> GetWalk(const v1::GetWalkRequest& request) const;
+
   // Returns once the journey is over.
   absl::Status WatchJourney(const v1::WatchJourneyRequest& request,
                             const Take<v1::WatchJourneyResponse>& take) const;

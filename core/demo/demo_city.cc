@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
+#include "core/demo/demo_streets.h"
 #include "core/demo/lines.h"
 #include "core/demo/random.h"
 #include "core/demo/street_grid.h"
@@ -86,6 +87,7 @@ absl::StatusOr<Feed> MakeDemoCity(const DemoCityOptions& options) {
   PortableRandom random(options.seed);
   StreetGrid grid = MakeStreetGrid(options.stops, random);
   const std::vector<Line> lines = PlanLines(grid, random);
+  feed.streets = std::make_shared<const Streets>(MakeDemoStreets(grid));
   feed.stops = std::move(grid.stops);
   for (const Line& line : lines) AddLine(line, random, feed);
   return feed;

@@ -17,8 +17,8 @@ struct DemoCityOptions {
 };
 
 // The same options give the same feed on every platform. In every size, the station "central" and
-// the stop "airport" are connected all day and night, on every date from 1970 to 2999: fast with
-// one change, and slowly with none.
+// the stop "airport" are connected all day and night, on every date from 1970 to 2999: by a
+// direct bus, and faster by the train.
 absl::StatusOr<Feed> MakeDemoCity(const DemoCityOptions& options);
 
 }  // namespace hubline

@@ -13,13 +13,6 @@ constexpr int kBlockMeters = 480;
 constexpr int kJitterMeters = 70;
 constexpr int kAirportMeters = 8000;
 
-// The centre lies at 52° N, 10° E, where a metre is about 9 millionths of a degree of latitude.
-Coordinates ToCoordinates(Point point) {
-  const int latitude = 52'000'000 + point.north * 9;
-  const int longitude = 10'000'000 + point.east * 146 / 10;
-  return {latitude / 1e6, longitude / 1e6};
-}
-
 int CountMetroPlatforms(const Axis& across, const Axis& along) {
   int lines = 0;
   int stops = 0;
@@ -98,6 +91,13 @@ void AddWestboundStops(StreetGrid& grid, int count, PortableRandom& random) {
 }
 
 }  // namespace
+
+// The centre lies at 52° N, 10° E, where a metre is about 9 millionths of a degree of latitude.
+Coordinates ToCoordinates(Point point) {
+  const int latitude = 52'000'000 + point.north * 9;
+  const int longitude = 10'000'000 + point.east * 146 / 10;
+  return {latitude / 1e6, longitude / 1e6};
+}
 
 StreetGrid MakeStreetGrid(int platforms, PortableRandom& random) {
   StreetGrid grid = ChooseSize(platforms);

@@ -19,6 +19,8 @@ struct Point {
   int north = 0;
 };
 
+Coordinates ToCoordinates(Point point);
+
 struct Place {
   Point point;
   StopIndex street;                    // For buses and trams.

@@ -97,6 +97,14 @@ bool IsSound(const Feed& feed, const StationWalk& walk) {
          IsLength(walk.time);
 }
 
+bool IsSound(const Feed& feed, const Street& street) {
+  const Streets& map = *feed.streets;
+  const auto is_node = [&](StreetNodeIndex node) { return map.nodes.Has(node); };
+  return street.first < street.last && street.last < map.path.size() &&
+         street.name < map.names.size() &&
+         std::all_of(&map.path[street.first], &map.path[street.last] + 1, is_node);
+}
+
 template <typename Record>
 absl::Status CheckAll(const Feed& feed, const std::vector<Record>& records, const char* fault) {
   const auto is_sound = [&](const Record& record) { return IsSound(feed, record); };
@@ -125,6 +133,10 @@ absl::Status CheckFeed(const Feed& feed) {
   status.Update(CheckAll(feed, feed.seat_links, "a seat link lacks a trip, or joins two zones"));
   status.Update(
       CheckAll(feed, feed.station_walks, "a station walk has a stop or time out of range"));
+  status.Update(
+      CheckAll(feed, feed.entrance_walks, "an entrance walk has a stop or time out of range"));
+  if (feed.streets != nullptr)
+    status.Update(CheckAll(feed, feed.streets->streets, "a street lacks a node or its name"));
   return status;
 }
 

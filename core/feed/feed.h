@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -11,6 +12,7 @@
 
 #include "absl/time/time.h"
 #include "core/feed/index.h"
+#include "core/feed/streets.h"
 #include "core/feed/time.h"
 
 namespace hubline {
@@ -47,6 +49,7 @@ struct Stop {
   std::optional<StopIndex> parent;
   std::string platform_code;
   Provision wheelchair = Provision::kUnknown;  // As stated. WheelchairAt also asks the parent.
+  bool is_entrance = false;
 };
 
 struct Route {
@@ -135,12 +138,13 @@ struct SeatLink {
   friend auto operator<=>(const SeatLink&, const SeatLink&) = default;
 };
 
-// The quickest way through pathways.txt from one platform to another of the same station. It takes
-// the place of the straight line. At most one for each ordered pair.
+// The quickest way through pathways.txt between two platforms of a station, or between a platform
+// and an entrance. At most one for each ordered pair.
 struct StationWalk {
   StopIndex from;
   StopIndex to;
   Seconds time = 0;
+  std::optional<Seconds> step_free_time = time;  // Absent if all ways have stairs or an escalator.
 };
 
 // One of the publishers' feeds that a Feed was made from.
@@ -165,7 +169,9 @@ struct Feed {
   IndexedVector<TripIndex, Trip> trips;
   std::vector<ChangeRule> change_rules;
   std::vector<SeatLink> seat_links;
-  std::vector<StationWalk> station_walks;
+  std::vector<StationWalk> station_walks;   // Between platforms.
+  std::vector<StationWalk> entrance_walks;  // Into and out of stations.
+  std::shared_ptr<const Streets> streets;   // Null without a map.
   std::vector<FeedPart> parts;  // May be empty, for a feed that was not read from files.
 };
 

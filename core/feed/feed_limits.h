@@ -13,6 +13,7 @@ inline constexpr int64_t kMostExpandedRuns = 10'000'000;
 inline constexpr int64_t kMostExpandedCalls = 200'000'000;
 
 inline constexpr int64_t kMostFootpathsPerStop = 1000;
+inline constexpr int64_t kMostStopsWithinLinkRadius = 3000;
 
 // Pairs of a platform and a route or trip that change rules name. Each is a routing stop.
 inline constexpr int64_t kMostNamedCalls = 1'000'000;

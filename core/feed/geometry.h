@@ -11,6 +11,7 @@ namespace hubline {
 
 inline constexpr double kEarthRadiusMeters = 6'371'000;
 inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+inline constexpr double kMetersPerDegree = kEarthRadiusMeters * kRadiansPerDegree;  // Of latitude.
 inline constexpr double kWalkMetersPerSecond = 1.2;
 
 // Along a great circle.
@@ -24,6 +25,15 @@ inline double DistanceMeters(const Coordinates& from, const Coordinates& to) {
   const double angle =
       haversine(to.latitude - from.latitude) + cosines * haversine(to.longitude - from.longitude);
   return 2 * kEarthRadiusMeters * std::asin(std::min(1.0, std::sqrt(angle)));
+}
+
+inline Coordinates PointOf(const StreetNode& node) {
+  return {node.latitude / kStreetUnitsPerDegree, node.longitude / kStreetUnitsPerDegree};
+}
+
+inline StreetNode NodeAt(const Coordinates& point) {
+  return {static_cast<int32_t>(std::lround(point.latitude * kStreetUnitsPerDegree)),
+          static_cast<int32_t>(std::lround(point.longitude * kStreetUnitsPerDegree))};
 }
 
 }  // namespace hubline

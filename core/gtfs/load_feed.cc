@@ -287,8 +287,7 @@ absl::Status ReadLinks(TableLoader& tables, const LoadOptions& options, Draft& d
   RETURN_IF_ERROR(tables.Read(LinkSpecs()));
   const FeedLimits& limits = options.limits;
   Feed& feed = draft.feed;
-  ASSIGN_OR_RETURN(feed.station_walks,
-                   FindStationWalks(feed, draft.pathways, limits.max_pathway_steps));
+  RETURN_IF_ERROR(FindStationWalks(draft.pathways, limits.max_pathway_steps, feed));
   if (options.link_blocks) RETURN_IF_ERROR(LinkBlocks(draft, limits.max_block_steps));
   std::erase_if(feed.seat_links,
                 [&](const SeatLink& link) { return draft.barred_links.contains(link); });

@@ -53,6 +53,9 @@ class Appender {
     for (const StationWalk& walk : part.station_walks) {
       whole_.station_walks.push_back(WithEndsShifted(walk, stops_));
     }
+    for (const StationWalk& walk : part.entrance_walks) {
+      whole_.entrance_walks.push_back(WithEndsShifted(walk, stops_));
+    }
   }
 
  private:

@@ -30,8 +30,9 @@ class PathwaysReader {
     }
     if (table_[both_ways_].empty()) table_.Report("pathway taken for one-way: blank", both_ways_);
     const double seconds = ReadSeconds(*from, *to);
-    draft_.pathways.push_back({*from, *to, seconds});
-    if (*both_ways == 1) draft_.pathways.push_back({*to, *from, seconds});
+    const bool step_free = IsStepFree();
+    draft_.pathways.push_back({*from, *to, seconds, step_free});
+    if (*both_ways == 1) draft_.pathways.push_back({*to, *from, seconds, step_free});
   }
 
  private:
@@ -58,6 +59,14 @@ class PathwaysReader {
       return StopAt(a).kind == kind || StopAt(b).kind == kind;
     };
     return a == b || (either_is(StopKind::kOther) && !either_is(StopKind::kPlatform));
+  }
+
+  bool IsStepFree() const {
+    constexpr int kStairsMode = 2;
+    constexpr int kEscalatorMode = 4;
+    const int64_t mode = ParseInteger(table_[mode_]).value_or(0);
+    return mode != kStairsMode && mode != kEscalatorMode &&
+           ParseInteger(table_[stairs_]).value_or(0) == 0;
   }
 
   double ReadSeconds(StopIndex from, StopIndex to) {
@@ -98,6 +107,7 @@ class PathwaysReader {
   const Table::Column from_ = table_.Find("from_stop_id");
   const Table::Column to_ = table_.Find("to_stop_id");
   const Table::Column both_ways_ = table_.Find("is_bidirectional");
+  const Table::Column mode_ = table_.Find("pathway_mode");
   const Table::Column time_ = table_.Find("traversal_time");
   const Table::Column length_ = table_.Find("length");
   const Table::Column stairs_ = table_.Find("stair_count");

@@ -13,10 +13,10 @@
 namespace hubline {
 namespace {
 
-// The platform that a place is, or is a boarding area of.
-std::optional<StopIndex> PlatformAt(const Feed& feed, StopIndex place) {
+// The platform or entrance that a place is, or the platform that it is a boarding area of.
+std::optional<StopIndex> EndAt(const Feed& feed, StopIndex place) {
   const Stop& stop = feed.stops[place];
-  if (stop.kind == StopKind::kPlatform) return place;
+  if (stop.kind == StopKind::kPlatform || stop.is_entrance) return place;
   const bool is_area = stop.parent && feed.stops[*stop.parent].kind == StopKind::kPlatform;
   return is_area ? stop.parent : std::nullopt;
 }
@@ -27,18 +27,20 @@ Seconds RoundUp(double seconds) {
   return static_cast<Seconds>(std::min<double>(std::ceil(seconds - 1e-6), kDay));
 }
 
-// Dijkstra's search, from one platform at a time.
+// Dijkstra's search, from one platform or entrance at a time.
 class WalkSearch {
  public:
-  WalkSearch(const Feed& feed, std::span<const Pathway> pathways)
+  WalkSearch(const Feed& feed, std::span<const Pathway> pathways, bool step_free)
       : feed_(feed),
         exits_(feed.stops.size()),
         places_(feed.stops.size()),
         marks_(feed.stops.size()) {
-    for (const Pathway& pathway : pathways) exits_[pathway.from].push_back(pathway);
+    for (const Pathway& pathway : pathways) {
+      if (pathway.step_free || !step_free) exits_[pathway.from].push_back(pathway);
+    }
     for (const StopIndex place : feed.stops.indices()) {
-      const std::optional<StopIndex> platform = PlatformAt(feed, place);
-      if (platform && !exits_[place].empty()) places_[*platform].push_back(place);
+      const std::optional<StopIndex> end = EndAt(feed, place);
+      if (end && !exits_[place].empty()) places_[*end].push_back(place);
     }
   }
 
@@ -50,11 +52,10 @@ class WalkSearch {
       const auto [seconds, place] = queue_.top();
       queue_.pop();
       if (std::exchange(marks_[place].settled_from, origin) == origin) continue;
-      const std::optional<StopIndex> platform = PlatformAt(feed_, place);
-      if (platform && platform != origin &&
-          feed_.stops[*platform].parent == feed_.stops[origin].parent &&
-          std::exchange(marks_[*platform].walked_from, origin) != origin) {
-        walks.push_back({origin, *platform, RoundUp(seconds)});
+      const std::optional<StopIndex> end = EndAt(feed_, place);
+      if (end && IsWanted(origin, *end) &&
+          std::exchange(marks_[*end].walked_from, origin) != origin) {
+        walks.push_back({origin, *end, RoundUp(seconds)});
       }
       steps_ += std::ssize(exits_[place]);
       for (const Pathway& exit : exits_[place]) {
@@ -66,6 +67,13 @@ class WalkSearch {
  private:
   using Arrival = std::pair<double, StopIndex>;
 
+  bool IsWanted(StopIndex from, StopIndex to) const {
+    const Stop& start = feed_.stops[from];
+    const Stop& end = feed_.stops[to];
+    if (start.is_entrance || end.is_entrance) return start.is_entrance != end.is_entrance;
+    return from != to && start.parent == end.parent;
+  }
+
   // Each names the origin of the last search that set it, so nothing is cleared between searches.
   struct Marks {
     std::optional<StopIndex> settled_from;
@@ -74,7 +82,7 @@ class WalkSearch {
 
   const Feed& feed_;
   IndexedVector<StopIndex, std::vector<Pathway>> exits_;
-  IndexedVector<StopIndex, std::vector<StopIndex>> places_;  // Where a way from a platform starts.
+  IndexedVector<StopIndex, std::vector<StopIndex>> places_;  // Where a way from each end starts.
   IndexedVector<StopIndex, Marks> marks_;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue_;
   int64_t steps_ = 0;
@@ -82,21 +90,30 @@ class WalkSearch {
 
 }  // namespace
 
-absl::StatusOr<std::vector<StationWalk>> FindStationWalks(const Feed& feed,
-                                                          std::span<const Pathway> pathways,
-                                                          int64_t max_steps) {
-  std::vector<StationWalk> walks;
-  if (pathways.empty()) return walks;
-  WalkSearch search(feed, pathways);
+absl::Status FindStationWalks(std::span<const Pathway> pathways, int64_t max_steps, Feed& feed) {
+  if (pathways.empty()) return absl::OkStatus();
+  WalkSearch search(feed, pathways, /*step_free=*/false);
+  WalkSearch step_free_search(feed, pathways, /*step_free=*/true);
   for (const StopIndex origin : feed.stops.indices()) {
+    std::vector<StationWalk> walks;
+    std::vector<StationWalk> step_free;
     search.AddWalksFrom(origin, walks);
+    step_free_search.AddWalksFrom(origin, step_free);
+    std::ranges::sort(step_free, {}, &StationWalk::to);
+    for (StationWalk& walk : walks) {
+      const auto same = std::ranges::lower_bound(step_free, walk.to, {}, &StationWalk::to);
+      walk.step_free_time.reset();
+      if (same != step_free.end() && same->to == walk.to) walk.step_free_time = same->time;
+      const bool is_inside = !feed.stops[origin].is_entrance && !feed.stops[walk.to].is_entrance;
+      (is_inside ? feed.station_walks : feed.entrance_walks).push_back(walk);
+    }
     if (search.steps() > max_steps) {
       return absl::ResourceExhaustedError(absl::StrCat(
           "pathways.txt: the search for ways between platforms takes over ", max_steps,
           " steps, which is the limit; it was passed at stop ", Quote(feed.stops[origin].id)));
     }
   }
-  return walks;
+  return absl::OkStatus();
 }
 
 }  // namespace hubline

@@ -1,4 +1,4 @@
-// The quickest ways through pathways between the platforms of each station.
+// The quickest ways through pathways between the platforms and entrances of each station.
 #pragma once
 
 #include <cstdint>
@@ -15,12 +15,12 @@ struct Pathway {
   StopIndex from;
   StopIndex to;
   double seconds = 0;
+  bool step_free = true;
 };
 
-// A way starts and ends at a platform or at any of its boarding areas. Fails with ResourceExhausted
-// once the searches have followed more than `max_steps` pathways.
-absl::StatusOr<std::vector<StationWalk>> FindStationWalks(const Feed& feed,
-                                                          std::span<const Pathway> pathways,
-                                                          int64_t max_steps);
+// Fills in the feed's station_walks and entrance_walks. A way starts and ends at a platform or at
+// any of its boarding areas. Fails with ResourceExhausted once a search from every platform and
+// entrance has followed more than `max_steps` pathways.
+absl::Status FindStationWalks(std::span<const Pathway> pathways, int64_t max_steps, Feed& feed);
 
 }  // namespace hubline

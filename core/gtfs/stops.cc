@@ -82,7 +82,8 @@ void ReadStops(Table& table, Draft& draft) {
                             .coordinates = ReadCoordinates(table, lat, lon, KindOf(location)),
                             .kind = KindOf(location),
                             .platform_code = table.Text(platform_code),
-                            .wheelchair = table.ReadProvision(wheelchair)},
+                            .wheelchair = table.ReadProvision(wheelchair),
+                            .is_entrance = location == Location::kEntrance},
                            draft.feed.stops);
     if (!table[parent].empty()) links.push_back({stop, location, table.Text(parent), table.line()});
   }

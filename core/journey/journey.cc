@@ -3,7 +3,7 @@
 namespace hubline {
 
 void AddWalks(const Schedule& schedule, const Place& origin, const Place& destination,
-              Journey& journey) {
+              const Walking& walking, Journey& journey) {
   const auto end_at = [&](std::optional<StopIndex> stop, const Place& place) -> WalkEnd {
     if (stop) return {stop, schedule.feed().stops[*stop].coordinates};
     const auto* const point = std::get_if<Coordinates>(&place);
@@ -12,11 +12,12 @@ void AddWalks(const Schedule& schedule, const Place& origin, const Place& destin
   const auto add = [&](size_t rides_before, std::optional<StopIndex> from,
                        std::optional<StopIndex> to, Interval times) {
     Walk walk{rides_before, end_at(from, origin), end_at(to, destination), times.first, times.last};
-    if (walk.from.point && walk.to.point)
-      walk.meters = DistanceMeters(*walk.from.point, *walk.to.point);
+    walk.course = schedule.walks().CourseOf(walk.from, walk.to, walking);
+    walk.step_free = walking.step_free;
     journey.walks.push_back(walk);
   };
 
+  journey.walks.reserve(journey.rides.size() + 1);
   std::optional<StopIndex> here = journey.origin;
   Time now = journey.departure;
   for (size_t i = 0; i < journey.rides.size(); ++i) {
@@ -25,7 +26,9 @@ void AddWalks(const Schedule& schedule, const Place& origin, const Place& destin
     if (platform != here && !ride.stays_seated) {
       Time length = ride.departure - now;
       if (i > 0)
-        length = schedule.walks().WalkInChange(journey.rides[i - 1].to, ride.from, length).value();
+        length = schedule.walks()
+                     .WalkInChange(journey.rides[i - 1].to, ride.from, length, walking.step_free)
+                     .value();
       add(i, here, platform, {now, now + length});
     }
     here = schedule.routing_stops().PlatformOf(ride.to);

@@ -27,19 +27,14 @@ struct Ride {
   StopIndex to;
 };
 
-// An end of a walk. One from or to a caller's own list of stops has neither field.
-struct WalkEnd {
-  std::optional<StopIndex> stop;
-  std::optional<Coordinates> point;
-};
-
 struct Walk {
   size_t rides_before = 0;  // Where it lies among the journey's rides.
   WalkEnd from;
   WalkEnd to;
   Time departure = 0;
   Time arrival = 0;
-  std::optional<double> meters;  // Absent unless both ends have a point.
+  std::optional<WalkCourse> course;  // Absent unless both ends have a point.
+  bool step_free = false;
 };
 
 // A walk from the origin to the first ride, the rides, and a walk from the last to the destination.
@@ -63,6 +58,6 @@ struct Journey {
 
 // Completes a journey that has its ends and its rides. The two places are those asked for.
 void AddWalks(const Schedule& schedule, const Place& origin, const Place& destination,
-              Journey& journey);
+              const Walking& walking, Journey& journey);
 
 }  // namespace hubline

@@ -102,8 +102,9 @@ bool RideFilter::Allows(const Timetable& timetable, const Journey& journey) cons
     if (!AllowsVehicle(timetable.Describe(ride.run))) return false;
     if (!ride.stays_seated && !AllowsStop(ride.from)) return false;
     if (!ride.stays_seated && before != nullptr) {
-      const Seconds change = *schedule_.changes().Between(before->to, ride.from) + change_margin_;
-      if (!AllowsStop(before->to) || before->arrival + change > ride.departure) return false;
+      const std::optional<Seconds> change = changes().Between(before->to, ride.from);
+      if (!change || !AllowsStop(before->to)) return false;
+      if (before->arrival + *change + change_margin_ > ride.departure) return false;
     }
     before = &ride;
   }

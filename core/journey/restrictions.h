@@ -29,13 +29,18 @@ struct Restrictions {
   std::vector<RouteIndex> banned_routes;
   std::vector<TripIndex> banned_trips;
   std::vector<StopIndex> banned_stops;  // For getting on and off. Riding through is fine.
-  Need wheelchair = Need::kNone;        // Of each run, and each stop for getting on or off.
-  Need bike = Need::kNone;              // Of each run.
-  Seconds change_margin = 0;            // Added to the time of each change.
-  std::vector<StopIndex> via;           // The rides must call at these, in this order.
+  Need wheelchair = Need::kNone;  // Of each run and walk, and each stop for getting on or off.
+  Need bike = Need::kNone;        // Of each run.
+  Seconds change_margin = 0;      // Added to the time of each change.
+  std::vector<StopIndex> via;     // The rides must call at these, in this order.
 
   friend bool operator==(const Restrictions&, const Restrictions&) = default;
 };
+
+inline Walking WalkingOf(Walking walking, const Restrictions& restrictions) {
+  walking.step_free = restrictions.wheelchair != Need::kNone;
+  return walking;
+}
 
 // Fails with InvalidArgument, naming the field.
 absl::Status CheckRestrictions(const Schedule& schedule, const Restrictions& restrictions);
@@ -48,6 +53,7 @@ class RideFilter {
 
   bool AllowsRun(const ServiceDay& day, StartIndex start) const;
   bool AllowsStop(StopIndex stop) const { return stops_[stop]; }
+  const StopLinks& changes() const { return schedule_.walks().changes(wheelchair_ != Need::kNone); }
   Seconds change_margin() const { return change_margin_; }
   int via_count() const { return static_cast<int>(via_.size()); }
 

@@ -9,9 +9,11 @@ namespace {
 std::optional<Journey> WalkAlone(const Schedule& schedule, const Question& question,
                                  const Search& search) {
   if (!question.restrictions.via.empty()) return std::nullopt;
+  const Walking walking = WalkingOf(question.walking, question.restrictions);
+  WalkFinder finder = schedule.walks().Finder(walking);
   const std::optional<DirectWalk> walk =
       schedule.walks().WalkBetween({question.origin, search.origins},
-                                   {question.destination, search.destinations}, question.walking);
+                                   {question.destination, search.destinations}, walking, finder);
   if (!walk) return std::nullopt;
   const Interval times = search.Span(walk->time);
   return Journey{walk->origin, walk->destination, times.first, times.last, {}};
@@ -42,17 +44,18 @@ bool StaysInPlace(const Schedule& schedule, const Question& question) {
 }
 
 Search PrepareSearch(const Schedule& schedule, const Question& question, bool rides_break_ties) {
-  Search search{.kind = question.kind,
-                .origins = schedule.walks().AccessesOf(question.origin, Direction::kForward,
-                                                       question.walking),
-                .destinations = schedule.walks().AccessesOf(question.destination,
-                                                            Direction::kBackward, question.walking),
-                .time = question.time,
-                .until = question.until,
-                .limits = question.limits,
-                .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
-                                    question.kind == QuestionKind::kFullProfile,
-                .filter = MakeFilter(schedule, question.restrictions)};
+  const Walking walking = WalkingOf(question.walking, question.restrictions);
+  Search search{
+      .kind = question.kind,
+      .origins = schedule.walks().AccessesOf(question.origin, Direction::kForward, walking),
+      .destinations =
+          schedule.walks().AccessesOf(question.destination, Direction::kBackward, walking),
+      .time = question.time,
+      .until = question.until,
+      .limits = question.limits,
+      .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
+                          question.kind == QuestionKind::kFullProfile,
+      .filter = MakeFilter(schedule, question.restrictions)};
   if (!IsProfile(question.kind)) {
     search.walk_alone = WalkAlone(schedule, question, search);
   } else if (StaysInPlace(schedule, question)) {

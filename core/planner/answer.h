@@ -32,6 +32,8 @@ struct Answer {
 
   // The limit that applied: the question's own, unless that was automatic and has been lifted.
   Seconds max_duration = 0;
+
+  std::optional<NearbyStop> nearest_stop;  // To a point that is not served: the nearest that is.
 };
 
 }  // namespace hubline

@@ -41,10 +41,19 @@ std::optional<Answer> AnswerOn(EngineChooser engines, const Question& question,
                 .engine = engines.slowest_used(),
                 .max_duration = found->max_duration};
   const Schedule& schedule = answer.timetable->schedule();
-  for (Journey& journey : answer.journeys)
-    AddWalks(schedule, question.origin, question.destination, journey);
-  if (answer.journeys.empty())
-    answer.no_journey_reason = ExplainNoJourney(schedule, question, search);
+  const Walking walking = WalkingOf(question.walking, question.restrictions);
+  for (Journey& journey : answer.journeys) {
+    AddWalks(schedule, question.origin, question.destination, walking, journey);
+  }
+  if (!answer.journeys.empty()) return answer;
+  answer.no_journey_reason = ExplainNoJourney(schedule, question, search);
+  const auto name_nearest = [&](NoJourneyReason reason, const Place& place, Direction direction) {
+    const auto* const point = std::get_if<Coordinates>(&place);
+    if (point != nullptr && answer.no_journey_reason == reason)
+      answer.nearest_stop = schedule.walks().NearestServed(*point, direction);
+  };
+  name_nearest(NoJourneyReason::kOriginNotServed, question.origin, Direction::kForward);
+  name_nearest(NoJourneyReason::kDestinationNotServed, question.destination, Direction::kBackward);
   return answer;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -71,6 +72,7 @@ MatrixJob::MatrixJob(Version version, MatrixQuestion question, Seconds usual_dur
       bulk_bound_(question_.max_travel_time.value_or(std::min(longest_, usual_duration))),
       choice_(engine),
       may_hold_(std::move(may_hold)),
+      walking_(WalkingOf(question_.walking, question_.restrictions)),
       filter_(MakeFilter(schedule_, question_.restrictions)),
       destinations_near_(schedule_.stop_count()) {}
 
@@ -97,8 +99,7 @@ absl::Status MatrixJob::Prepare() {
   for (const Place& place : question_.destinations) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
     const auto index = static_cast<uint32_t>(destinations_.size());
-    destinations_.push_back(
-        schedule_.walks().AccessesOf(place, Direction::kBackward, question_.walking));
+    destinations_.push_back(schedule_.walks().AccessesOf(place, Direction::kBackward, walking_));
     for (const Access& access : destinations_.back()) {
       destinations_near_[access.stop].push_back(index);
     }
@@ -144,7 +145,7 @@ absl::StatusOr<std::vector<MatrixRow>> MatrixJob::NextRows() {
   const size_t count = std::min(ride_times_->origins_at_once(), question_.origins.size() - first);
   std::vector<Accesses> accesses;
   for (const Place& place : std::span(question_.origins).subspan(first, count)) {
-    accesses.push_back(schedule_.walks().AccessesOf(place, Direction::kForward, question_.walking));
+    accesses.push_back(schedule_.walks().AccessesOf(place, Direction::kForward, walking_));
   }
   const size_t row_size = destinations_.size() * search_.departures;
   times_.resize(count * row_size);
@@ -213,15 +214,21 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
     const std::vector<uint32_t>& near = destinations_near_[access.stop];
     candidates.insert(candidates.end(), near.begin(), near.end());
   }
-  if (std::holds_alternative<Coordinates>(origin)) {
+  // A walk to or from a point can go further than its stops lie.
+  const bool is_usual = walking_.radius_meters.is_automatic();
+  if (const bool is_point = std::holds_alternative<Coordinates>(origin); is_point && is_usual) {
+    candidates.resize(destinations_.size());
+    std::iota(candidates.begin(), candidates.end(), 0);
+  } else if (is_point || is_usual) {
     candidates.insert(candidates.end(), point_destinations_.begin(), point_destinations_.end());
   }
+  WalkFinder finder = schedule_.walks().Finder(walking_);
   std::ranges::sort(candidates);
   candidates.erase(std::ranges::unique(candidates).begin(), candidates.end());
   for (const uint32_t index : candidates) {
     const std::optional<DirectWalk> walk = schedule_.walks().WalkBetween(
-        {origin, accesses}, {question_.destinations[index], destinations_[index]},
-        question_.walking);
+        {origin, accesses}, {question_.destinations[index], destinations_[index]}, walking_,
+        finder);
     if (!walk || walk->time > longest_) continue;
     for (Seconds& time : times.subspan(size_t{index} * search_.departures, search_.departures)) {
       time = std::min(time, walk->time);

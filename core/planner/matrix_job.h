@@ -71,6 +71,7 @@ class MatrixJob {
   const Seconds bulk_bound_;  // The engine finds travel times up to this, and RAPTOR the rest.
   const MatrixEngine choice_;
   const MemoryCheck may_hold_;
+  const Walking walking_;
   const std::shared_ptr<const RideFilter> filter_;
   MatrixEngine used_ = MatrixEngine::kScan;
   size_t next_origin_ = 0;

@@ -74,7 +74,11 @@ class Digest {
     Add(rule.from, rule.to, rule.type, rule.minimum_time, rule.from_trips, rule.to_trips);
   }
   void AddOne(const SeatLink& link) { Add(link.from, link.to); }
-  void AddOne(const StationWalk& walk) { Add(walk.from, walk.to, walk.time); }
+  void AddOne(const StationWalk& walk) { Add(walk.from, walk.to, walk.time, walk.step_free_time); }
+  void AddOne(const StreetNode& node) { Add(node.latitude, node.longitude, node.passage); }
+  void AddOne(const Street& street) {
+    Add(street.first, street.last, street.passage, street.joinable);
+  }
   void AddOne(const FeedPart& part) {
     Add(part.name, part.version, part.first_date, part.last_date);
   }
@@ -95,7 +99,12 @@ uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options, Date first,
   Digest digest;
   digest.Add(feed.zone, feed.agencies, feed.stops, feed.routes, feed.services, feed.trips,
              feed.change_rules, feed.seat_links, feed.station_walks, feed.parts,
-             options.min_transfer, options.walk_radius_meters);
+             options.min_transfer, options.walk_radius_meters, options.link_radius_meters,
+             options.detour, feed.entrance_walks);
+  if (const auto& map = feed.streets) {
+    digest.Add(map->nodes, map->path, map->streets);
+    for (const Street& street : map->streets) digest.Add(map->names[street.name]);
+  }
   std::map<std::string, absl::TimeZone> zones = {{feed.zone.name(), feed.zone}};
   for (const Agency& agency : feed.agencies) {
     if (agency.zone) zones.emplace(agency.zone->name(), *agency.zone);

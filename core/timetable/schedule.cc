@@ -40,8 +40,9 @@ std::optional<I> Find(const absl::flat_hash_map<std::string, I>& by_id, std::str
 absl::StatusOr<std::shared_ptr<const Schedule>> Schedule::Build(Feed feed,
                                                                 const ChangeOptions& options) {
   if (options.min_transfer < 0 || options.min_transfer > kDay ||
-      !(options.walk_radius_meters >= 0)) {
-    return absl::InvalidArgumentError("the change time or the walk radius is out of range");
+      !(options.walk_radius_meters >= 0) || !(options.link_radius_meters >= 0) ||
+      !(options.detour >= 1)) {
+    return absl::InvalidArgumentError("the change time, a radius or the detour is out of range");
   }
   RETURN_IF_ERROR(CheckFeed(feed));
 

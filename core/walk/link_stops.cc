@@ -7,11 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/feed/feed_limits.h"
-#include "core/feed/geometry.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -54,7 +52,7 @@ Seconds RuledTime(const ChangeRule& rule, Seconds usual_time) {
 struct PlatformPair {
   StopIndex from;
   StopIndex to;
-  std::optional<Seconds> walk;  // If they are near. 0 from a platform to itself.
+  PlatformWalk walk;
   Rules rules;
 
   Ruling RulingOf(const ChangeRule& rule, Seconds usual_time) const {
@@ -71,32 +69,62 @@ struct PlatformPair {
         winner = std::max(winner, std::optional(ruling));
       }
     }
-    return winner ? winner->time : walk;
+    if (winner) return winner->time;
+    return walk.is_footpath ? std::optional(walk.time) : std::nullopt;
   }
+
+  // A stated time is for those on foot. It cannot make up for a longer way round the steps.
+  std::optional<Seconds> StepFree(Seconds time) const {
+    if (!walk.step_free_time) return std::nullopt;
+    return *walk.step_free_time > walk.time ? std::max(time, *walk.step_free_time) : time;
+  }
+};
+
+absl::Status TooManyFootpaths(const Feed& feed, StopIndex platform) {
+  return absl::ResourceExhaustedError(
+      absl::StrCat("stop ", Quote(feed.stops[platform].id),
+                   " has footpaths or change rules to over ", kMostFootpathsPerStop,
+                   " others, which is the limit; check its coordinates, or lower the walk radius"));
+}
+
+// Links as they are gathered.
+struct BothLists {
+  explicit BothLists(size_t stops) : on_foot(stops), step_free(stops) {}
+
+  void Add(const PlatformPair& pair, StopIndex from, Link link, bool with_step_free) {
+    on_foot[from].push_back(link);
+    const std::optional<Seconds> time = with_step_free ? pair.StepFree(link.time) : std::nullopt;
+    if (time) step_free[from].push_back({link.stop, *time});
+  }
+
+  LinkLists on_foot;
+  LinkLists step_free;
 };
 
 class Linker {
  public:
   Linker(const Feed& feed, const PlatformLists& platforms, const RoutingStops& routing_stops,
-         const StopLocator& locator, const ChangeOptions& options)
+         const PlatformWalks& walks, Seconds min_transfer)
       : feed_(feed),
         platforms_(platforms),
         routing_stops_(routing_stops),
-        locator_(locator),
-        options_(options),
+        walks_(walks),
+        min_transfer_(min_transfer),
         rules_from_(feed.stops.size()),
         footpaths_(routing_stops.size()),
         changes_(routing_stops.size()) {
     for (const ChangeRule& rule : feed.change_rules) rules_from_[rule.from].push_back(&rule);
-    for (const StationWalk& walk : feed.station_walks) pathways_[{walk.from, walk.to}] = walk.time;
   }
 
-  absl::StatusOr<WalksAndChanges> LinkAll() && {
+  absl::StatusOr<LinkedStops> LinkAll() && {
     for (const StopIndex stop : feed_.stops.indices()) {
       if (feed_.stops[stop].kind != StopKind::kPlatform) continue;
       RETURN_IF_ERROR(LinkFrom(stop));
     }
-    return WalksAndChanges{StopLinks(footpaths_), StopLinks(changes_)};
+    LinkedStops linked{{StopLinks(footpaths_.on_foot), StopLinks(changes_.on_foot)}};
+    if (knows_steps_)
+      linked.step_free = {StopLinks(footpaths_.step_free), StopLinks(changes_.step_free)};
+    return linked;
   }
 
  private:
@@ -106,17 +134,12 @@ class Linker {
     }
     if (work_ > kMostChanges) return TooManyChanges(from);
     const std::map<StopIndex, PlatformPair> pairs = PairsFrom(from);
-    if (std::ssize(pairs) - 1 > kMostFootpathsPerStop) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "stop ", Quote(feed_.stops[from].id), " has footpaths or change rules to over ",
-          kMostFootpathsPerStop,
-          " others, which is the limit; check its coordinates, or lower the walk radius"));
-    }
+    if (std::ssize(pairs) - 1 > kMostFootpathsPerStop) return TooManyFootpaths(feed_, from);
     for (const auto& [to, pair] : pairs) {
       work_ += WorkOf(pair);
       if (work_ > kMostChanges) return TooManyChanges(from);
       if (const std::optional<Seconds> time = pair.Footpath()) {
-        footpaths_[from].push_back({to, *time});
+        footpaths_.Add(pair, from, {to, *time}, knows_steps_);
       }
       for (const StopIndex alighting : routing_stops_.At(from)) AddChanges(pair, alighting);
     }
@@ -148,41 +171,26 @@ class Linker {
     return {platform};
   }
 
-  // By the station's pathways if they join the two, and otherwise in a straight line.
-  Seconds WalkTime(StopIndex from, StopIndex to) const {
-    if (const auto way = pathways_.find({from, to}); way != pathways_.end()) return way->second;
-    const std::optional<Coordinates>& start = feed_.stops[from].coordinates;
-    const std::optional<Coordinates>& end = feed_.stops[to].coordinates;
-    if (!start || !end) return 0;
-    return static_cast<Seconds>(std::ceil(DistanceMeters(*start, *end) / kWalkMetersPerSecond));
-  }
-
-  // With the platforms of its station, those within the radius, and those that a rule names.
   std::map<StopIndex, PlatformPair> PairsFrom(StopIndex from) const {
-    std::map<StopIndex, PlatformPair> pairs = {{from, {from, from, 0}}};
-    const auto add_walk = [&](StopIndex to) {
-      if (to != from && feed_.stops[to].kind == StopKind::kPlatform) {
-        pairs[to] = {from, to, WalkTime(from, to)};
-      }
-    };
-    std::ranges::for_each(platforms_[RuledAs(from).back()], add_walk);
-    const std::optional<Coordinates>& point = feed_.stops[from].coordinates;
-    if (const double radius = options_.walk_radius_meters; point && radius > 0) {
-      std::ranges::for_each(locator_.Within(*point, radius), add_walk, &NearbyStop::stop);
-    }
+    std::map<StopIndex, Rules> rules;
+    std::vector<StopIndex> named;
     for (const StopIndex stop : RuledAs(from)) {
       for (const ChangeRule* rule : rules_from_[stop]) {
         for (const StopIndex to : platforms_[rule->to]) {
-          pairs.try_emplace(to, PlatformPair{from, to}).first->second.rules.push_back(rule);
+          if (rules[to].empty()) named.push_back(to);
+          rules[to].push_back(rule);
         }
       }
+    }
+    std::map<StopIndex, PlatformPair> pairs;
+    for (const auto& [to, walk] : walks_.From(from, platforms_[RuledAs(from).back()], named)) {
+      pairs[to] = {from, to, walk, std::move(rules[to])};
     }
     return pairs;
   }
 
   void AddChanges(const PlatformPair& pair, StopIndex alighting) {
-    const Seconds walk = pair.walk ? *pair.walk : WalkTime(pair.from, pair.to);
-    const Seconds usual_time = std::max(walk, options_.min_transfer);
+    const Seconds usual_time = std::max(pair.walk.time, min_transfer_);
     const std::span<const StopIndex> boardings = routing_stops_.At(pair.to);
     std::vector<std::optional<Ruling>> winners(boardings.size());
     for (const ChangeRule* rule : pair.rules) {
@@ -196,8 +204,9 @@ class Linker {
     }
     for (size_t i = 0; i < boardings.size(); ++i) {
       const std::optional<Ruling>& winner = winners[i];
-      if (winner ? winner->time == kForbidden : !pair.walk) continue;
-      changes_[alighting].push_back({boardings[i], winner ? winner->time : usual_time});
+      if (winner ? winner->time == kForbidden : !pair.walk.is_footpath) continue;
+      changes_.Add(pair, alighting, {boardings[i], winner ? winner->time : usual_time},
+                   knows_steps_);
     }
   }
 
@@ -212,22 +221,22 @@ class Linker {
   const Feed& feed_;
   const PlatformLists& platforms_;
   const RoutingStops& routing_stops_;
-  const StopLocator& locator_;
-  const ChangeOptions options_;
-  absl::flat_hash_map<std::pair<StopIndex, StopIndex>, Seconds> pathways_;
+  const PlatformWalks& walks_;
+  const Seconds min_transfer_;
+  const bool knows_steps_ =
+      feed_.streets != nullptr || !feed_.station_walks.empty() || !feed_.entrance_walks.empty();
   IndexedVector<StopIndex, Rules> rules_from_;
-  IndexedVector<StopIndex, std::vector<Link>> footpaths_;
-  IndexedVector<StopIndex, std::vector<Link>> changes_;
+  BothLists footpaths_;
+  BothLists changes_;
   int64_t work_ = 0;  // Each possible change, and each time that a rule is weighed.
 };
 
 }  // namespace
 
-absl::StatusOr<WalksAndChanges> LinkStops(const Feed& feed, const PlatformLists& platforms,
-                                          const RoutingStops& routing_stops,
-                                          const StopLocator& locator,
-                                          const ChangeOptions& options) {
-  return Linker(feed, platforms, routing_stops, locator, options).LinkAll();
+absl::StatusOr<LinkedStops> LinkStops(const Feed& feed, const PlatformLists& platforms,
+                                      const RoutingStops& routing_stops, const PlatformWalks& walks,
+                                      Seconds min_transfer) {
+  return Linker(feed, platforms, routing_stops, walks, min_transfer).LinkAll();
 }
 
 }  // namespace hubline

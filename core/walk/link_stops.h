@@ -1,10 +1,11 @@
 // Turns a feed's geography and change rules into plain links.
 #pragma once
 
+#include <optional>
+
 #include "absl/status/statusor.h"
 #include "core/feed/routing_stops.h"
-#include "core/walk/stop_links.h"
-#include "core/walk/stop_locator.h"
+#include "core/walk/platform_walks.h"
 
 namespace hubline {
 
@@ -16,9 +17,16 @@ struct WalksAndChanges {
   StopLinks changes;
 };
 
+// Each step-free link is one of those on foot, and no quicker. So a wheelchair only takes journeys
+// away, as the labels need.
+struct LinkedStops {
+  WalksAndChanges on_foot;
+  std::optional<WalksAndChanges> step_free;  // Absent where no steps are known.
+};
+
 // Fails with ResourceExhausted past a limit of feed_limits.h.
-absl::StatusOr<WalksAndChanges> LinkStops(const Feed& feed, const PlatformLists& platforms,
-                                          const RoutingStops& routing_stops,
-                                          const StopLocator& locator, const ChangeOptions& options);
+absl::StatusOr<LinkedStops> LinkStops(const Feed& feed, const PlatformLists& platforms,
+                                      const RoutingStops& routing_stops, const PlatformWalks& walks,
+                                      Seconds min_transfer);
 
 }  // namespace hubline

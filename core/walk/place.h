@@ -23,13 +23,41 @@ using StopList = std::vector<ListedStop>;
 // their own walks.
 using Place = std::variant<StopIndex, Coordinates, StopList>;
 
-// For the straight lines to and from coordinates.
+// How far from a point its stops may lie, in a straight line. It reads and is set as plain metres,
+// and whatever is set that way is a hard limit.
+class WalkRadius {
+ public:
+  // The usual radius, which widens where it reaches no served platform.
+  constexpr WalkRadius() = default;
+
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  constexpr WalkRadius(double hard) : meters_(hard), is_automatic_(false) {}
+
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  constexpr operator double() const { return meters_; }
+
+  constexpr bool is_automatic() const { return is_automatic_; }
+
+ private:
+  double meters_ = 800;
+  bool is_automatic_ = true;
+};
+
+// For the walks to and from coordinates.
 struct Walking {
-  double radius_meters = 500;
+  WalkRadius radius_meters;
   double meters_per_second = kWalkMetersPerSecond;
+  bool step_free = false;  // A question's need of a wheelchair sets this; see WalkingOf.
 
   friend bool operator==(const Walking&, const Walking&) = default;
 };
+
+// With the automatic radius: how many served platforms it widens to, and how far apart the ends
+// of a walk alone may be.
+inline constexpr size_t kPlatformsAfterWidening = 5;
+inline constexpr double kUsualWalkAloneMeters = 2500;
+
+inline constexpr double kLongestWalkMeters = 10'000;  // Of one that is asked for by itself.
 
 inline constexpr size_t kMostListedStops = 1000;
 inline constexpr Seconds kLongestListedTime = 3 * kHour;
@@ -48,6 +76,12 @@ struct Access {
 
 // No stop appears twice.
 using Accesses = absl::InlinedVector<Access, 12>;
+
+// An end of a walk. One from or to a caller's own list of stops has neither field.
+struct WalkEnd {
+  std::optional<StopIndex> stop;
+  std::optional<Coordinates> point;
+};
 
 // A way with no ride. An end has a platform if its place is a stop.
 struct DirectWalk {

@@ -14,6 +14,11 @@ namespace hubline {
 struct ChangeOptions {
   Seconds min_transfer = 120;
   double walk_radius_meters = 200;  // 0 leaves only the footpaths within stations.
+
+  // Two lines that come within this walk of each other get a footpath where they are closest.
+  double link_radius_meters = 1000;
+
+  double detour = 1.3;  // A walk that no map covers is this many times its straight line.
 };
 
 // One end of a link, and the time that the link takes.

@@ -14,6 +14,13 @@ int BandOf(double latitude) {
   return static_cast<int>(std::floor(latitude * kBandsPerDegree));
 }
 
+std::array<double, 3> UnitVector(const Coordinates& point) {
+  const double latitude = point.latitude * kRadiansPerDegree;
+  const double longitude = point.longitude * kRadiansPerDegree;
+  return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
+          std::sin(latitude)};
+}
+
 constexpr auto kBandAndLongitude = [](const auto& placed) {
   return std::pair(placed.band, placed.point.longitude);
 };
@@ -23,9 +30,11 @@ constexpr auto kBandAndLongitude = [](const auto& placed) {
 StopLocator::StopLocator(const Feed& feed) {
   for (const StopIndex stop : feed.stops.indices()) {
     const std::optional<Coordinates>& point = feed.stops[stop].coordinates;
-    if (point) stops_.push_back({BandOf(point->latitude), *point, stop});
+    if (point) stops_.push_back({BandOf(point->latitude), *point, stop, UnitVector(*point)});
   }
-  std::ranges::sort(stops_, {}, kBandAndLongitude);
+  std::ranges::sort(stops_, {}, [](const PlacedStop& placed) {
+    return std::pair(kBandAndLongitude(placed), placed.stop);
+  });
 }
 
 std::vector<NearbyStop> StopLocator::Within(const Coordinates& point, double radius_meters) const {
@@ -35,13 +44,21 @@ std::vector<NearbyStop> StopLocator::Within(const Coordinates& point, double rad
   const double furthest_latitude = std::min(std::abs(point.latitude) + height, 90.0);
   const double width = height / std::cos(furthest_latitude * kRadiansPerDegree);
 
-  std::vector<std::pair<double, NearbyStop>> by_latitude;
+  // A short chord is as long as its arc, and takes no trigonometry.
+  constexpr double kLongestPlainChord = 5000;
+  const std::array<double, 3> centre = UnitVector(point);
+  std::vector<NearbyStop> nearby;
+  nearby.reserve(64);
   const auto gather = [&](int band, double west, double east) {
     auto next = std::ranges::lower_bound(stops_, std::pair(band, west), {}, kBandAndLongitude);
-    for (; next != stops_.end() && kBandAndLongitude(*next) <= std::pair(band, east); ++next) {
-      const double meters = DistanceMeters(point, next->point);
-      if (meters <= radius_meters)
-        by_latitude.push_back({next->point.latitude, {next->stop, meters}});
+    for (; next != stops_.end() && next->band == band && next->point.longitude <= east; ++next) {
+      double squared = 0;
+      for (size_t axis = 0; axis < centre.size(); ++axis)
+        squared += std::pow(next->direction[axis] - centre[axis], 2);
+      double meters = std::sqrt(squared) * kEarthRadiusMeters;
+      if (meters > kLongestPlainChord || std::abs(meters - radius_meters) < 0.01)
+        meters = DistanceMeters(point, next->point);
+      if (meters <= radius_meters) nearby.push_back({next->stop, meters});
     }
   };
   const double west = width < 180 ? point.longitude - width : -180;
@@ -53,11 +70,6 @@ std::vector<NearbyStop> StopLocator::Within(const Coordinates& point, double rad
     if (west < -180) gather(band, west + 360, 180);
     if (east > 180) gather(band, -180, east - 360);
   }
-  std::ranges::sort(by_latitude, {},
-                    [](const auto& found) { return std::pair(found.first, found.second.stop); });
-  std::vector<NearbyStop> nearby;
-  nearby.reserve(by_latitude.size());
-  for (const auto& found : by_latitude) nearby.push_back(found.second);
   return nearby;
 }
 

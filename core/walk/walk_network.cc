@@ -10,10 +10,6 @@
 namespace hubline {
 namespace {
 
-Seconds TimeToWalk(double meters, const Walking& walking) {
-  return static_cast<Seconds>(std::ceil(meters / walking.meters_per_second));
-}
-
 void KeepShortest(Accesses& accesses) {
   std::ranges::sort(accesses, {}, [](const Access& access) {
     return std::pair(access.stop, std::pair(access.walk, access.platform != access.stop));
@@ -33,26 +29,15 @@ void AddRoutingStops(const WalkNetwork& walks, Accesses& accesses) {
 }
 
 void AddAccessesOfStop(const WalkNetwork& walks, StopIndex stop, Direction direction,
-                       Accesses& accesses) {
+                       bool step_free, Accesses& accesses) {
   const std::span<const StopIndex> platforms = walks.Platforms(stop);
   for (const StopIndex platform : platforms) {
     accesses.push_back({platform, 0, platform});
-    for (const Link& footpath : walks.footpaths().At(platform, direction)) {
+    for (const Link& footpath : walks.footpaths(step_free).At(platform, direction)) {
       accesses.push_back({footpath.stop, footpath.time, platform});
     }
   }
   if (platforms.size() > 1) KeepShortest(accesses);
-}
-
-std::optional<DirectWalk> WalkBetweenPoints(const Coordinates& from, const Coordinates& to,
-                                            const Walking& walking) {
-  // As far as a first and a last walk could go together.
-  const double most_meters = 2 * walking.radius_meters;
-  const double northward = (to.latitude - from.latitude) * kRadiansPerDegree * kEarthRadiusMeters;
-  if (std::abs(northward) > most_meters + 1) return std::nullopt;
-  const double meters = DistanceMeters(from, to);
-  if (meters > most_meters) return std::nullopt;
-  return DirectWalk{.time = TimeToWalk(meters, walking)};
 }
 
 // The shortest of `accesses` that ends at a platform of `stop`.
@@ -79,6 +64,21 @@ std::optional<DirectWalk> WalkPastAStop(const Accesses& origins, const Accesses&
   return shortest;
 }
 
+std::optional<DirectWalk> WalkByAccesses(const WalkNetwork& walks, JourneyEnd origin,
+                                         JourneyEnd destination) {
+  if (const auto* stop = std::get_if<StopIndex>(&destination.place)) {
+    const Access* access = ShortestInto(walks, origin.accesses, *stop);
+    if (access == nullptr) return std::nullopt;
+    return DirectWalk{access->platform, access->stop, access->walk};
+  }
+  if (const auto* stop = std::get_if<StopIndex>(&origin.place)) {
+    const Access* access = ShortestInto(walks, destination.accesses, *stop);
+    if (access == nullptr) return std::nullopt;
+    return DirectWalk{access->stop, std::nullopt, access->walk};
+  }
+  return WalkPastAStop(origin.accesses, destination.accesses);
+}
+
 }  // namespace
 
 absl::Status WalkNetwork::Build(const ChangeOptions& options) {
@@ -93,8 +93,40 @@ absl::Status WalkNetwork::Build(const ChangeOptions& options) {
   }
   locator_ = StopLocator(feed_);
   ASSIGN_OR_RETURN(routing_stops_, RoutingStops::Split(feed_, platforms_));
-  ASSIGN_OR_RETURN(links_, LinkStops(feed_, platforms_, routing_stops_, locator_, options));
+  doors_.emplace(feed_);
+  detour_ = options.detour;
+  for (const StationWalk& walk : feed_.station_walks) inside_.insert({walk.from, walk.to});
+  FindServed();
+  PlatformWalks walks(feed_, locator_, *doors_, options);
+  RETURN_IF_ERROR(walks.LinkLines());
+  ASSIGN_OR_RETURN(links_,
+                   LinkStops(feed_, platforms_, routing_stops_, walks, options.min_transfer));
   return absl::OkStatus();
+}
+
+void WalkNetwork::FindServed() {
+  auto& [boarded, left] = served_;
+  boarded.Assign(feed_.stops.size(), false);
+  left.Assign(feed_.stops.size(), false);
+  for (const Trip& trip : feed_.trips) {
+    for (size_t i = 1; i < trip.calls.size(); ++i) {
+      if (trip.calls[i - 1].pickup != BoardingRule::kNone) boarded[trip.calls[i - 1].stop] = true;
+      if (trip.calls[i].drop_off != BoardingRule::kNone) left[trip.calls[i].stop] = true;
+    }
+  }
+}
+
+StreetCoverage WalkNetwork::CountCoverage() const {
+  StreetCoverage coverage;
+  const auto is_on_map = [&](const Door& door) {
+    return doors_->SpotOf(door.stop).on_foot.has_value();
+  };
+  for (const StopIndex stop : feed_.stops.indices()) {
+    if (feed_.stops[stop].kind != StopKind::kPlatform) continue;
+    ++(std::ranges::any_of(doors_->Of(stop, Direction::kForward), is_on_map) ? coverage.linked
+                                                                             : coverage.unlinked);
+  }
+  return coverage;
 }
 
 // Entrances share their station's list, of which a copy for each could fill the memory.
@@ -104,14 +136,14 @@ std::span<const StopIndex> WalkNetwork::Platforms(StopIndex stop) const {
   return platforms_[place.kind == StopKind::kOther ? place.parent.value_or(stop) : stop];
 }
 
-std::optional<Seconds> WalkNetwork::WalkInChange(StopIndex from, StopIndex to,
-                                                 Time time_for_it) const {
-  const std::optional<Seconds> change = changes().Between(from, to);
+std::optional<Seconds> WalkNetwork::WalkInChange(StopIndex from, StopIndex to, Time time_for_it,
+                                                 bool step_free) const {
+  const std::optional<Seconds> change = changes(step_free).Between(from, to);
   if (!change) return std::nullopt;
   const StopIndex start = routing_stops_.PlatformOf(from);
   const StopIndex end = routing_stops_.PlatformOf(to);
   if (start == end) return 0;
-  const std::optional<Seconds> footpath = footpaths().Between(start, end);
+  const std::optional<Seconds> footpath = footpaths(step_free).Between(start, end);
   return footpath && *footpath <= std::max<Time>(time_for_it, *change) ? footpath : change;
 }
 
@@ -125,12 +157,9 @@ Accesses WalkNetwork::AccessesOf(const Place& place, Direction direction,
                                  const Walking& walking) const {
   Accesses accesses;
   if (const auto* stop = std::get_if<StopIndex>(&place)) {
-    AddAccessesOfStop(*this, *stop, direction, accesses);
+    AddAccessesOfStop(*this, *stop, direction, walking.step_free, accesses);
   } else if (const auto* point = std::get_if<Coordinates>(&place)) {
-    for (const NearbyStop& nearby : locator().Within(*point, walking.radius_meters)) {
-      if (feed_.stops[nearby.stop].kind != StopKind::kPlatform) continue;
-      accesses.push_back({nearby.stop, TimeToWalk(nearby.meters, walking)});
-    }
+    accesses = AccessesOfPoint(*point, direction, walking);
   } else {
     for (const ListedStop& listed : std::get<StopList>(place)) {
       for (const StopIndex platform : Platforms(listed.stop)) {
@@ -143,6 +172,50 @@ Accesses WalkNetwork::AccessesOf(const Place& place, Direction direction,
   return accesses;
 }
 
+Accesses WalkNetwork::AccessesAround(const Coordinates& point, double radius_meters,
+                                     WalkFinder& finder) const {
+  const std::vector<NearbyStop> stops = locator_.Within(point, radius_meters);
+  Accesses accesses;
+  accesses.reserve(stops.size());
+  const WalkEnd here{.point = point};
+  for (const NearbyStop& nearby : stops) {
+    if (feed_.stops[nearby.stop].kind != StopKind::kPlatform) continue;
+    if (const std::optional<Seconds> time =
+            finder.TimeTo(here, nearby.stop, LongestWayMeters(radius_meters)))
+      accesses.push_back({nearby.stop, *time});
+  }
+  return accesses;
+}
+
+Accesses WalkNetwork::AccessesOfPoint(const Coordinates& point, Direction direction,
+                                      const Walking& walking) const {
+  WalkFinder finder = Finder(walking, direction);
+  Accesses accesses = AccessesAround(point, walking.radius_meters, finder);
+  const auto is_served = [&](const Access& access) { return IsServed(access.stop, direction); };
+  if (!walking.radius_meters.is_automatic() || std::ranges::any_of(accesses, is_served))
+    return accesses;
+
+  Accesses wider = AccessesAround(point, kWidestWalkRadius, finder);
+  wider.erase(std::ranges::partition(wider, is_served).begin(), wider.end());
+  std::ranges::sort(wider, {},
+                    [](const Access& access) { return std::pair(access.walk, access.stop); });
+  accesses.insert(accesses.end(), wider.begin(),
+                  wider.begin() + std::min(wider.size(), kPlatformsAfterWidening));
+  return accesses;
+}
+
+std::optional<NearbyStop> WalkNetwork::NearestServed(const Coordinates& point,
+                                                     Direction direction) const {
+  constexpr double kHalfwayRound = 180 * kMetersPerDegree;
+  for (int widening = 1; widening * kWidestWalkRadius < 8 * kHalfwayRound; widening *= 8) {
+    std::vector<NearbyStop> stops = locator_.Within(point, widening * kWidestWalkRadius);
+    std::erase_if(stops,
+                  [&](const NearbyStop& nearby) { return !IsServed(nearby.stop, direction); });
+    if (!stops.empty()) return std::ranges::min(stops, {}, &NearbyStop::meters);
+  }
+  return std::nullopt;
+}
+
 bool WalkNetwork::ShareAStop(const Place& a, const Place& b) const {
   const auto* first = std::get_if<StopIndex>(&a);
   const auto* second = std::get_if<StopIndex>(&b);
@@ -152,21 +225,93 @@ bool WalkNetwork::ShareAStop(const Place& a, const Place& b) const {
 }
 
 std::optional<DirectWalk> WalkNetwork::WalkBetween(JourneyEnd origin, JourneyEnd destination,
-                                                   const Walking& walking) const {
-  if (const auto* stop = std::get_if<StopIndex>(&destination.place)) {
-    const Access* access = ShortestInto(*this, origin.accesses, *stop);
-    if (access == nullptr) return std::nullopt;
-    return DirectWalk{access->platform, access->stop, access->walk};
+                                                   const Walking& walking,
+                                                   WalkFinder& finder) const {
+  const auto is_point = [](JourneyEnd end) {
+    return std::holds_alternative<Coordinates>(end.place);
+  };
+  const auto between = [&](double radius) {
+    return QuickestBetween(origin.place, destination.place, radius, LongestWayMeters(radius),
+                           finder);
+  };
+  const bool is_usual = walking.radius_meters.is_automatic();
+  // With a hard radius, as far as a first and a last walk could go together.
+  if (is_point(origin) && is_point(destination))
+    return between(is_usual ? kUsualWalkAloneMeters : 2 * walking.radius_meters);
+
+  std::optional<DirectWalk> best = WalkByAccesses(*this, origin, destination);
+  if (is_usual && (is_point(origin) || is_point(destination))) {
+    const std::optional<DirectWalk> longer = between(kUsualWalkAloneMeters);
+    if (longer && (!best || longer->time < best->time)) best = longer;
   }
-  if (const auto* stop = std::get_if<StopIndex>(&origin.place)) {
-    const Access* access = ShortestInto(*this, destination.accesses, *stop);
-    if (access == nullptr) return std::nullopt;
-    return DirectWalk{access->stop, std::nullopt, access->walk};
+  return best;
+}
+
+std::optional<DirectWalk> WalkNetwork::LongWalk(const Place& from, const Place& to,
+                                                const Walking& walking) const {
+  const Accesses footpaths = std::holds_alternative<StopIndex>(from)
+                                 ? AccessesOf(from, Direction::kForward, walking)
+                                 : Accesses();
+  if (const auto* stop = std::get_if<StopIndex>(&to)) {
+    // A footpath knows the station's pathways, and the times that the feed states.
+    if (const Access* access = ShortestInto(*this, footpaths, *stop)) {
+      const double usual_speeds = kWalkMetersPerSecond / walking.meters_per_second;
+      return DirectWalk{access->platform, access->stop,
+                        static_cast<Seconds>(std::ceil(access->walk * usual_speeds))};
+    }
   }
-  const auto* from = std::get_if<Coordinates>(&origin.place);
-  const auto* to = std::get_if<Coordinates>(&destination.place);
-  if (from != nullptr && to != nullptr) return WalkBetweenPoints(*from, *to, walking);
-  return WalkPastAStop(origin.accesses, destination.accesses);
+  WalkFinder finder = Finder(walking);
+  return QuickestBetween(from, to, kLongestWalkMeters, kLongestWalkMeters, finder);
+}
+
+std::optional<WalkCourse> WalkNetwork::CourseOf(const WalkEnd& from, const WalkEnd& to,
+                                                const Walking& walking) const {
+  if (!from.point || !to.point) return std::nullopt;
+  const double straight = DistanceMeters(*from.point, *to.point);
+  const WalkCourse guess{straight * detour_};
+  if (feed_.streets == nullptr && feed_.entrance_walks.empty()) return guess;
+  if (from.stop && to.stop && (from.stop == to.stop || inside_.contains({*from.stop, *to.stop})))
+    return guess;
+
+  // The search starts at a point, since the table leads from junctions to doors.
+  const bool is_backward = from.stop && !to.stop;
+  WalkFinder finder = Finder(walking, is_backward ? Direction::kBackward : Direction::kForward);
+  const double most_meters = LongestWayMeters(
+      from.stop && to.stop ? std::max(straight, kWidestWalkRadius) : kLongestWalkMeters);
+  const std::optional<FoundWalk> found =
+      finder.Find(is_backward ? to : from, is_backward ? from : to, most_meters);
+  if (!found) return guess;
+  return WalkCourse{DistanceMeters(*from.point, found->from.point) + found->meters +
+                        DistanceMeters(found->to.point, *to.point),
+                    found};
+}
+
+// None for a list of stops.
+std::vector<WalkEnd> WalkNetwork::EndsOf(const Place& place) const {
+  std::vector<WalkEnd> ends;
+  if (const auto* point = std::get_if<Coordinates>(&place)) ends.push_back({.point = *point});
+  if (const auto* stop = std::get_if<StopIndex>(&place)) {
+    for (const StopIndex platform : Platforms(*stop)) {
+      if (feed_.stops[platform].coordinates)
+        ends.push_back({platform, feed_.stops[platform].coordinates});
+    }
+  }
+  return ends;
+}
+
+std::optional<DirectWalk> WalkNetwork::QuickestBetween(const Place& from, const Place& to,
+                                                       double radius_meters, double most_meters,
+                                                       WalkFinder& finder) const {
+  std::optional<DirectWalk> best;
+  const std::vector<WalkEnd> ends = EndsOf(to);
+  for (const WalkEnd& start : EndsOf(from)) {
+    for (const WalkEnd& end : ends) {
+      if (DistanceMeters(start.point.value(), end.point.value()) > radius_meters) continue;
+      const std::optional<FoundWalk> walk = finder.Find(start, end, most_meters);
+      if (walk && (!best || walk->time < best->time)) best = {start.stop, end.stop, walk->time};
+    }
+  }
+  return best;
 }
 
 }  // namespace hubline

@@ -4,10 +4,23 @@
 #include <optional>
 #include <span>
 
+#include "absl/container/flat_hash_set.h"
 #include "core/walk/link_stops.h"
-#include "core/walk/place.h"
+#include "core/walk/walk_trace.h"
 
 namespace hubline {
+
+// How a walk that a journey takes goes.
+struct WalkCourse {
+  double meters = 0;
+  std::optional<FoundWalk> outside;  // Its part from door to door, unless it is a straight guess.
+};
+
+// Platforms, by whether they join the streets.
+struct StreetCoverage {
+  int64_t linked = 0;
+  int64_t unlinked = 0;
+};
 
 class WalkNetwork {
  public:
@@ -19,8 +32,10 @@ class WalkNetwork {
 
   const RoutingStops& routing_stops() const { return routing_stops_; }
   const StopLocator& locator() const { return locator_; }
-  const StopLinks& footpaths() const { return links_.footpaths; }
-  const StopLinks& changes() const { return links_.changes; }
+  const Doors& doors() const { return *doors_; }
+  const StopLinks& footpaths(bool step_free = false) const { return LinksFor(step_free).footpaths; }
+  const StopLinks& changes(bool step_free = false) const { return LinksFor(step_free).changes; }
+  StreetCoverage CountCoverage() const;
   std::span<const StopIndex> Platforms(StopIndex stop) const;
 
   // The routing stops of a platform, with no walk.
@@ -29,24 +44,63 @@ class WalkNetwork {
   // Forward: the ways from `place` to a first ride. Backward: those from a last ride to `place`.
   Accesses AccessesOf(const Place& place, Direction direction, const Walking& walking = {}) const;
 
+  // A finder for AccessesAround, or for the walks alone from one origin.
+  WalkFinder Finder(const Walking& walking, Direction direction = Direction::kForward) const {
+    return {*doors_, detour_, walking, direction};
+  }
+
+  // The platforms within a hard radius of a point, without their further routing stops.
+  Accesses AccessesAround(const Coordinates& point, double radius_meters, WalkFinder& finder) const;
+
+  // The nearest at which a trip can be boarded, or backward be left, at any distance.
+  std::optional<NearbyStop> NearestServed(const Coordinates& point, Direction direction) const;
+
   // Whether both are stops, and stand for a common platform.
   bool ShareAStop(const Place& a, const Place& b) const;
 
-  // The shortest, if there is any. Unless both are coordinates, the two then share an access stop.
+  // The shortest, if there is any. Unless one is a point, the two then share an access stop.
+  // `finder` is for `walking`, and forward.
   std::optional<DirectWalk> WalkBetween(JourneyEnd origin, JourneyEnd destination,
-                                        const Walking& walking) const;
+                                        const Walking& walking, WalkFinder& finder) const;
+
+  // The quickest of at most kLongestWalkMeters between two places, each a stop or a point.
+  std::optional<DirectWalk> LongWalk(const Place& from, const Place& to,
+                                     const Walking& walking) const;
+
+  // For a walk that the other methods have found. Nothing if an end has no coordinates.
+  std::optional<WalkCourse> CourseOf(const WalkEnd& from, const WalkEnd& to,
+                                     const Walking& walking) const;
 
   // The time on foot in a change between two routing stops, or nothing if there is no such change.
   // It is the footpath's. But transfers.txt can allow a change that has no footpath, or in less
   // time: if the footpath then takes longer than the `time_for_it`, the walk takes the change time.
-  std::optional<Seconds> WalkInChange(StopIndex from, StopIndex to, Time time_for_it) const;
+  std::optional<Seconds> WalkInChange(StopIndex from, StopIndex to, Time time_for_it,
+                                      bool step_free = false) const;
 
  private:
+  const WalksAndChanges& LinksFor(bool step_free) const {
+    return step_free && links_.step_free ? *links_.step_free : links_.on_foot;
+  }
+  bool IsServed(StopIndex platform, Direction direction) const {
+    return served_[static_cast<size_t>(direction)][platform];
+  }
+  void FindServed();
+  Accesses AccessesOfPoint(const Coordinates& point, Direction direction,
+                           const Walking& walking) const;
+  std::vector<WalkEnd> EndsOf(const Place& place) const;
+  std::optional<DirectWalk> QuickestBetween(const Place& from, const Place& to,
+                                            double radius_meters, double most_meters,
+                                            WalkFinder& finder) const;
+
   const Feed& feed_;
   PlatformLists platforms_;
   StopLocator locator_;
   RoutingStops routing_stops_;
-  WalksAndChanges links_;
+  std::optional<Doors> doors_;
+  double detour_ = 1;
+  absl::flat_hash_set<std::pair<StopIndex, StopIndex>> inside_;  // Platforms that pathways join.
+  std::array<IndexedVector<StopIndex, bool>, 2> served_;         // By direction.
+  LinkedStops links_;
 };
 
 }  // namespace hubline

@@ -75,7 +75,7 @@ class JourneyWatch::Pass {
     if (end <= now_) return Outlook();
     Await(end);
     if (!disruption) {
-      AddWalks(schedule_, destination, destination, rest_);  // Both its ends are stops.
+      AddWalks(schedule_, destination, destination, Walking(), rest_);  // Both its ends are stops.
       return Outlook{.journey = std::move(rest_), .next_look = next_look_};
     }
     Outlook outlook{
@@ -83,7 +83,7 @@ class JourneyWatch::Pass {
         .alternative = FindAlternative(timetable_, where_, destination, now_, limits, interrupt)};
     if (IsInterrupted(interrupt)) return absl::CancelledError("the search was interrupted");
     if (outlook.alternative) {
-      AddWalks(schedule_, destination, destination, *outlook.alternative);
+      AddWalks(schedule_, destination, destination, Walking(), *outlook.alternative);
       AwaitEndOfChoice(*outlook.alternative);
     }
     outlook.next_look = next_look_;

@@ -14,6 +14,7 @@ struct FeedLocation {
   std::string name;
   std::string path_or_url;           // May hold a secret, so show only Shown().
   std::vector<std::string> headers;  // For a URL. Secret.
+  const char* kind = "feed";         // For messages. A street map is fetched as a feed is.
 
   // Printable, and without a URL's secrets.
   std::string Shown() const;

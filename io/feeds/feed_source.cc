@@ -15,6 +15,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/read_file.h"
 #include "core/gtfs/file_names.h"
 #include "core/gtfs/folder_files.h"
 
@@ -82,6 +83,21 @@ absl::StatusOr<LoadedFeed> FeedSource::Load(const LoadOptions& options) const {
   return Blame(absl::AbortedError("it changed while it was being read"));
 }
 
+absl::StatusOr<std::string> FeedSource::ReadBytes(uint64_t most_bytes) const {
+  std::error_code no_size;
+  const uint64_t size = fetcher_ ? seen_.size() : fs::file_size(location_.path_or_url, no_size);
+  if (no_size)
+    return Blame(absl::InvalidArgumentError("cannot read it as a file: " + no_size.message()));
+  if (size > most_bytes)
+    return Blame(absl::ResourceExhaustedError(
+        absl::StrCat("it has ", size, " bytes, over the limit of ", most_bytes)));
+  if (fetcher_) return seen_;
+  absl::StatusOr<std::string> bytes = ReadFile(location_.path_or_url, size);
+  if (StampOf(location_.path_or_url) != seen_)
+    return Blame(absl::AbortedError("it changed while it was being read"));
+  return bytes.ok() ? std::move(bytes) : Blame(bytes.status());
+}
+
 absl::Status FeedSource::SaveCopy(const fs::path& file) {
   if (saved_) return absl::OkStatus();
   // Other servers may be saving the same feed.
@@ -111,7 +127,8 @@ bool FeedSource::FallBackOn(const fs::path& file) {
 }
 
 absl::Status FeedSource::Blame(const absl::Status& status) const {
-  return {status.code(), absl::StrCat("feed \"", location_.Shown(), "\": ", status.message())};
+  return {status.code(),
+          absl::StrCat(location_.kind, " \"", location_.Shown(), "\": ", status.message())};
 }
 
 }  // namespace hubline

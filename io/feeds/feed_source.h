@@ -36,6 +36,9 @@ class FeedSource {
   // feed can look like a whole one.
   absl::StatusOr<LoadedFeed> Load(const LoadOptions& options) const;
 
+  // The same for one file, whatever it holds.
+  absl::StatusOr<std::string> ReadBytes(uint64_t most_bytes) const;
+
   // For a URL. SaveCopy writes the last download, unless it is saved already. FallBackOn reads such
   // a copy in place of a download, and returns whether there is one.
   absl::Status SaveCopy(const std::filesystem::path& file);

@@ -1,7 +1,6 @@
 #include "server/api/legs.h"
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 
 #include "server/api/mode_numbers.h"
@@ -28,11 +27,6 @@ v1::StopKind ToMessage(StopKind kind) {
   return kind == StopKind::kStation ? v1::STOP_KIND_STATION : v1::STOP_KIND_OTHER;
 }
 
-void WritePoint(const Coordinates& point, v1::Stop& message) {
-  message.mutable_coordinates()->set_latitude(point.latitude);
-  message.mutable_coordinates()->set_longitude(point.longitude);
-}
-
 void WriteTime(Time scheduled, Time expected, bool predicted, v1::CallTime& message) {
   message.mutable_scheduled_time()->set_seconds(scheduled);
   message.mutable_expected_time()->set_seconds(expected);
@@ -56,18 +50,12 @@ v1::Leg& AddLeg(const Feed& feed, const WalkEnd& from, const WalkEnd& to, Interv
                 v1::Journey& journey) {
   v1::Leg& leg = *journey.add_legs();
   if (from.stop) WriteStop(feed, *from.stop, *leg.mutable_origin());
-  if (from.point) WritePoint(*from.point, *leg.mutable_origin());
+  if (from.point) WritePoint(*from.point, *leg.mutable_origin()->mutable_coordinates());
   if (to.stop) WriteStop(feed, *to.stop, *leg.mutable_destination());
-  if (to.point) WritePoint(*to.point, *leg.mutable_destination());
+  if (to.point) WritePoint(*to.point, *leg.mutable_destination()->mutable_coordinates());
   leg.mutable_departure_time()->set_seconds(times.first);
   leg.mutable_arrival_time()->set_seconds(times.last);
   return leg;
-}
-
-void AddWalkLeg(const Feed& feed, const Walk& walk, v1::Journey& journey) {
-  v1::Walk& message =
-      *AddLeg(feed, walk.from, walk.to, {walk.departure, walk.arrival}, journey).mutable_walk();
-  if (walk.meters) message.set_distance_meters(static_cast<int32_t>(std::lround(*walk.meters)));
 }
 
 }  // namespace
@@ -77,7 +65,7 @@ void WriteStop(const Feed& feed, StopIndex index, v1::Stop& message) {
   message.set_id(stop.id);
   message.set_name(stop.name);
   message.set_kind(ToMessage(stop.kind));
-  if (stop.coordinates) WritePoint(*stop.coordinates, message);
+  if (stop.coordinates) WritePoint(*stop.coordinates, *message.mutable_coordinates());
   if (!stop.platform_code.empty()) message.set_platform_code(stop.platform_code);
   if (!stop.parent) return;
   // A boarding area's parent is a platform.
@@ -125,25 +113,29 @@ std::string HeadsignOf(const Feed& feed, const LiveRun& run, StopIndex last_stop
   return terminus.name.empty() ? terminus.id : terminus.name;
 }
 
-void WriteJourney(const Journey& journey, const Timetable& timetable,
-                  bool include_intermediate_calls, v1::Journey& message) {
+void WriteJourney(const Journey& journey, const Timetable& timetable, const LegDetails& details,
+                  v1::Journey& message) {
   const Feed& feed = timetable.schedule().feed();
   message.mutable_departure_time()->set_seconds(journey.departure);
   message.mutable_arrival_time()->set_seconds(journey.arrival);
   message.set_rides(journey.boardings());
   message.set_transfers(std::max(message.rides() - 1, 0));
 
+  const auto add_walk = [&](const Walk& walk) {
+    v1::Leg& leg = AddLeg(feed, walk.from, walk.to, {walk.departure, walk.arrival}, message);
+    WriteWalk(timetable.schedule(), walk, details, *leg.mutable_walk());
+  };
   auto walk = journey.walks.begin();
   for (size_t i = 0; i < journey.rides.size(); ++i) {
-    if (walk != journey.walks.end() && walk->rides_before == i) AddWalkLeg(feed, *walk++, message);
+    if (walk != journey.walks.end() && walk->rides_before == i) add_walk(*walk++);
     const Ride& ride = journey.rides[i];
     const LiveRun run = timetable.Describe(ride.run);
     v1::Leg& leg =
         AddLeg(feed, {run.calls[ride.board_position].stop}, {run.calls[ride.alight_position].stop},
                {ride.departure, ride.arrival}, message);
-    WriteRide(feed, ride, run, include_intermediate_calls, *leg.mutable_ride());
+    WriteRide(feed, ride, run, details.intermediate_calls, *leg.mutable_ride());
   }
-  if (walk != journey.walks.end()) AddWalkLeg(feed, *walk, message);
+  if (walk != journey.walks.end()) add_walk(*walk);
 }
 
 }  // namespace hubline

@@ -6,6 +6,7 @@
 #include "core/journey/journey.h"
 #include "core/timetable/timetable.h"
 #include "hubline/v1/journey.pb.h"
+#include "server/api/walks.h"
 
 namespace hubline {
 
@@ -29,7 +30,7 @@ void WriteRunFacts(const Feed& feed, const LiveRun& run, Date date, StopIndex la
 }
 
 // `timetable` is the version in which the journey was found.
-void WriteJourney(const Journey& journey, const Timetable& timetable,
-                  bool include_intermediate_calls, v1::Journey& message);
+void WriteJourney(const Journey& journey, const Timetable& timetable, const LegDetails& details,
+                  v1::Journey& message);
 
 }  // namespace hubline

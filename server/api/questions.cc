@@ -1,4 +1,4 @@
-// The RPCs that plan: journeys, matrices and reach.
+// The RPCs that plan: journeys, matrices, reach and walks.
 
 #include <optional>
 #include <string>
@@ -31,8 +31,10 @@ int64_t ReplyBytes(const Answer& answer, const Query& query) {
   for (const Journey& journey : answer.journeys) {
     for (const Ride& ride : journey.rides) {
       calls += kCallsPerRide;
-      if (query.include_intermediate_calls) calls += ride.alight_position - ride.board_position;
+      if (query.details.intermediate_calls) calls += ride.alight_position - ride.board_position;
     }
+    if (query.details.walk_lines || query.details.walk_steps)
+      calls += kCallsPerRide * std::ssize(journey.walks);
   }
   return kBytesPerCallWritten * calls;
 }
@@ -126,8 +128,7 @@ absl::Status PlanAs(const ServerParts& parts, Rpc rpc, const Request& request, T
 
   RETURN_IF_ERROR(ticket.Hold(ReplyBytes(*answer, query)));
   for (const Journey& journey : answer->journeys) {
-    WriteJourney(journey, *answer->timetable, query.include_intermediate_calls,
-                 AddJourney(response));
+    WriteJourney(journey, *answer->timetable, query.details, AddJourney(response));
   }
   Limits applied = query.question.limits;
   applied.max_duration = answer->max_duration;
@@ -218,6 +219,44 @@ absl::Status GetReachableStops(const ServerParts& parts,
   return absl::OkStatus();
 }
 
+absl::Status GetWalk(const ServerParts& parts, const v1::GetWalkRequest& request, Ticket& ticket,
+                     v1::GetWalkResponse& response) {
+  v1::QueryOptions options;
+  options.set_schedule_only(true);  // No update changes a walk.
+  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, options, ticket));
+  const Schedule& schedule = planner->schedule();
+  RequestReader reader(schedule);
+  const auto read_end = [&](const char* field, const v1::Place& place) {
+    if (place.has_stop_list()) reader.Refuse(InvalidField(field, " must be a stop or a point"));
+    return reader.ReadPlace(field, place);
+  };
+  const Place origin = read_end("origin", request.origin());
+  const Place destination = read_end("destination", request.destination());
+  Walking walking{.step_free = request.wheelchair()};
+  if (request.has_meters_per_second()) {
+    walking.meters_per_second = reader.ReadNumber("meters_per_second", request.meters_per_second(),
+                                                  kSlowestWalk, kFastestWalk);
+  }
+  RETURN_IF_ERROR(reader.status());
+  RETURN_IF_ERROR(CheckPlace(schedule, "origin", origin));
+  RETURN_IF_ERROR(CheckPlace(schedule, "destination", destination));
+
+  const std::optional<DirectWalk> found = schedule.walks().LongWalk(origin, destination, walking);
+  if (!found) return absl::OkStatus();
+  Journey journey{found->origin, found->destination, 0, found->time};
+  AddWalks(schedule, origin, destination, walking, journey);
+  v1::Walk walk;
+  WriteWalk(schedule, journey.walks.front(),
+            {.walk_lines = true, .walk_steps = request.include_steps()}, walk);
+  if (walk.distance_meters() > kLongestWalkMeters) return absl::OkStatus();
+  response.mutable_duration()->set_seconds(found->time);
+  if (walk.has_distance_meters()) response.set_distance_meters(walk.distance_meters());
+  response.set_straight_line(walk.straight_line());
+  response.set_polyline(walk.polyline());
+  response.mutable_steps()->Swap(walk.mutable_steps());
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void AddQuestionMethods(const Binder& api) {
@@ -226,6 +265,7 @@ void AddQuestionMethods(const Binder& api) {
   api.Bind(PlanOne<v1::GetParetoJourneysRequest, v1::GetParetoJourneysResponse>);
   api.Bind(PlanOne<v1::GetProfileRequest, v1::GetProfileResponse>, {.is_often_long = true});
   api.Bind(GetReachableStops, {.is_often_long = true});
+  api.Bind(GetWalk);
   api.Bind(PlanJourneys, {.outlasts_failures = true});
   api.Bind(GetTravelTimeMatrix, {.most_request_bytes = api.parts.limits.message_bytes});
 }

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "server/api/legs.h"
 
 namespace hubline {
 namespace {
@@ -50,6 +51,10 @@ void WriteAnswerInfo(const Answer& answer, const Limits& limits, v1::AnswerInfo&
   message.set_engine(answer.engine == Engine::kLabels ? v1::ENGINE_LABELS : v1::ENGINE_SCAN);
   WriteLimits(limits, *message.mutable_limits());
   if (answer.no_journey_reason) message.set_no_journey_reason(ToMessage(*answer.no_journey_reason));
+  if (answer.nearest_stop) {
+    WriteStop(schedule.feed(), answer.nearest_stop->stop, *message.mutable_nearest_stop());
+    message.set_nearest_stop_meters(static_cast<int32_t>(std::lround(answer.nearest_stop->meters)));
+  }
   message.set_time_zone(schedule.zone().name());
   message.set_several_time_zones(HasSeveralZones(schedule.feed()));
 }

@@ -186,7 +186,8 @@ Time RequestReader::ReadTime(absl::string_view field, bool present,
 
 AskedOptions RequestReader::ReadOptions(const v1::QueryOptions& options, const Limits& defaults) {
   AskedOptions asked{.limits = ReadLimits(options.limits(), defaults),
-                     .include_intermediate_calls = options.include_intermediate_calls()};
+                     .details = {options.include_intermediate_calls(), options.include_walk_lines(),
+                                 options.include_walk_steps()}};
   const absl::string_view field = "options.max_staleness";
   asked.plan.max_staleness =
       Within(field, ReadDuration(field, options.max_staleness()), 0, kLongestStaleness);

@@ -18,6 +18,7 @@
 #include "hubline/v1/place.pb.h"
 #include "hubline/v1/query.pb.h"
 #include "hubline/v1/run.pb.h"
+#include "server/api/walks.h"
 
 namespace hubline {
 
@@ -44,7 +45,7 @@ struct AskedOptions {
   Walking walking;
   Restrictions restrictions;
   PlanOptions plan;
-  bool include_intermediate_calls = false;
+  LegDetails details;
 };
 
 enum class Round : uint8_t { kDown, kUp };
@@ -62,6 +63,8 @@ class RequestReader {
   Time ReadTime(absl::string_view field, bool present, const google::protobuf::Timestamp& time,
                 Round round);
   AskedOptions ReadOptions(const v1::QueryOptions& options, const Limits& defaults);
+
+  double ReadNumber(absl::string_view field, double value, double least, double most);
 
   // In whole seconds.
   Seconds ReadLength(absl::string_view field, const google::protobuf::Duration& message,
@@ -86,7 +89,6 @@ class RequestReader {
   Restrictions ReadRestrictions(const v1::Restrictions& message);
   Need ReadNeed(absl::string_view field, v1::Need need);
   std::vector<StopIndex> ReadStops(absl::string_view field, const Ids& ids, size_t most);
-  double ReadNumber(absl::string_view field, double value, double least, double most);
 
   // Calls `read` with the name of each item, such as "origins[2]", and the item, until a fault.
   template <typename Items, typename Read>

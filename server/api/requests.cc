@@ -17,7 +17,7 @@ void SetOptions(AskedOptions options, QueryOf<AnyQuestion>& query) {
   query.question.walking = options.walking;
   query.question.restrictions = std::move(options.restrictions);
   query.plan = std::move(options.plan);
-  query.include_intermediate_calls = options.include_intermediate_calls;
+  query.details = options.details;
 }
 
 DepartureWindow ReadDepartureWindow(const v1::DepartureWindow& message, RequestReader& reader) {

@@ -15,7 +15,7 @@ template <typename AnyQuestion>
 struct QueryOf {
   AnyQuestion question;
   PlanOptions plan;
-  bool include_intermediate_calls = false;
+  LegDetails details;
 };
 
 using Query = QueryOf<Question>;

@@ -200,18 +200,18 @@ class WatchReporter {
  private:
   void WriteOutlook(const Outlook& outlook, const Timetable& timetable,
                     v1::WatchJourneyResponse& message) const {
-    const bool with_calls = query_.options.include_intermediate_calls;
+    const LegDetails& details = query_.options.details;
     message.set_state(v1::WATCH_STATE_OVER);
     if (outlook.journey) {
       message.set_state(v1::WATCH_STATE_HOLDS);
-      WriteJourney(*outlook.journey, timetable, with_calls, *message.mutable_journey());
+      WriteJourney(*outlook.journey, timetable, details, *message.mutable_journey());
     }
     if (outlook.disruption) {
       message.set_state(v1::WATCH_STATE_BROKEN);
       WriteDisruption(*outlook.disruption, *message.mutable_disruption());
     }
     if (outlook.alternative) {
-      WriteJourney(*outlook.alternative, timetable, with_calls, *message.mutable_alternative());
+      WriteJourney(*outlook.alternative, timetable, details, *message.mutable_alternative());
     }
   }
 

@@ -57,10 +57,10 @@ FlagValue FileValue(std::string& target) {
           }};
 }
 
-FlagValue MetersValue(double& target, double most) {
-  return {"METRES", absl::StrCat("a number from 0 to ", most), absl::StrCat(target),
+FlagValue NumberValue(const std::string& placeholder, double& target, double least, double most) {
+  return {placeholder, absl::StrCat("a number from ", least, " to ", most), absl::StrCat(target),
           [=, &target](const std::string& text) {
-            return absl::SimpleAtod(text, &target) && 0 <= target && target <= most;
+            return absl::SimpleAtod(text, &target) && least <= target && target <= most;
           }};
 }
 

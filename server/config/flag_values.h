@@ -30,7 +30,7 @@ struct FlagValue {
 
 FlagValue DurationValue(Seconds& target, Seconds least, Seconds most);
 FlagValue DurationOrAutoValue(std::optional<Seconds>& target, Seconds least, Seconds most);
-FlagValue MetersValue(double& target, double most);
+FlagValue NumberValue(const std::string& placeholder, double& target, double least, double most);
 FlagValue AddressValue(Address& target);
 FlagValue AddressOrEmptyValue(std::optional<Address>& target);  // The target starts with one.
 FlagValue TimeValue(std::optional<absl::Time>& target);

@@ -105,7 +105,7 @@ void AddFeedArguments(CLI::App& app, FeedArguments& arguments) {
               "It is never logged. Repeatable.");
   AddFlag(app, "--reload_interval", DurationOrAutoValue(arguments.reload_interval, 0, 7 * kDay),
           "Looks for a changed feed this often, and reloads. 0 means only on request.\n"
-          "auto is 1h if any feed is a URL, and otherwise 0.");
+          "auto is 1h if any feed or map is a URL, and otherwise 0.");
   AddText(app, "--state_dir", "auto|none|FOLDER", arguments.state_dir,
           "Keeps the delay log and copies of downloaded feeds, to outlast a restart.\n"
           "Default: auto, under $XDG_STATE_HOME/hubline; none for the demo city or --now");
@@ -113,7 +113,8 @@ void AddFeedArguments(CLI::App& app, FeedArguments& arguments) {
 
 absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
   const bool downloads =
-      std::ranges::any_of(flags.schedule.feeds, IsUrl, &FeedLocation::path_or_url);
+      std::ranges::any_of(flags.schedule.feeds, IsUrl, &FeedLocation::path_or_url) ||
+      std::ranges::any_of(flags.schedule.maps, IsUrl, &FeedLocation::path_or_url);
   flags.schedule.reload_interval = arguments.reload_interval.value_or(downloads ? kHour : 0);
   std::vector<FeedLocation*> feeds;
   for (FeedLocation& feed : flags.schedule.feeds) feeds.push_back(&feed);

@@ -10,6 +10,7 @@
 namespace hubline {
 
 constexpr int kMostLabelThreads = 1024;
+constexpr double kGreatestDetour = 3;
 
 void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags) {
   const auto store = [&flags](const std::string& text) {
@@ -20,6 +21,13 @@ void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags) {
   AddRepeated(app, "--gtfs", {"[NAME=]PATH_OR_URL", kFeedLocationForm, "", store},
               "A GTFS zip, folder or http(s) URL. Repeat it for several feeds, whose ids then\n"
               "become NAME:ID. Without it, a built-in demo city is served.");
+  const auto store_map = [&flags](const std::string& text) {
+    flags.maps.push_back({.path_or_url = text, .kind = "map"});
+    return IsUrl(text) ? ParseFeedLocation(text).ok() : !text.empty();
+  };
+  AddRepeated(app, "--osm",
+              {"PATH_OR_URL", "the path or http(s) URL of an .osm.pbf file", "", store_map},
+              "An OpenStreetMap file, whose streets all walks then follow. Repeatable.");
   app.add_flag("--strict", flags.strict, "Refuses a feed that has any problem.");
   app.add_flag("--link_blocks", flags.link_blocks,
                "Lets passengers stay seated between the trips of one block_id.");
@@ -33,8 +41,14 @@ void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags) {
   AddFlag(app, "--min_transfer", DurationValue(flags.changes.min_transfer, 0, kDay),
           "The least time for a change, unless transfers.txt gives another.");
   AddFlag(app, "--walk_radius_m",
-          MetersValue(flags.changes.walk_radius_meters, kLongestWalkRadiusMeters),
+          NumberValue("METRES", flags.changes.walk_radius_meters, 0, kLongestWalkRadiusMeters),
           "Footpaths join stops this close. 0 leaves only those within stations.");
+  AddFlag(
+      app, "--link_radius_m",
+      NumberValue("METRES", flags.changes.link_radius_meters, 0, kLongestWalkRadiusMeters),
+      "Two lines within this walk of each other get a footpath where they are closest. 0 is off.");
+  AddFlag(app, "--walk_detour", NumberValue("FACTOR", flags.changes.detour, 1, kGreatestDetour),
+          "A walk that no map covers is this many times its straight line.");
 }
 
 void AddPlannerFlags(CLI::App& app, PlannerOptions& planner) {

@@ -13,6 +13,7 @@ namespace hubline {
 
 struct ScheduleFlags {
   std::vector<FeedLocation> feeds;  // None means the demo city.
+  std::vector<FeedLocation> maps;
   bool link_blocks = false;
   bool strict = false;
   Seconds reload_interval = 0;  // 0 means only on request.

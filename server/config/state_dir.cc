@@ -49,7 +49,8 @@ std::string IdentityOf(const FeedLocation& feed) {
 
 fs::path StateDir::CopyOf(const FeedLocation& feed) const {
   if (path.empty() || !IsUrl(feed.path_or_url)) return {};
-  return path / absl::StrCat("feed-", ShortHash(feed.path_or_url), ".zip");
+  return path / absl::StrCat(feed.kind, "-", ShortHash(feed.path_or_url),
+                             feed.kind == std::string("map") ? ".osm.pbf" : ".zip");
 }
 
 StateDir AutomaticStateDir(std::span<const FeedLocation> feeds, int port) {

@@ -22,17 +22,22 @@ TEST_F(CliTest, RouteShowsAnItinerary) {
   08:22:00  Brücke [B]
             | Bus 7 towards Old Town (trip second of 20260304)
   08:40:00  Castle [C]
-            : Walk 1m40s, 120 m
+            : Walk 1m40s, 120 m (estimated)
   08:41:40  Well [W]
 
 Times in Europe/Berlin. Answered by labels from version 0 of schedule )"));
+}
+
+TEST_F(CliTest, WalkGivesItsLengthAtTheTopOfItsJson) {
+  EXPECT_EQ(Hubline({"walk", "W", "C"}).out, "Walk 1m40s, 120 m (estimated)\n");
+  EXPECT_THAT(Hubline({"walk", "W", "C", "--json"}).out, HasSubstr("\n \"distanceMeters\": 120"));
 }
 
 TEST_F(CliTest, RouteShowsAWalkAlone) {
   EXPECT_THAT(Hubline({"route", "W", "C", "--at=9:00"}).out,
               StartsWith("Wed 2026-03-04 09:00:00 to 09:01:40, 1m40s, on foot\n"
                          "  09:00:00  Well [W]\n"
-                         "            : Walk 1m40s, 120 m\n"
+                         "            : Walk 1m40s, 120 m (estimated)\n"
                          "  09:01:40  Castle [C]\n"));
 }
 
@@ -130,10 +135,11 @@ TEST_F(CliTest, RouteTakesNamesAndListsCandidates) {
 }
 
 TEST_F(CliTest, RouteTakesPointsAndListsOfStops) {
-  EXPECT_THAT(Hubline({"route", "47.999,11", "C=2m,B=1h"}).out,
-              AllOf(StartsWith("Wed 2026-03-04 08:03:27 to 08:42:00"),
-                    HasSubstr("  08:03:27  47.999,11\n            : Walk 1m33s, 111 m\n"),
-                    HasSubstr("  08:42:00  Destination\n")));
+  EXPECT_THAT(
+      Hubline({"route", "47.999,11", "C=2m,B=1h"}).out,
+      AllOf(StartsWith("Wed 2026-03-04 08:03:27 to 08:42:00"),
+            HasSubstr("  08:03:27  47.999,11\n            : Walk 1m33s, 111 m (estimated)\n"),
+            HasSubstr("  08:42:00  Destination\n")));
   EXPECT_THAT(Hubline({"route", "47.999,11", "C", "--walk_speed=10"}).out,
               StartsWith("Wed 2026-03-04 08:04:48"));
   EXPECT_THAT(Hubline({"route", "-47.999,11", "C"}).out, HasSubstr("boarded at the origin"));

@@ -27,7 +27,7 @@ absl::Status CheckRoutingStops(const oracle::Model& model, const Timetable& time
     if (after.stays_seated) continue;
     const oracle::ExpectedRun arriving = LookUpRun(model, timetable, before.run).value();
     const oracle::ExpectedRun leaving = LookUpRun(model, timetable, after.run).value();
-    if (timetable.schedule().changes().Between(before.to, after.from) !=
+    if (timetable.schedule().walks().changes(model.step_free()).Between(before.to, after.from) !=
         model.ChangeTime(arriving.calls[before.alight_position].stop, arriving.vehicle(),
                          leaving.calls[after.board_position].stop, leaving.vehicle())) {
       return absl::InternalError(absl::StrCat("the routing stops before ride ", i, " are wrong"));
@@ -113,7 +113,7 @@ std::string Describe(const Question& question) {
       SpellPlace(question.destination), question.time, question.until,
       limits.max_transfers.value_or(-1), Seconds{limits.max_duration},
       limits.max_duration.is_automatic() ? " auto" : "", limits.search_horizon, limits.pareto_slack,
-      question.walking.radius_meters, question.walking.meters_per_second,
+      double{question.walking.radius_meters}, question.walking.meters_per_second,
       SpellRestrictions(question.restrictions));
 }
 

@@ -24,7 +24,7 @@ class LongJourneys : public testing::TestWithParam<RepairMode> {
     planner_ = StartPlanner(
         BuildSchedule(feed), At("00:00"),
         {.repair = GetParam(), .max_duration = max_duration, .label_horizon = 3 * kDay});
-    model_.emplace(feed, ChangeOptions());
+    model_.emplace(feed, oracle::kPlainWalks);
     ASSERT_EQ(planner_->default_limits().max_duration, 3 * kHour);
     CatchUp(*planner_);
   }

@@ -23,7 +23,7 @@ class OptionsTest : public testing::Test {
   void Serve(const Feed& feed) {
     planner_ = StartPlanner(BuildSchedule(feed), At("00:00"),
                             {.max_duration = 3 * kHour, .label_horizon = 2 * kDay});
-    model_.emplace(feed, ChangeOptions());
+    model_.emplace(feed, oracle::kPlainWalks);
     CatchUp(*planner_);
   }
 

@@ -39,7 +39,7 @@ std::vector<oracle::Outcome> Outcomes(const std::vector<Journey>& journeys) {
 }
 
 void ExpectLabelsEqualScan(const Feed& feed) {
-  const auto schedule = BuildSchedule(feed);
+  const auto schedule = BuildSchedule(feed, {});
   const Date date = BusiestDate(*schedule);
   const Time now = ServiceDayStart(date, schedule->zone()) + 7 * kHour;
   const auto planner =

@@ -38,7 +38,7 @@ void SetZone(Feed& feed, RouteIndex route, const std::string& name) {
 class Scenario : public testing::TestWithParam<std::tuple<Engine, RepairMode>> {
  protected:
   // `day` is when the questions will be asked, in days from kTestDate.
-  void Serve(const Feed& feed, const ChangeOptions& changes = {}, int day = 0) {
+  void Serve(const Feed& feed, const ChangeOptions& changes = oracle::kPlainWalks, int day = 0) {
     // A clock a week behind keeps the questions outside the labelled horizon.
     const Time now = At("00:00") + (day - (engine_ == Engine::kScan ? 7 : 1)) * kDay;
     planner_ = StartPlanner(
@@ -46,7 +46,7 @@ class Scenario : public testing::TestWithParam<std::tuple<Engine, RepairMode>> {
         {.repair = std::get<1>(GetParam()), .max_duration = 3 * kHour, .label_horizon = 3 * kDay});
     model_.emplace(feed, changes);
   }
-  void Serve(const TripLines& trips, const ChangeOptions& changes = {}) {
+  void Serve(const TripLines& trips, const ChangeOptions& changes = oracle::kPlainWalks) {
     Serve(SmallFeed(trips), changes);
   }
 

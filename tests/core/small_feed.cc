@@ -5,11 +5,10 @@
 
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "core/feed/geometry.h"
 
 namespace hubline {
 namespace {
-
-constexpr double kMetersPerDegree = 111'194.9266;
 
 Call ParseCall(Feed& feed, absl::string_view text, uint32_t sequence) {
   const std::vector<std::string> words = absl::StrSplit(text, ' ', absl::SkipEmpty());

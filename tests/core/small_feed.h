@@ -9,6 +9,7 @@
 #include "core/journey/journey.h"
 #include "core/journey/question.h"
 #include "core/timetable/timetable.h"
+#include "tests/oracle/walks.h"
 
 namespace hubline {
 
@@ -32,7 +33,8 @@ TripIndex TripNamed(const Feed& feed, const std::string& id);
 RouteIndex AddRoute(Feed& feed, const std::string& id, const std::vector<std::string>& trips);
 
 // Throws if the feed is refused.
-std::shared_ptr<const Schedule> BuildSchedule(Feed feed, const ChangeOptions& options = {});
+std::shared_ptr<const Schedule> BuildSchedule(Feed feed,
+                                              const ChangeOptions& options = oracle::kPlainWalks);
 
 // From "earliest A B 08:00" or "profile A B 08:00 09:00"; also pareto, arrive_by,
 // pareto_arrive_by and full_profile.

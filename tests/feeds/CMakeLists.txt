@@ -4,8 +4,9 @@ hubline_library(hubline_encoded SOURCES encoded.cc)
 hubline_test(hubline_feeds_test
   SOURCES blocks_test.cc call_times_test.cc csv_reader_test.cc demo_city_test.cc encodings_test.cc
           file_forms_test.cc gtfs_rules_test.cc layouts_test.cc limits_test.cc load_feed_test.cc
-          merge_feeds_test.cc pathways_test.cc real_feeds_test.cc small_feed.cc transfers_test.cc
-  LIBRARIES hubline_csv hubline_demo hubline_encoded hubline_gtfs hubline_test_support hubline_text
+          merge_feeds_test.cc pathways_test.cc real_feeds_test.cc small_feed.cc streets_test.cc
+          transfers_test.cc
+  LIBRARIES hubline_bench_common hubline_csv hubline_demo hubline_encoded hubline_gtfs hubline_test_support hubline_text
             hubline_zip_bytes)
 
 hubline_fuzzer(feed SOURCES feed_fuzzer.cc

@@ -115,7 +115,11 @@ TEST(DemoCity, FourRidesReachEveryStopWithinThreeHours) {
 
 TEST(DemoCity, AChangeBeatsTheDirectBusToTheAirportDayAndNight) {
   for (const int size : {20, 400}) {
-    const auto city = Build({.stops = size});
+    // In the smallest city, the footpath between two lines leads straight to the train.
+    const auto city =
+        Schedule::Build(MakeDemoCity({.stops = size}).value(),
+                        {.link_radius_meters = size == 20 ? 0 : ChangeOptions().link_radius_meters})
+            .value();
     const StopIndex central = city->FindStop("central").value();
     const StopIndex airport = city->FindStop("airport").value();
     for (Seconds time = 6 * kHour; time < 30 * kHour; time += 47 * kMinute) {

@@ -47,7 +47,7 @@ TEST(MergeFeeds, KeepsEveryReferenceWithinItsOwnFeed) {
   EXPECT_EQ(feed.stops[feed.stops[trip.calls[0].stop].parent.value()].id, "pt:X");
   EXPECT_EQ(DescribeSeatLinks(feed), "pt:T>pt:T");
   EXPECT_THAT(feed.station_walks,
-              ElementsAre(FieldsAre(trip.calls[0].stop, trip.calls[1].stop, 200)));
+              ElementsAre(FieldsAre(trip.calls[0].stop, trip.calls[1].stop, 200, 200)));
   const ChangeRule& rule = feed.change_rules.at(0);
   EXPECT_EQ(feed.stops[rule.from].id + " " + feed.stops[rule.to].id, "pt:B pt:X");
   EXPECT_EQ(rule.from_trips, TripFilter{.trip = TripIndex(1)});
@@ -56,7 +56,7 @@ TEST(MergeFeeds, KeepsEveryReferenceWithinItsOwnFeed) {
 
 TEST(MergeFeeds, FeedsKeepTheirClocksAndHaveFootpathsBetweenThem) {
   Feed feed = MergeFeeds({{"de", SmallFeed().Load().feed}, {"pt", LisbonFeed()}}).value();
-  const auto schedule = Schedule::Build(std::move(feed), {}).value();
+  const auto schedule = Schedule::Build(std::move(feed), {.detour = 1}).value();
   EXPECT_EQ(schedule->zone().name(), "Europe/Berlin");
   EXPECT_EQ(schedule->ZoneOf(schedule->FindRoute("de:R").value()).name(), "Europe/Berlin");
   EXPECT_EQ(schedule->ZoneOf(schedule->FindRoute("pt:R").value()).name(), "Europe/Lisbon");

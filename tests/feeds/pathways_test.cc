@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "absl/strings/str_cat.h"
+#include "core/walk/walk_network.h"
 #include "tests/feeds/small_feed.h"
 
 namespace hubline {
@@ -44,6 +45,28 @@ TEST_F(Pathways, TheQuickestWayLeadsThroughNodesEntrancesAndPlatforms) {
   EXPECT_THAT(Walks("A,B,1,300\nA,hall,1,20\nhall,door,0,30\ndoor,B,1,40\nB,C,0,5\n"),
               UnorderedElementsAre("A>B 90", "A>C 95", "B>A 300", "B>C 5"));
   EXPECT_THAT(Problems(Load()), IsEmpty());
+}
+
+TEST_F(Pathways, TheWayFromTheStreetLeadsThroughAnEntranceAndAWheelchairTakesNoStairs) {
+  files["pathways.txt"] =
+      "from_stop_id,to_stop_id,is_bidirectional,traversal_time,pathway_mode\n"
+      "door,hall,1,20,1\nhall,A,1,400,4\nhall,A,1,500,5\nhall,B,1,30,2\n";
+  const Feed feed = Load().feed;
+  const auto stop = [&](const char* id) {
+    return StopIndex(std::ranges::find(feed.stops, id, &Stop::id) - feed.stops.begin());
+  };
+  WalkNetwork walks(feed);
+  ASSERT_TRUE(walks.Build({}).ok());
+  const auto from_door = [&](const char* platform, bool step_free) {
+    return walks.Finder({.step_free = step_free})
+        .TimeTo({.point = Coordinates{48, 11}}, stop(platform), 1000);
+  };
+  EXPECT_EQ(from_door("A", false), 420);
+  EXPECT_EQ(from_door("A", true), 520);
+  EXPECT_EQ(from_door("B", false), 50);
+  EXPECT_EQ(from_door("B", true), std::nullopt);
+  EXPECT_EQ(walks.changes(false).Between(stop("A"), stop("B")), 430);
+  EXPECT_EQ(walks.changes(true).Between(stop("A"), stop("B")), std::nullopt);
 }
 
 TEST_F(Pathways, ABoardingAreaStandsForItsPlatformButIsNoShortCut) {

@@ -17,7 +17,7 @@ class BruteForceTest : public testing::Test, public WorkedNetwork {
     return BruteForce(Model(feed, options), question, rides_break_ties);
   }
 
-  ChangeOptions options;
+  ChangeOptions options = kPlainWalks;
 };
 
 TEST_F(BruteForceTest, AChangeNeedsItsTimeToTheSecond) {

@@ -36,7 +36,7 @@ class CheckJourneyTest : public testing::Test, public WorkedNetwork {
     return CheckJourney(model, timetable, question, journey).ToString();
   }
 
-  ChangeOptions options;
+  ChangeOptions options = kPlainWalks;
   Update update;
   Question question;
   Journey journey;

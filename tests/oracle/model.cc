@@ -46,18 +46,30 @@ bool IsHeadwayBased(const Trip& trip, Seconds start) {
 
 }  // namespace
 
-Model::Model(Feed feed, ChangeOptions options)
+Model::Model(Feed feed, ChangeOptions options, bool step_free)
     : feed_(std::move(feed)),
+      ground_(feed_, options.detour, step_free),
+      step_free_(step_free),
       platforms_(feed_.stops.size()),
       walks_(feed_.stops.size()),
       changes_(feed_.stops.size()) {
+  for (const Trip& trip : feed_.trips) {
+    for (const Call& call : trip.calls) {
+      if (&call != &trip.calls.back() && call.pickup != BoardingRule::kNone)
+        served_.emplace(call.stop, true);
+      if (&call != &trip.calls.front() && call.drop_off != BoardingRule::kNone)
+        served_.emplace(call.stop, false);
+    }
+  }
+  const BareWalks bare(feed_, options, step_free);
   for (const StopIndex from : feed_.stops.indices()) {
     for (const StopIndex to : feed_.stops.indices()) {
       if (StandsFor(feed_, from, to)) platforms_[from].push_back(to);
       if (feed_.stops[from].kind != StopKind::kPlatform) continue;
       if (feed_.stops[to].kind != StopKind::kPlatform) continue;
-      if (const auto time = WalkTime(feed_, options, from, to)) walks_[from][to] = *time;
-      Interchange change(feed_, options, from, to);
+      const BareWalk walk = bare.Between(from, to);
+      if (const auto time = WalkTime(feed_, walk, from, to)) walks_[from][to] = *time;
+      Interchange change(feed_, options, walk, from, to);
       if (change.exists()) changes_[from].emplace(to, std::move(change));
     }
   }

@@ -49,13 +49,22 @@ struct Update {
 
 class Model {
  public:
-  Model(Feed feed, ChangeOptions options);
+  // A step-free model is for the questions that need a wheelchair.
+  Model(Feed feed, ChangeOptions options, bool step_free = false);
 
   // What these are given must be valid.
   void Report(const DelayReport& report);
   void Apply(const Update& update);
 
   const Feed& feed() const { return feed_; }
+  const Ground& ground() const { return ground_; }
+  bool step_free() const { return step_free_; }
+
+  // Whether some trip of the schedule can be boarded there, or else be left.
+  bool IsServed(StopIndex platform, bool for_boarding) const {
+    return served_.contains({platform, for_boarding});
+  }
+
   const std::map<RunName, Prediction>& predictions() const { return predictions_; }
   const std::map<AddedRunName, AddedRun>& added_runs() const { return added_runs_; }
 
@@ -99,6 +108,9 @@ class Model {
   void Predict(const RunName& name, const std::optional<Prediction>& prediction);
 
   Feed feed_;
+  Ground ground_;
+  bool step_free_;
+  std::set<std::pair<StopIndex, bool>> served_;
   IndexedVector<StopIndex, std::vector<StopIndex>> platforms_;
   IndexedVector<StopIndex, std::map<StopIndex, Seconds>> walks_;
   IndexedVector<StopIndex, std::map<StopIndex, Interchange>> changes_;

@@ -15,10 +15,11 @@ using ::testing::ElementsAre;
 class ModelTest : public testing::Test, public WorkedNetwork {
  protected:
   std::optional<Seconds> Walk(const std::string& from, const std::string& to) const {
-    return WalkTime(feed, options, Find(from), Find(to));
+    return WalkTime(feed, Bare(Find(from), Find(to)), Find(from), Find(to));
   }
   std::optional<Seconds> Change(const std::string& from, const std::string& to) const {
-    return Interchange(feed, options, Find(from), Find(to)).TimeFor({}, {});
+    return Interchange(feed, options, Bare(Find(from), Find(to)), Find(from), Find(to))
+        .TimeFor({}, {});
   }
 
   // Of a run that calls at minutes 0, 10, 20 and 30: each arrival and departure, in minutes.
@@ -38,7 +39,11 @@ class ModelTest : public testing::Test, public WorkedNetwork {
     return minutes;
   }
 
-  ChangeOptions options;
+  BareWalk Bare(StopIndex from, StopIndex to) const {
+    return BareWalks(feed, options, false).Between(from, to);
+  }
+
+  ChangeOptions options = kPlainWalks;
 };
 
 TEST_F(ModelTest, FootpathsJoinNearStopsAndPlatformsOfAStation) {
@@ -95,7 +100,7 @@ TEST_F(ModelTest, ARuleForARouteOrTripHoldsOnItsOwnSideAlone) {
   feed.change_rules.back().from_trips.trip = named.trip;
   AddRule("A", "B", ChangeType::kMinimumTime, 20);
   feed.change_rules.back().from_trips.route = named.route;
-  const Interchange change(feed, options, Find("A"), Find("B"));
+  const Interchange change(feed, options, Bare(Find("A"), Find("B")), Find("A"), Find("B"));
   EXPECT_EQ(change.TimeFor(named, other), 10);
   EXPECT_EQ(change.TimeFor(same_route, other), 20);
   EXPECT_EQ(change.TimeFor(other, named), std::nullopt);

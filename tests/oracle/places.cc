@@ -1,6 +1,6 @@
 #include "tests/oracle/places.h"
 
-#include <cmath>
+#include <utility>
 #include <variant>
 
 namespace hubline::oracle {
@@ -10,24 +10,50 @@ void KeepLesser(std::optional<Seconds>& least, Seconds time) {
   if (!least || time < *least) least = time;
 }
 
-std::optional<Seconds> StraightWalk(const Coordinates& from, const Coordinates& to,
-                                    double most_meters, const Walking& walking) {
-  const double meters = MetersBetween(from, to);
-  if (meters > most_meters) return std::nullopt;
-  return static_cast<Seconds>(std::ceil(meters / walking.meters_per_second));
+// Between a point and another end within a radius of it.
+std::optional<Seconds> WalkWithin(const Model& model, const Coordinates& point,
+                                  const GroundEnd& other, bool from_point, double radius,
+                                  const Walking& walking) {
+  const auto* platform = std::get_if<StopIndex>(&other);
+  if (platform != nullptr && model.feed().stops[*platform].kind != StopKind::kPlatform)
+    return std::nullopt;
+  const std::optional<Coordinates> there = platform != nullptr
+                                               ? model.feed().stops[*platform].coordinates
+                                               : std::get<Coordinates>(other);
+  if (!there || MetersBetween(point, *there) > radius) return std::nullopt;
+  return model.ground().Walk(model.feed(), from_point ? point : other, from_point ? other : point,
+                             LongestWay(radius), walking.meters_per_second);
 }
 
-// Between a place and a platform, either way, with no footpath.
-std::optional<Seconds> OwnWalk(const Feed& feed, const Place& place, StopIndex platform,
-                               const Walking& walking) {
+std::optional<Seconds> WalkOfPoint(const Model& model, const Coordinates& point, StopIndex platform,
+                                   bool is_origin, const Walking& walking) {
+  const auto within = [&](StopIndex stop, double radius) {
+    return WalkWithin(model, point, stop, is_origin, radius, walking);
+  };
+  const std::optional<Seconds> usual = within(platform, walking.radius_meters);
+  if (usual || !walking.radius_meters.is_automatic() || !model.IsServed(platform, is_origin))
+    return usual;
+  const std::optional<Seconds> wide = within(platform, 5000);
+  if (!wide) return std::nullopt;
+  int nearer = 0;
+  for (const StopIndex other : model.feed().stops.indices()) {
+    if (!model.IsServed(other, is_origin)) continue;
+    if (within(other, walking.radius_meters)) return std::nullopt;
+    const std::optional<Seconds> time = within(other, 5000);
+    if (time && std::pair(*time, other) < std::pair(*wide, platform)) ++nearer;
+  }
+  return nearer < 5 ? wide : std::nullopt;
+}
+
+// Between a place and a platform, with no footpath.
+std::optional<Seconds> OwnWalk(const Model& model, const Place& place, StopIndex platform,
+                               bool is_origin, const Walking& walking) {
+  const Feed& feed = model.feed();
   if (const auto* stop = std::get_if<StopIndex>(&place)) {
     return StandsFor(feed, *stop, platform) ? std::optional(0) : std::nullopt;
   }
-  if (const auto* point = std::get_if<Coordinates>(&place)) {
-    const Stop& stop = feed.stops[platform];
-    if (stop.kind != StopKind::kPlatform || !stop.coordinates) return std::nullopt;
-    return StraightWalk(*point, *stop.coordinates, walking.radius_meters, walking);
-  }
+  if (const auto* point = std::get_if<Coordinates>(&place))
+    return WalkOfPoint(model, *point, platform, is_origin, walking);
   std::optional<Seconds> least;
   for (const ListedStop& listed : std::get<StopList>(place)) {
     if (StandsFor(feed, listed.stop, platform)) KeepLesser(least, listed.time);
@@ -40,31 +66,41 @@ std::optional<Seconds> OwnWalk(const Feed& feed, const Place& place, StopIndex p
 std::optional<Seconds> FirstWalk(const Model& model, const Question& question, StopIndex platform) {
   const auto* stop = std::get_if<StopIndex>(&question.origin);
   return stop != nullptr ? model.ShortestWalk(*stop, platform)
-                         : OwnWalk(model.feed(), question.origin, platform, question.walking);
+                         : OwnWalk(model, question.origin, platform, true, question.walking);
 }
 
 std::optional<Seconds> LastWalk(const Model& model, const Question& question, StopIndex platform) {
   const auto* stop = std::get_if<StopIndex>(&question.destination);
   return stop != nullptr ? model.ShortestWalk(platform, *stop)
-                         : OwnWalk(model.feed(), question.destination, platform, question.walking);
+                         : OwnWalk(model, question.destination, platform, false, question.walking);
 }
 
 std::optional<Seconds> WalkAllTheWay(const Model& model, const Question& question) {
   const Place& from = question.origin;
   const Place& to = question.destination;
   const Walking& walking = question.walking;
+  const bool is_usual = walking.radius_meters.is_automatic();
   if (std::holds_alternative<StopIndex>(from) && std::holds_alternative<StopIndex>(to)) {
     return model.ShortestWalk(std::get<StopIndex>(from), std::get<StopIndex>(to));
   }
   if (std::holds_alternative<Coordinates>(from) && std::holds_alternative<Coordinates>(to)) {
-    return StraightWalk(std::get<Coordinates>(from), std::get<Coordinates>(to),
-                        2 * walking.radius_meters, walking);
+    return WalkWithin(model, std::get<Coordinates>(from), std::get<Coordinates>(to), true,
+                      is_usual ? 2500 : 2 * walking.radius_meters, walking);
   }
   std::optional<Seconds> least;
   for (const StopIndex platform : model.feed().stops.indices()) {
-    const std::optional<Seconds> there = OwnWalk(model.feed(), from, platform, walking);
-    const std::optional<Seconds> onward = OwnWalk(model.feed(), to, platform, walking);
+    const std::optional<Seconds> there = OwnWalk(model, from, platform, true, walking);
+    const std::optional<Seconds> onward = OwnWalk(model, to, platform, false, walking);
     if (there && onward) KeepLesser(least, *there + *onward);
+    for (const auto& [near, far] : {std::pair(&from, &to), std::pair(&to, &from)}) {
+      const auto* point = std::get_if<Coordinates>(near);
+      const auto* stop = std::get_if<StopIndex>(far);
+      if (!is_usual || point == nullptr || stop == nullptr ||
+          !StandsFor(model.feed(), *stop, platform))
+        continue;
+      if (const auto alone = WalkWithin(model, *point, platform, near == &from, 2500, walking))
+        KeepLesser(least, *alone);
+    }
   }
   return least;
 }

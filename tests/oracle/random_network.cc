@@ -87,7 +87,9 @@ class NetworkMaker {
 
   RandomNetwork Make(int long_lines) && {
     const ChangeOptions options{.min_transfer = dice_.OneOf({0, 60, 120}),
-                                .walk_radius_meters = dice_.OneOf({0.0, 200.0, 200.0, 400.0})};
+                                .walk_radius_meters = dice_.OneOf({0.0, 200.0, 200.0, 400.0}),
+                                .link_radius_meters = 0,
+                                .detour = 1};
     feed_.agencies.Add({.id = "agency", .name = "Agency"});
     ChooseDay();
     AddServices();

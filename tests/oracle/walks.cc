@@ -4,37 +4,17 @@
 #include <cmath>
 #include <compare>
 #include <functional>
-#include <numbers>
+#include <map>
+#include <tuple>
 
 namespace hubline::oracle {
 namespace {
 
-constexpr double kEarthRadiusMeters = 6'371'000;
 constexpr double kMetersPerSecond = 1.2;
-
-double Radians(double degrees) { return degrees * std::numbers::pi / 180; }
-double Haversine(double degrees) { return std::pow(std::sin(Radians(degrees) / 2), 2); }
 
 std::optional<double> Meters(const Stop& from, const Stop& to) {
   if (!from.coordinates || !to.coordinates) return std::nullopt;
   return MetersBetween(*from.coordinates, *to.coordinates);
-}
-
-Seconds TimeOnFoot(const Feed& feed, StopIndex from, StopIndex to) {
-  for (const StationWalk& walk : feed.station_walks) {
-    if (walk.from == from && walk.to == to) return walk.time;
-  }
-  const double meters = Meters(feed.stops[from], feed.stops[to]).value_or(0);
-  return static_cast<Seconds>(std::ceil(meters / kMetersPerSecond));
-}
-
-// Whether the platforms are within a walk of each other, leaving the feed's rules aside.
-bool AreNear(const Feed& feed, const ChangeOptions& options, StopIndex from, StopIndex to) {
-  const Stop& a = feed.stops[from];
-  const Stop& b = feed.stops[to];
-  if (from == to || (a.parent && a.parent == b.parent)) return true;
-  const std::optional<double> meters = Meters(a, b);
-  return options.walk_radius_meters > 0 && meters && *meters <= options.walk_radius_meters;
 }
 
 // What a rule says about one pair of platforms. The greatest wins.
@@ -80,13 +60,6 @@ bool Admits(const TripFilter& filter, const Vehicle& vehicle) {
 
 }  // namespace
 
-double MetersBetween(const Coordinates& a, const Coordinates& b) {
-  const double haversine = Haversine(b.latitude - a.latitude) +
-                           std::cos(Radians(a.latitude)) * std::cos(Radians(b.latitude)) *
-                               Haversine(b.longitude - a.longitude);
-  return 2 * kEarthRadiusMeters * std::asin(std::sqrt(std::min(haversine, 1.0)));
-}
-
 bool StandsFor(const Feed& feed, StopIndex place, StopIndex platform) {
   if (feed.stops[platform].kind != StopKind::kPlatform) return false;
   const Stop& stop = feed.stops[place];
@@ -95,7 +68,82 @@ bool StandsFor(const Feed& feed, StopIndex place, StopIndex platform) {
   return stop.parent && StandsFor(feed, *stop.parent, platform);
 }
 
-std::optional<Seconds> WalkTime(const Feed& feed, const ChangeOptions& options, StopIndex from,
+BareWalks::BareWalks(const Feed& feed, const ChangeOptions& options, bool step_free)
+    : feed_(feed), options_(options), step_free_(step_free) {
+  if (options.link_radius_meters > 0) LinkLines();
+}
+
+std::optional<BareWalk> BareWalks::Within(StopIndex from, StopIndex to, double most_meters) const {
+  for (const StationWalk& walk : feed_.station_walks) {
+    if (walk.from == from && walk.to == to)
+      return BareWalk{true, walk.time, step_free_ ? walk.step_free_time : walk.time};
+  }
+  const std::optional<Seconds> time = on_foot_.Walk(feed_, from, to, most_meters);
+  if (!time) return std::nullopt;
+  return BareWalk{true, *time, own_.Walk(feed_, from, to, most_meters)};
+}
+
+BareWalk BareWalks::Between(StopIndex from, StopIndex to) const {
+  if (from == to) return {true, 0, 0};
+  const Stop& a = feed_.stops[from];
+  const Stop& b = feed_.stops[to];
+  const std::optional<double> meters = Meters(a, b);
+  const bool are_siblings = a.parent && a.parent == b.parent;
+  const double radius = options_.walk_radius_meters;
+  std::optional<BareWalk> walk;
+  if (!are_siblings && radius > 0 && meters && *meters <= radius)
+    walk = Within(from, to, LongestWay(radius));
+  if (!are_siblings && !walk && line_links_.contains({from, to}))
+    walk = Within(from, to, LongestWay(options_.link_radius_meters));
+  if (walk) return *walk;
+
+  const auto straight =
+      static_cast<Seconds>(std::ceil(meters.value_or(0) * options_.detour / kMetersPerSecond));
+  BareWalk vouched = Within(from, to, meters ? std::min(LongestWay(*meters), 10'000.0) : 0)
+                         .value_or(BareWalk{true, straight, straight});
+  vouched.is_near = are_siblings;
+  return vouched;
+}
+
+void BareWalks::LinkLines() {
+  struct Line {
+    std::set<StopIndex> boardings;
+    std::set<StopIndex> alightings;
+  };
+  std::map<std::tuple<RouteIndex, StopIndex, StopIndex>, Line> lines;
+  for (const Trip& trip : feed_.trips) {
+    Line& line = lines[{trip.route, trip.calls.front().stop, trip.calls.back().stop}];
+    for (const Call& call : trip.calls) {
+      if (&call != &trip.calls.back() && call.pickup != BoardingRule::kNone)
+        line.boardings.insert(call.stop);
+      if (&call != &trip.calls.front() && call.drop_off != BoardingRule::kNone)
+        line.alightings.insert(call.stop);
+    }
+  }
+  const double radius = options_.link_radius_meters;
+  const auto time_of = [&](StopIndex from, StopIndex to) -> std::optional<Seconds> {
+    if (from == to) return -1;
+    if (Meters(feed_.stops[from], feed_.stops[to]).value_or(2 * radius) > radius)
+      return std::nullopt;
+    const std::optional<BareWalk> walk = Within(from, to, radius);
+    return walk && walk->time <= radius / kMetersPerSecond ? std::optional(walk->time)
+                                                           : std::nullopt;
+  };
+  for (const auto& [name, line] : lines) {
+    for (const auto& [other_name, other] : lines) {
+      std::set<std::tuple<Seconds, StopIndex, StopIndex>> approaches;
+      for (const StopIndex from : line.alightings) {
+        for (const StopIndex to : other.boardings) {
+          if (const auto time = time_of(from, to)) approaches.emplace(*time, from, to);
+        }
+      }
+      if (name == other_name || approaches.empty()) continue;
+      line_links_.emplace(std::get<1>(*approaches.begin()), std::get<2>(*approaches.begin()));
+    }
+  }
+}
+
+std::optional<Seconds> WalkTime(const Feed& feed, const BareWalk& walk, StopIndex from,
                                 StopIndex to) {
   if (from == to) return 0;
   std::optional<Ruling> winner;
@@ -105,15 +153,13 @@ std::optional<Seconds> WalkTime(const Feed& feed, const ChangeOptions& options, 
     if (ruling.trips_named + ruling.routes_named > 0) continue;
     if (!winner || *winner < ruling) winner = ruling;
   }
-  if (winner) return winner->time;
-  if (!AreNear(feed, options, from, to)) return std::nullopt;
-  return TimeOnFoot(feed, from, to);
+  if (winner) return walk.Own(winner->time);
+  return walk.is_near ? walk.Own(walk.time) : std::nullopt;
 }
 
-Interchange::Interchange(const Feed& feed, const ChangeOptions& options, StopIndex from,
-                         StopIndex to)
-    : near_(AreNear(feed, options, from, to)),
-      usual_time_(std::max(TimeOnFoot(feed, from, to), options.min_transfer)) {
+Interchange::Interchange(const Feed& feed, const ChangeOptions& options, const BareWalk& walk,
+                         StopIndex from, StopIndex to)
+    : walk_(walk), usual_time_(std::max(walk.time, options.min_transfer)) {
   for (const ChangeRule& rule : feed.change_rules) {
     if (Covers(feed, rule, from, to)) rules_.push_back(rule);
   }
@@ -125,10 +171,9 @@ std::optional<Seconds> Interchange::TimeFor(const Vehicle& arriving, const Vehic
   for (const ChangeRule& rule : rules_) {
     if (!Admits(rule.from_trips, arriving) || !Admits(rule.to_trips, leaving)) continue;
     if (rule.type == ChangeType::kForbidden) return std::nullopt;
-    return TimeOf(rule, usual_time_);
+    return walk_.Own(TimeOf(rule, usual_time_));
   }
-  if (!near_) return std::nullopt;
-  return usual_time_;
+  return walk_.is_near ? walk_.Own(usual_time_) : std::nullopt;
 }
 
 }  // namespace hubline::oracle

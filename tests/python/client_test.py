@@ -15,6 +15,7 @@ from fixture import ServerTest, at, minutes, run, trips
 from hubline import EarliestArrival, _wire
 
 MESSAGE_NAMES = {
+    "WalkAlone": "GetWalkResponse",
     "EarliestArrival": "GetEarliestArrivalRequest",
     "LatestDeparture": "GetLatestDepartureRequest",
     "ParetoJourneys": "GetParetoJourneysRequest",

@@ -121,8 +121,10 @@ class ServerTest(unittest.TestCase):
         self.launch(*flags, prefix=prefix)
         self.client.report([], wait_for_labels=True)
 
-    def start_on_tiny_feed(self, *flags):
-        self.start(f"--gtfs={self.write_feed()}", f"--now={at('07:30').isoformat()}", *flags)
+    def start_on_tiny_feed(self, *flags, plain_walks=True):
+        walks = ["--walk_detour=1", "--link_radius_m=0"] if plain_walks else []
+        self.start(f"--gtfs={self.write_feed()}", f"--now={at('07:30').isoformat()}", *walks,
+                   *flags)
 
     def write_feed(self, old="", new=""):
         feed = self.scratch()

@@ -18,7 +18,7 @@ class MatrixTest(ServerTest):
     def test_rows_come_in_order(self):
         rows = self.matrix(["west", "hub"], ["east", "moor", "hub", hubline.Coordinates(45.061, 9)])
         self.assertEqual([(row.origin_index, row.travel_seconds) for row in rows],
-                         [(0, [2100, -1, 1200, 2193]), (1, [2100, -1, 0, 2193])])
+                         [(0, [2100, -1, 1200, 2193]), (1, [2100, -1, 0, 1900])])
         self.assertEqual([rows[0].travel_time(0), rows[0].travel_time(1)], [minutes(35), None])
 
     def test_bounds_restrictions_and_updates_apply(self):

@@ -20,7 +20,9 @@ class LegsTest : public testing::Test {
     WriteTinyFeed(folder);
     PlannerOptions options;
     options.clock = [] { return absl::FromUnixSeconds(At("07:30:00").seconds()); };
-    const auto schedule = Schedule::Build(LoadFeed(folder.path()).value().feed, {}).value();
+    const auto schedule = Schedule::Build(LoadFeed(folder.path()).value().feed,
+                                          {.link_radius_meters = 0, .detour = 1})
+                              .value();
     planner = Planner::Start(schedule, options).value();
   }
 
@@ -47,7 +49,7 @@ class LegsTest : public testing::Test {
         .origin = StopOf(from), .destination = StopOf(to), .time = At("08:00:00").seconds()};
     const Answer answer = planner->Plan(question).value();
     v1::Journey message;
-    WriteJourney(answer.journeys.at(0), *answer.timetable, true, message);
+    WriteJourney(answer.journeys.at(0), *answer.timetable, {.intermediate_calls = true}, message);
     return message;
   }
 

@@ -76,6 +76,9 @@ inline auto MethodFor(const v1::GetProfileRequest& /*request*/) {
 inline auto MethodFor(const v1::GetParetoJourneysRequest& /*request*/) {
   return &v1::JourneyService::Stub::GetParetoJourneys;
 }
+inline auto MethodFor(const v1::GetWalkRequest& /*request*/) {
+  return &v1::JourneyService::Stub::GetWalk;
+}
 inline auto MethodFor(const v1::ReportDelaysRequest& /*request*/) {
   return &v1::DelayService::Stub::ReportDelays;
 }

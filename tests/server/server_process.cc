@@ -29,6 +29,11 @@ absl::StatusOr<std::unique_ptr<ServerProcess>> ServerProcess::Start(
     const auto sets_flag = [&](const std::string& word) { return word.starts_with(flag); };
     if (std::ranges::none_of(arguments, sets_flag)) arguments.push_back(flag + "127.0.0.1:0");
   }
+  // The times of the tests' own feeds are worked out for plain straight lines. A later flag wins.
+  if (std::ranges::any_of(arguments,
+                          [](const std::string& word) { return word.starts_with("--gtfs="); })) {
+    arguments.insert(arguments.begin(), {"--walk_detour=1", "--link_radius_m=0"});
+  }
   arguments.insert(arguments.begin(), ServerProgram());
   std::unique_ptr<ServerProcess> server(new ServerProcess(arguments));
 

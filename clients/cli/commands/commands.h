@@ -66,8 +66,17 @@ struct JourneyFlags {
   int32_t page_size = 0;
   std::string page;
   bool calls = false;
+  bool steps = false;
   bool json = false;
   OptionFlags options;
+};
+
+struct WalkFlags {
+  std::string from;
+  std::string to;
+  std::optional<double> speed;
+  bool wheelchair = false;
+  bool json = false;
 };
 
 struct BatchFlags {
@@ -185,6 +194,7 @@ absl::Status RunBatch(const Client& client, const BatchFlags& flags);
 absl::Status RunStops(const Client& client, const StopsFlags& flags);
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags);
 absl::Status RunTrip(const Client& client, const TripFlags& flags);
+absl::Status RunWalk(const Client& client, const WalkFlags& flags);
 absl::Status RunReach(const Client& client, const ReachFlags& flags);
 absl::Status RunLoadtest(const Client& client, const LoadtestFlags& flags);
 absl::Status RunDelay(const Client& client, const DelayFlags& flags);

@@ -1,4 +1,4 @@
-// `hubline route`, `hubline profile` and `hubline watch`.
+// `hubline route`, `hubline profile`, `hubline watch` and `hubline walk`.
 
 #include <iostream>
 
@@ -35,6 +35,8 @@ absl::StatusOr<Question> QuestionOf(const Client& client, const JourneyFlags& fl
   PlaceReader option_stops(client, Names::kWhole);
   ASSIGN_OR_RETURN(question.options, ReadOptions(flags.options, option_stops));
   question.options.set_include_intermediate_calls(flags.calls);
+  question.options.set_include_walk_steps(flags.steps);
+  question.options.set_include_walk_lines(flags.steps && flags.json);
   return question;
 }
 
@@ -90,6 +92,20 @@ absl::Status RunWatch(const Client& client, const JourneyFlags& flags,
   ended.Update(printed);
   if (!absl::IsDeadlineExceeded(ended)) return ended;
   return absl::DeadlineExceededError("the --timeout passed before the journey was over");
+}
+
+absl::Status RunWalk(const Client& client, const WalkFlags& flags) {
+  PlaceReader places(client, Names::kWhole);
+  v1::GetWalkRequest request;
+  ASSIGN_OR_RETURN(*request.mutable_origin(), places.Read("origin", flags.from));
+  ASSIGN_OR_RETURN(*request.mutable_destination(), places.Read("destination", flags.to));
+  if (flags.speed) request.set_meters_per_second(*flags.speed);
+  request.set_wheelchair(flags.wheelchair);
+  request.set_include_steps(true);
+  ASSIGN_OR_RETURN(const v1::GetWalkResponse walk, client.GetWalk(request));
+  if (flags.json) return PrintJson(walk);
+  std::cout << DescribeWalk(walk);
+  return absl::OkStatus();
 }
 
 }  // namespace hubline::cli

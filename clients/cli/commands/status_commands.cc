@@ -13,6 +13,7 @@
 #include "clients/cli/format/proto_time.h"
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
+#include "core/text/printable.h"
 
 namespace hubline::cli {
 namespace {
@@ -46,6 +47,13 @@ void PrintSchedule(const v1::GetStatusResponse& status) {
       "Schedule",
       absl::StrCat(Count(schedule.stops(), "stop"), ", ", Count(schedule.routes(), "route"), ", ",
                    Count(schedule.trips(), "trip"), ", ", Count(schedule.footpaths(), "footpath")));
+  if (const v1::StreetStatus& streets = schedule.streets(); schedule.has_streets()) {
+    PrintFact(
+        "Streets",
+        absl::StrCat(Count(streets.edges(), "edge"), ", ", Count(streets.linked_stops(), "stop"),
+                     " linked, ", streets.unlinked_stops(), " off the map",
+                     streets.credit().empty() ? "" : "; ", Printable(streets.credit())));
+  }
   PrintFact("Dates", absl::StrCat(schedule.first_service_date(), " to ",
                                   schedule.last_service_date(), " in ", schedule.time_zone()));
   if (schedule.feeds_without_service() > 0) {

@@ -123,15 +123,26 @@ std::string RideLines(const v1::Leg& leg, bool stays_on, const Clock& clock) {
                          DescribeDelay(ride.alighting().arrival(), clock) + off_rule, clock);
 }
 
+// `Message` is a Walk or a GetWalkResponse. It completes a line, and adds one for each step.
+template <typename Message>
+std::string DescribeCourse(const Message& walk, const std::string& margin) {
+  std::string text =
+      walk.has_distance_meters() ? absl::StrCat(", ", walk.distance_meters(), " m") : "";
+  text += walk.straight_line() ? " (estimated)\n" : "\n";
+  for (const v1::WalkStep& step : walk.steps()) {
+    const std::string street =
+        step.street_name().empty() ? "a path" : Printable(step.street_name());
+    absl::StrAppend(&text, margin, "  ", step.distance_meters(), " m along ", street, "\n");
+  }
+  return text;
+}
+
 // A ride next to the walk prints the stop that they share.
 std::string WalkLines(const v1::Leg& leg, bool first, bool last, const Clock& clock) {
   std::string text = first ? EndLine(leg.departure_time(), leg.origin(), "Origin", clock) : "";
   absl::StrAppend(&text, clock.Margin(), ": Walk ",
                   Between(leg.departure_time(), leg.arrival_time()));
-  if (leg.walk().has_distance_meters()) {
-    absl::StrAppend(&text, ", ", leg.walk().distance_meters(), " m");
-  }
-  absl::StrAppend(&text, "\n",
+  absl::StrAppend(&text, DescribeCourse(leg.walk(), clock.Margin() + ":"),
                   last ? EndLine(leg.arrival_time(), leg.destination(), "Destination", clock) : "");
   return text;
 }
@@ -286,8 +297,12 @@ std::string DescribeAnswer(const Answer& answer) {
     absl::StrAppend(&text, DescribeJourney(*journey, clock), "\n");
   }
   if (answer.journeys.empty()) {
-    absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()),
-                    ".\nLimits: ", DescribeLimits(info.limits()), "\n");
+    absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()), ".\n");
+    if (info.has_nearest_stop()) {
+      absl::StrAppend(&text, "The nearest stop is ", DescribeStop(info.nearest_stop()), ", ",
+                      info.nearest_stop_meters(), " m away.\n");
+    }
+    absl::StrAppend(&text, "Limits: ", DescribeLimits(info.limits()), "\n");
   } else {
     absl::StrAppend(&text, "Times in ", Printable(clock.zone().name()), ". ");
   }
@@ -308,6 +323,11 @@ std::string DescribeLimits(const v1::Limits& limits) {
   if (limits.has_search_horizon()) add("--search_horizon", limits.search_horizon());
   if (limits.has_pareto_slack()) add("--pareto_slack", limits.pareto_slack());
   return absl::StrJoin(flags, " ");
+}
+
+std::string DescribeWalk(const v1::GetWalkResponse& walk) {
+  if (!walk.has_duration()) return "No walk: there is no way of up to 10 km.\n";
+  return absl::StrCat("Walk ", FormatSeconds(walk.duration().seconds()), DescribeCourse(walk, ""));
 }
 
 }  // namespace hubline::cli

@@ -23,6 +23,9 @@ std::string DescribeAnswer(const Answer& answer);
 std::string DescribeWatch(const v1::WatchJourneyResponse& news, const v1::Journey& watched,
                           const v1::AnswerInfo& info);
 
+// Its length and time, and a line for each step.
+std::string DescribeWalk(const v1::GetWalkResponse& walk);
+
 // A line for each departure, under its date.
 std::string DescribeBoard(const v1::ListDeparturesResponse& board);
 

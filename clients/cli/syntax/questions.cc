@@ -1,4 +1,4 @@
-// The syntax of `route`, `profile`, `watch`, `batch`, `reach` and `matrix`.
+// The syntax of `route`, `profile`, `watch`, `walk`, `batch`, `reach` and `matrix`.
 
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/syntax/program.h"
@@ -12,6 +12,8 @@ void AddJourneyFlags(CLI::App& command, JourneyFlags& flags) {
   AddText(command, "TO", flags.to, "The destination")->required()->type_name("PLACE");
   command.add_option("--at", flags.at, "Leave at or after this (default now)")->type_name("TIME");
   command.add_flag("--calls", flags.calls, "Show the stops passed on each ride");
+  command.add_flag("--steps", flags.steps,
+                   "Show the streets of each walk, and with --json its line");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
 }
 
@@ -57,6 +59,17 @@ void AddWatch(Program& program) {
   AddOptionFlags(command, flags.options);
   command.remove_option(command.get_option("--schedule_only"));
   program.OnRun(command, [&] { return RunWatch(program.Connect(), flags, program.timeout()); });
+}
+
+void AddWalk(Program& program) {
+  CLI::App& command = program.Add("walk", "Find a walk of up to 10 km");
+  auto& flags = program.NewFlags<WalkFlags>();
+  AddText(command, "FROM", flags.from, "The origin")->required()->type_name("PLACE");
+  AddText(command, "TO", flags.to, "The destination")->required()->type_name("PLACE");
+  command.add_option("--walk_speed", flags.speed, "In m/s (default 1.2)")->type_name("SPEED");
+  command.add_flag("--wheelchair", flags.wheelchair, "Avoid steps");
+  command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  program.OnRun(command, [&] { return RunWalk(program.Connect(), flags); });
 }
 
 void AddBatch(Program& program) {
@@ -126,6 +139,7 @@ void AddJourneyCommands(Program& program) {
   AddRoute(program);
   AddProfile(program);
   AddWatch(program);
+  AddWalk(program);
   AddBatch(program);
 }
 

@@ -90,7 +90,7 @@ void AddCommonOptionFlags(CLI::App& command, OptionFlags& flags) {
       ->type_name("N");
   command
       .add_option("--walk_radius_m", flags.walk_radius_meters,
-                  "How far to walk between coordinates and a stop (default 500)")
+                  "How far from coordinates a stop may lie (default 800, or more if none does)")
       ->type_name("METRES");
   command.add_option("--walk_speed", flags.walk_speed, "For those walks, in m/s (default 1.2)")
       ->type_name("SPEED");

@@ -12,8 +12,8 @@ from .model import (
     Limits, MatrixRow, Mode, NameMatch, Need, NoJourneyReason, ParetoJourneys, Place, Profile,
     Provision, QueryOptions, Question, Reach, ReachedStop, RealtimeProblem, RealtimeReceipt,
     RealtimeReport, Reload, Report, Restrictions, Ride, Route, Run, ScheduleStatus, ServerState,
-    Skip, Status, Stop, StopDetails, StopKind, TimetableInfo, TimetableVersion, Trip, Walk,
-    Walking, WatchNews, WatchState, Withdrawal,
+    Skip, Status, Stop, StopDetails, StopKind, StreetStatus, TimetableInfo, TimetableVersion, Trip,
+    Walk, WalkAlone, Walking, WalkStep, WatchNews, WatchState, Withdrawal,
 )
 
 __all__ = [
@@ -26,6 +26,6 @@ __all__ = [
     "Question", "Reach", "ReachedStop", "RealtimeProblem", "RealtimeReceipt", "RealtimeReport",
     "Reload", "Report", "ResourceExhausted", "Restrictions", "Ride", "Route", "Run",
     "ScheduleStatus", "ServerState", "Skip", "Status", "Stop", "StopDetails", "StopKind",
-    "TimetableInfo", "TimetableVersion", "Trip", "Unauthenticated", "Unavailable", "Walk",
-    "Walking", "WatchNews", "WatchState", "Withdrawal",
+    "StreetStatus", "TimetableInfo", "TimetableVersion", "Trip", "Unauthenticated", "Unavailable",
+    "Walk", "WalkAlone", "WalkStep", "Walking", "WatchNews", "WatchState", "Withdrawal",
 ]

@@ -176,6 +176,27 @@ class Client:
         )
         return _wire.read(model.Reach, reply, _wire.zone_named(reply.info.time_zone))
 
+    def walk(
+        self,
+        origin: model.Place,
+        destination: model.Place,
+        *,
+        meters_per_second: float | None = None,
+        wheelchair: bool = False,
+        include_steps: bool = False,
+    ) -> model.WalkAlone | None:
+        """None if there is no walk of up to 10 km."""
+        reply = self._call(
+            "JourneyService",
+            "GetWalk",
+            origin=origin,
+            destination=destination,
+            meters_per_second=meters_per_second,
+            wheelchair=wheelchair,
+            include_steps=include_steps,
+        )
+        return _wire.read(model.WalkAlone, reply) if reply.HasField("duration") else None
+
     def watch(
         self,
         journey: model.Journey,

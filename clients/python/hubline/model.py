@@ -171,6 +171,8 @@ class QueryOptions:
     max_staleness: timedelta | None = None
     schedule_only: bool = False
     min_version: TimetableVersion | None = None
+    include_walk_lines: bool = False
+    include_walk_steps: bool = False
 
 
 @dataclass(frozen=True)
@@ -291,8 +293,23 @@ class Ride(_RunFacts):
 
 
 @dataclass(frozen=True)
+class WalkStep:
+    street_name: str
+    distance_meters: int
+    start: Coordinates
+
+
+@dataclass(frozen=True)
 class Walk:
     distance_meters: int | None
+    straight_line: bool = False
+    polyline: str = ""
+    steps: Sequence[WalkStep] = ()
+
+
+@dataclass(frozen=True)
+class WalkAlone(Walk):
+    duration: timedelta = timedelta()
 
 
 @dataclass(frozen=True)
@@ -328,6 +345,8 @@ class AnswerInfo:
     no_journey_reason: NoJourneyReason
     time_zone: str
     several_time_zones: bool
+    nearest_stop: Stop | None = None
+    nearest_stop_meters: int | None = None
 
 
 @dataclass(frozen=True)
@@ -536,6 +555,14 @@ class Reload:
 
 
 @dataclass(frozen=True)
+class StreetStatus:
+    credit: str
+    edges: int
+    linked_stops: int
+    unlinked_stops: int
+
+
+@dataclass(frozen=True)
 class ScheduleStatus:
     time_zone: str
     first_service_date: date
@@ -545,6 +572,7 @@ class ScheduleStatus:
     trips: int
     footpaths: int
     feeds_without_service: int
+    streets: StreetStatus | None = None
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,9 @@ std::vector<ReachedStop> ReachableStops(const Timetable& timetable, const ReachQ
                                         const Interrupt& interrupt) {
   const Schedule& schedule = timetable.schedule();
   const RoutingStops& stops = schedule.routing_stops();
+  const Walking walking = WalkingOf(question.walking, question.restrictions);
   const Accesses sources =
-      schedule.walks().AccessesOf(question.origin, Direction::kForward, question.walking);
+      schedule.walks().AccessesOf(question.origin, Direction::kForward, walking);
   const auto filter = MakeFilter(schedule, question.restrictions);
   const ServiceDays days =
       timetable.DaysTouching({question.time, question.time + question.max_travel_time});
@@ -39,13 +40,21 @@ std::vector<ReachedStop> ReachableStops(const Timetable& timetable, const ReachQ
   };
   if (question.restrictions.via.empty()) {
     for (const Access& access : sources) offer(stops.PlatformOf(access.stop), {access.walk, 0});
+    const auto* const point = std::get_if<Coordinates>(&question.origin);
+    if (point != nullptr && walking.radius_meters.is_automatic()) {
+      WalkFinder finder = schedule.walks().Finder(walking);
+      for (const Access& alone :
+           schedule.walks().AccessesAround(*point, kUsualWalkAloneMeters, finder))
+        offer(alone.stop, {alone.walk, 0});
+    }
   }
   for (const StopIndex stop : stops.indices()) {
     const Seconds exit = raptor.ExitAt(stop);
     if (exit == Raptor::kNever) continue;
     const StopIndex platform = stops.PlatformOf(stop);
     offer(platform, {exit, raptor.RidesTo(stop)});
-    for (const Link& footpath : schedule.footpaths().At(platform, Direction::kForward)) {
+    for (const Link& footpath :
+         schedule.walks().footpaths(walking.step_free).At(platform, Direction::kForward)) {
       offer(footpath.stop, {exit + footpath.time, raptor.RidesTo(stop)});
     }
   }

@@ -386,6 +386,7 @@ void Raptor::ReachTarget(int target, Step step) {
 void Raptor::RelaxChanges() {
   for (const StateIndex state : enterable()) states_[state].enter_from = kNever;
   const Seconds margin = filter_ == nullptr ? 0 : filter_->change_margin();
+  const StopLinks& changes = filter_ == nullptr ? schedule_.changes() : filter_->changes();
   const Seconds too_late = bound_ + 1;
   StateIndex* const enterable = enterable_.data();
   size_t count = 0;
@@ -393,7 +394,7 @@ void Raptor::RelaxChanges() {
     const Seconds time = states_[exited].exit + margin;
     const int step = states_[exited].exit_step;
     const uint32_t layer_start = StateOf(StopIndex(0), LayerOf(exited)).value();
-    for (const Link change : schedule_.changes().At(StopOf(exited), request_.direction)) {
+    for (const Link change : changes.At(StopOf(exited), request_.direction)) {
       const StateIndex state(layer_start + change.stop.value());
       StopState& to = states_[state];
       const Seconds ready = time + change.time;

@@ -1,12 +1,14 @@
 #include "server/state/schedule/schedule_loader.h"
 
 #include <chrono>
+#include <span>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/demo/demo_city.h"
 #include "core/gtfs/merge_feeds.h"
+#include "core/osm/read_streets.h"
 #include "core/timetable/carry_over.h"
 #include "io/feeds/feed_summary.h"
 #include "server/monitoring/logging.h"
@@ -16,6 +18,7 @@ namespace hubline {
 
 ScheduleLoader::ScheduleLoader(const ScheduleFlags& flags) : flags_(flags) {
   for (const FeedLocation& location : flags.feeds) sources_.emplace_back(location);
+  for (const FeedLocation& location : flags.maps) sources_.emplace_back(location);
 }
 
 absl::StatusOr<bool> ScheduleLoader::Refresh(const std::stop_token& stop) {
@@ -54,13 +57,16 @@ absl::StatusOr<LoadedSchedule> ScheduleLoader::Load(const Schedule* served, Time
   const auto started = std::chrono::steady_clock::now();
   changed_ = false;
   std::vector<v1::FeedReport> reports;
-  ASSIGN_OR_RETURN(Feed feed, sources_.empty() ? MakeDemo(reports) : ReadFeeds(reports));
+  ASSIGN_OR_RETURN(Feed feed, flags_.feeds.empty() ? MakeDemo(reports) : ReadFeeds(reports));
+  if (!flags_.maps.empty()) {
+    ASSIGN_OR_RETURN(feed.streets, ReadMaps());
+  }
   const std::optional<Time> carries_until =
       served == nullptr ? std::nullopt : CarryOverRunningTrips(*served, now, feed);
   absl::StatusOr<std::shared_ptr<const Schedule>> schedule =
       Schedule::Build(std::move(feed), flags_.changes);
   if (!schedule.ok()) {
-    if (sources_.size() == 1) return sources_.front().Blame(schedule.status());
+    if (flags_.feeds.size() == 1) return sources_.front().Blame(schedule.status());
     return absl::Status(schedule.status().code(),
                         absl::StrCat("cannot use the schedule: ", schedule.status().message()));
   }
@@ -72,7 +78,7 @@ absl::StatusOr<LoadedSchedule> ScheduleLoader::Load(const Schedule* served, Time
 
 absl::StatusOr<Feed> ScheduleLoader::ReadFeeds(std::vector<v1::FeedReport>& reports) const {
   std::vector<NamedFeed> feeds;
-  for (const FeedSource& source : sources_) {
+  for (const FeedSource& source : std::span(sources_).first(flags_.feeds.size())) {
     ASSIGN_OR_RETURN(LoadedFeed loaded, source.Load({.link_blocks = flags_.link_blocks}));
     reports.push_back(SummarizeFeed(source.location(), loaded));
     if (const absl::Status clean = CheckNoProblems(reports.back()); flags_.strict && !clean.ok()) {
@@ -81,6 +87,16 @@ absl::StatusOr<Feed> ScheduleLoader::ReadFeeds(std::vector<v1::FeedReport>& repo
     feeds.push_back({source.location().name, std::move(loaded.feed)});
   }
   return MergeFeeds(std::move(feeds));
+}
+
+absl::StatusOr<std::shared_ptr<const Streets>> ScheduleLoader::ReadMaps() const {
+  std::vector<MapFile> files;
+  for (const FeedSource& source : std::span(sources_).last(flags_.maps.size())) {
+    ASSIGN_OR_RETURN(std::string bytes, source.ReadBytes(kLargestMapBytes));
+    files.push_back({source.location().Shown(), std::move(bytes)});
+  }
+  ASSIGN_OR_RETURN(Streets streets, ReadStreets(files));
+  return std::make_shared<const Streets>(std::move(streets));
 }
 
 absl::StatusOr<Feed> ScheduleLoader::MakeDemo(std::vector<v1::FeedReport>& reports) const {

@@ -46,11 +46,12 @@ class ScheduleLoader {
 
  private:
   absl::StatusOr<Feed> ReadFeeds(std::vector<v1::FeedReport>& reports) const;
+  absl::StatusOr<std::shared_ptr<const Streets>> ReadMaps() const;
   absl::StatusOr<Feed> MakeDemo(std::vector<v1::FeedReport>& reports) const;
 
   const ScheduleFlags& flags_;
-  std::vector<FeedSource> sources_;
-  bool changed_ = false;  // Outlasts a Refresh that fails on a later feed.
+  std::vector<FeedSource> sources_;  // The feeds, and then the maps.
+  bool changed_ = false;             // Outlasts a Refresh that fails on a later feed.
 };
 
 }  // namespace hubline

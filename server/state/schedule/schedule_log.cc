@@ -40,6 +40,12 @@ void LogTotals(const LoadedSchedule& loaded) {
                absl::ToDoubleSeconds(loaded.elapsed), counts.stops(), counts.routes(),
                counts.trips(), counts.footpaths(),
                DescribeDates(schedule.first_date(), schedule.last_date(), schedule.zone()));
+  if (!counts.has_streets()) return;
+  const v1::StreetStatus& streets = counts.streets();
+  spdlog::log(
+      streets.linked_stops() > 0 ? spdlog::level::info : spdlog::level::warn,
+      "{} stops are linked to {} street edges, and {} lie off the map and walk in straight lines",
+      streets.linked_stops(), streets.edges(), streets.unlinked_stops());
 }
 
 void LogOneOfSeveral(const v1::FeedReport& feed) {
@@ -91,6 +97,14 @@ v1::ScheduleStatus SummarizeSchedule(const Schedule& schedule) {
   summary.set_routes(std::ssize(feed.routes));
   summary.set_trips(std::ssize(feed.trips));
   summary.set_footpaths(std::ssize(schedule.footpaths()));
+  if (const StreetGraph* const graph = schedule.walks().doors().graph()) {
+    const StreetCoverage coverage = schedule.walks().CountCoverage();
+    v1::StreetStatus& streets = *summary.mutable_streets();
+    streets.set_credit(graph->streets().credit);
+    streets.set_edges(std::ssize(graph->edges()));
+    streets.set_linked_stops(coverage.linked);
+    streets.set_unlinked_stops(coverage.unlinked);
+  }
   return summary;
 }
 
