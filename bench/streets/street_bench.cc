@@ -151,8 +151,9 @@ absl::Status TimeGrowth(int blocks, Figures& figures) {
 absl::StatusOr<Figures> RunStreetBench(Feed feed, const std::string& osm, int blocks) {
   Figures figures;
   if (!osm.empty()) {
-    ASSIGN_OR_RETURN(std::string bytes, ReadFile(osm, kLargestMapBytes));
-    ASSIGN_OR_RETURN(const double seconds, TimeImport({osm, std::move(bytes)}, feed));
+    MapFile map{osm};
+    ASSIGN_OR_RETURN(map.bytes, ReadFile(osm, kLargestMapBytes));
+    ASSIGN_OR_RETURN(const double seconds, TimeImport(map, feed));
     figures.Add("import_s", seconds, "reading the map, linking the stops and making all footpaths");
     if (const std::optional<double> reference = TimeFileInfo(osm)) {
       figures.Add("import_allowance_s", 5 * *reference + 1,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <optional>
 #include <queue>
 #include <utility>
@@ -88,6 +89,55 @@ class WalkSearch {
   int64_t steps_ = 0;
 };
 
+StationWalk Reversed(StationWalk walk) {
+  std::swap(walk.from, walk.to);
+  return walk;
+}
+
+// By platform, and turned round where need be so that each starts at its entrance.
+using WaysIn = IndexedVector<StopIndex, std::vector<StationWalk>>;
+
+// Gives a platform that has no way in those of the platforms that lead to it.
+WaysIn ByWayOfOtherPlatforms(const WaysIn& direct, const std::vector<StationWalk>& between,
+                             bool reversed) {
+  WaysIn ways = direct;
+  for (const StationWalk& stated : between) {
+    const StationWalk last = reversed ? Reversed(stated) : stated;
+    if (!direct[last.to].empty()) continue;
+    for (const StationWalk& first : direct[last.from]) {
+      auto way = std::ranges::find(ways[last.to], first.from, &StationWalk::from);
+      if (way == ways[last.to].end())
+        way = ways[last.to].insert(way, {first.from, last.to, kDay, std::nullopt});
+      way->time = std::min(way->time, first.time + last.time);
+      if (!first.step_free_time || !last.step_free_time) continue;
+      way->step_free_time = std::min(way->step_free_time.value_or(kDay),
+                                     *first.step_free_time + *last.step_free_time);
+    }
+  }
+  return ways;
+}
+
+// A platform with no way to the street would be walked to in a straight line, past all its stairs.
+// So it is reached across other platforms, or else by its way in the other direction.
+void CompleteEntranceWalks(Feed& feed) {
+  WaysIn in(feed.stops.size());
+  WaysIn out(feed.stops.size());
+  for (const StationWalk& walk : std::exchange(feed.entrance_walks, {})) {
+    if (feed.stops[walk.from].is_entrance) {
+      in[walk.to].push_back(walk);
+    } else {
+      out[walk.from].push_back(Reversed(walk));
+    }
+  }
+  in = ByWayOfOtherPlatforms(in, feed.station_walks, /*reversed=*/false);
+  out = ByWayOfOtherPlatforms(out, feed.station_walks, /*reversed=*/true);
+  for (const StopIndex platform : feed.stops.indices()) {
+    const auto added = std::back_inserter(feed.entrance_walks);
+    std::ranges::copy((in[platform].empty() ? out : in)[platform], added);
+    std::ranges::transform((out[platform].empty() ? in : out)[platform], added, Reversed);
+  }
+}
+
 }  // namespace
 
 absl::Status FindStationWalks(std::span<const Pathway> pathways, int64_t max_steps, Feed& feed) {
@@ -113,6 +163,7 @@ absl::Status FindStationWalks(std::span<const Pathway> pathways, int64_t max_ste
           " steps, which is the limit; it was passed at stop ", Quote(feed.stops[origin].id)));
     }
   }
+  CompleteEntranceWalks(feed);
   return absl::OkStatus();
 }
 

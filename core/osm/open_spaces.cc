@@ -35,6 +35,19 @@ bool LiesInside(const StreetNode& from, const StreetNode& to, const std::vector<
   return inside;
 }
 
+void JoinEntries(const Street& like, const std::vector<StreetNodeIndex>& entries,
+                 const std::vector<Side>& sides, Streets& streets) {
+  for (size_t i = 0; i < entries.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) {
+      const StreetNode& from = streets.nodes[entries[i]];
+      const StreetNode& to = streets.nodes[entries[j]];
+      if (DistanceMeters(PointOf(from), PointOf(to)) <= kLongestStreetSegmentMeters &&
+          LiesInside(from, to, sides))
+        streets.Add(like, {entries[i], entries[j]});
+    }
+  }
+}
+
 }  // namespace
 
 void CrossOpenSpaces(const std::vector<OpenSpace>& spaces, Streets& streets) {
@@ -59,15 +72,7 @@ void CrossOpenSpaces(const std::vector<OpenSpace>& spaces, Streets& streets) {
         entries.push_back(corner);
     }
     if (entries.size() > kMostEntries) continue;
-    for (size_t i = 0; i < entries.size(); ++i) {
-      for (size_t j = 0; j < i; ++j) {
-        const StreetNode& from = streets.nodes[entries[i]];
-        const StreetNode& to = streets.nodes[entries[j]];
-        if (DistanceMeters(PointOf(from), PointOf(to)) <= kLongestStreetSegmentMeters &&
-            LiesInside(from, to, sides))
-          streets.Add(space.like, {entries[i], entries[j]});
-      }
-    }
+    JoinEntries(space.like, entries, sides, streets);
   }
 }
 

@@ -22,6 +22,10 @@ namespace {
 
 using OsmId = osmium::object_id_type;
 
+std::string About(const MapFile& file, const std::string& fault) {
+  return absl::StrCat("map \"", Printable(file.name), "\": ", fault);
+}
+
 // Calls `visit` with each object of one type.
 template <typename Object, typename Visit>
 absl::Status ForEachObject(std::span<const MapFile> files, const Visit& visit) {
@@ -31,18 +35,20 @@ absl::Status ForEachObject(std::span<const MapFile> files, const Visit& visit) {
       osmium::io::Reader reader(osmium::io::File(file.bytes.data(), file.bytes.size(), "pbf"),
                                 osmium::osm_entity_bits::from_item_type(Object::itemtype),
                                 osmium::io::read_meta::no);
+      if (reader.header().has_multiple_object_versions()) {
+        return absl::InvalidArgumentError(
+            About(file, "it holds the map's history; make a present one with osmium time-filter"));
+      }
       while (const osmium::memory::Buffer buffer = reader.read()) {
         for (const Object& object : buffer.select<Object>()) RETURN_IF_ERROR(visit(object));
       }
       reader.close();
     } catch (const std::bad_alloc&) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "map \"", Printable(file.name), "\": there is not enough memory to read it"));
+      return absl::ResourceExhaustedError(About(file, "there is not enough memory to read it"));
     } catch (const std::exception& error) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("map \"", Printable(file.name),
-                       "\": not an .osm.pbf file, or one that is damaged or cut short: ",
-                       Printable(error.what())));
+      return absl::InvalidArgumentError(About(
+          file,
+          "not an .osm.pbf file, or one that is damaged or cut short: " + Printable(error.what())));
     }
   }
   return absl::OkStatus();
@@ -61,8 +67,10 @@ class MapReader {
     RETURN_IF_ERROR(
         ForEachObject<osmium::Node>(files, [this](const auto& node) { return TakeNode(node); }));
     for (const auto& [id, way] : ways_) AddStreets(id, way);
-    if (streets_.streets.empty())
-      return absl::InvalidArgumentError("the map has no way that can be walked");
+    if (streets_.streets.empty() && !files.empty()) {
+      return absl::InvalidArgumentError(
+          About(files.front(), "it has no way that can be walked, or none of their nodes"));
+    }
     CrossOpenSpaces(WholeSpaces(), streets_);
     streets_.credit = "© OpenStreetMap contributors, ODbL";
     return std::move(streets_);

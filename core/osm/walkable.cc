@@ -59,8 +59,8 @@ Passage PassageAlongWay(const osmium::TagList& tags) {
 
 Passage PassageThroughNode(const osmium::TagList& tags) {
   // On other nodes, such as shops and stops, these tags speak of the thing and not of the way.
-  if (!tags.has_key("barrier") && !tags.has_key("kerb") &&
-      !Has(tags, "highway", {"elevator", "steps"}))
+  if (!tags.has_key("barrier") && !tags.has_key("kerb") && !tags.has_key("entrance") &&
+      !Has(tags, "highway", {"crossing", "elevator", "steps"}))
     return Passage::kStepFree;
   const bool is_shut = Has(tags, "barrier", {"wall", "fence", "hedge", "retaining_wall"}) ||
                        Has(tags, "locked", {"yes"});

@@ -16,6 +16,7 @@ struct Character {
 // The text must not be empty.
 Character FirstCharacter(std::string_view text) {
   Character first;
+  // NOLINTNEXTLINE(bugprone-inc-dec-in-conditions): within the macro.
   U8_NEXT(reinterpret_cast<const uint8_t*>(text.data()), first.bytes, text.size(), first.code);
   return first;
 }

@@ -4,18 +4,11 @@
 
 namespace hubline {
 
-Doors::Doors(const Feed& feed) : spots_(feed.stops.size()) {
+Doors::Doors(const Feed& feed)
+    : spots_(feed.stops.size()), leads_inside_(feed.stops.size(), false) {
   if (feed.streets != nullptr) graph_.emplace(*feed.streets);
   for (auto& by_platform : doors_) by_platform.Assign(feed.stops.size(), {});
-  for (const StationWalk& walk : feed.entrance_walks) {
-    const bool leads_in = feed.stops[walk.from].is_entrance;
-    const StopIndex entrance = leads_in ? walk.from : walk.to;
-    if (!feed.stops[entrance].coordinates) continue;
-    const bool is_barred = WheelchairAt(feed, entrance) == Provision::kNo;
-    const Direction direction = leads_in ? Direction::kBackward : Direction::kForward;
-    doors_[static_cast<size_t>(direction)][leads_in ? walk.to : walk.from].push_back(
-        {entrance, walk.time, is_barred ? std::nullopt : walk.step_free_time});
-  }
+  for (const StationWalk& walk : feed.entrance_walks) AddEntrance(feed, walk);
 
   std::vector<StopIndex> on_map;
   for (const StopIndex index : feed.stops.indices()) {
@@ -30,6 +23,17 @@ Doors::Doors(const Feed& feed) : spots_(feed.stops.size()) {
   if (graph_) MakeTable(on_map);
 }
 
+void Doors::AddEntrance(const Feed& feed, const StationWalk& walk) {
+  const bool leads_in = feed.stops[walk.from].is_entrance;
+  const StopIndex entrance = leads_in ? walk.from : walk.to;
+  if (!feed.stops[entrance].coordinates) return;
+  leads_inside_[entrance] = true;
+  const bool is_barred = WheelchairAt(feed, entrance) == Provision::kNo;
+  const Direction direction = leads_in ? Direction::kBackward : Direction::kForward;
+  doors_[static_cast<size_t>(direction)][leads_in ? walk.to : walk.from].push_back(
+      {entrance, walk.time, is_barred ? std::nullopt : walk.step_free_time});
+}
+
 size_t Doors::CountBytes() const {
   return (graph_ ? graph_->CountBytes() : 0) + table_starts_.size() * sizeof(uint32_t) +
          table_stops_.size() * (sizeof(StopIndex) + sizeof(uint16_t));
@@ -37,8 +41,8 @@ size_t Doors::CountBytes() const {
 
 Spot Doors::SpotAt(const Coordinates& point, bool step_free) const {
   Spot spot{point};
-  if (graph_) spot.on_foot = graph_->Join(point, /*step_free=*/false);
-  if (spot.on_foot && step_free) spot.step_free = graph_->Join(point, /*step_free=*/true);
+  if (graph_) spot.on_foot = graph_->Join(point);
+  if (spot.on_foot && step_free) spot.step_free = graph_->JoinStepFree(point, *spot.on_foot);
   return spot;
 }
 

@@ -49,6 +49,9 @@ class Doors {
     return doors_[static_cast<size_t>(direction)][platform];
   }
 
+  // Whether pathways lead between this entrance and some platform.
+  bool LeadsInside(StopIndex entrance) const { return leads_inside_[entrance]; }
+
   const Spot& SpotOf(StopIndex door) const { return spots_[door]; }
   Spot SpotAt(const Coordinates& point, bool step_free) const;
 
@@ -57,11 +60,13 @@ class Doors {
   NearDoors Near(JunctionIndex junction) const;
 
  private:
+  void AddEntrance(const Feed& feed, const StationWalk& walk);
   void MakeTable(const std::vector<StopIndex>& doors);
 
   std::optional<StreetGraph> graph_;
   std::array<IndexedVector<StopIndex, absl::InlinedVector<Door, 1>>, 2> doors_;
   IndexedVector<StopIndex, Spot> spots_;
+  IndexedVector<StopIndex, bool> leads_inside_;
   std::vector<uint32_t> table_starts_;  // By junction.
   std::vector<StopIndex> table_stops_;
   std::vector<uint16_t> table_lengths_;

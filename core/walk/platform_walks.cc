@@ -9,6 +9,9 @@
 
 namespace hubline {
 
+// A ramp or a lift may be far off, however near the platforms are.
+constexpr double kLongestWayRoundSteps = 1500;
+
 PlatformWalks::PlatformWalks(const Feed& feed, const StopLocator& locator, const Doors& doors,
                              const ChangeOptions& options)
     : feed_(feed),
@@ -64,7 +67,8 @@ std::map<StopIndex, PlatformWalk> PlatformWalks::From(StopIndex platform,
     if (const auto way = pathways_.find({platform, to}); way != pathways_.end()) {
       walks[to] = {is_footpath, way->second->time, way->second->step_free_time};
     } else if (const std::optional<Seconds> time = on_foot.TimeTo({platform}, to, most_meters)) {
-      walks[to] = {is_footpath, *time, step_free.TimeTo({platform}, to, most_meters)};
+      walks[to] = {is_footpath, *time,
+                   step_free.TimeTo({platform}, to, std::max(most_meters, kLongestWayRoundSteps))};
     } else if (is_vouched_for) {
       walks[to] = {is_footpath, StraightTime(platform, to), StraightTime(platform, to)};
     }

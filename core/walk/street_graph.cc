@@ -26,6 +26,10 @@ bool Admits(Passage passage, bool step_free) {
   return passage == Passage::kStepFree || (passage == Passage::kOnFoot && !step_free);
 }
 
+Decimeters HardlyFurther(const StreetJoin& join, Decimeters slack) {
+  return std::min(join.offset * 3 / 2 + slack, kFurthestJoin);
+}
+
 class DisjointSets {
  public:
   explicit DisjointSets(size_t size) : parents_(size) {
@@ -111,11 +115,12 @@ void StreetGraph::FindIslands(bool step_free) {
   for (const EdgeIndex edge : edges_.indices()) {
     if (is_usable(edge)) lengths[sets.Find(edge.value())] += LengthOf(edges_[edge]);
   }
-  const int64_t enough = std::min<int64_t>(kLargestIsland, std::ranges::max(lengths));
+  const int64_t longest = std::ranges::max(lengths);
   for (const EdgeIndex edge : edges_.indices()) {
     const bool joinable = is_usable(edge) && streets_.streets[edges_[edge].street].joinable;
-    const Standing standing =
-        lengths[sets.Find(edge.value())] >= enough ? Standing::kNetwork : Standing::kIsland;
+    const int64_t length = lengths[sets.Find(edge.value())];
+    Standing standing = length < kLargestFragment ? Standing::kFragment : Standing::kIsland;
+    if (length >= kLargestIsland || length == longest) standing = Standing::kNetwork;
     standings_[step_free ? 1 : 0].Add(joinable ? standing : Standing::kUnusable);
   }
 }
@@ -149,22 +154,42 @@ size_t StreetGraph::CountBytes() const {
                edges_, arc_starts_, arcs_, standings_[0], standings_[1], cells_);
 }
 
-std::optional<StreetJoin> StreetGraph::Join(const Coordinates& point, bool step_free) const {
-  constexpr double kUsualJoinMeters = 30;  // A first look at few cells settles most points.
-  for (const double meters : {kUsualJoinMeters, 3 * kUsualJoinMeters, kFurthestJoinMeters}) {
-    if (auto join = JoinWithin(point, meters, step_free, Standing::kNetwork)) return join;
+std::optional<StreetJoin> StreetGraph::Join(const Coordinates& point) const {
+  constexpr Decimeters kSlack = 300;
+  const std::optional<StreetJoin> join = Nearest(point, kFurthestJoin, false, Standing::kIsland);
+  if (!join) return Nearest(point, kFurthestJoin, false, Standing::kFragment);
+  if (standings_[0][join->edge] == Standing::kNetwork) return join;
+  return Nearest(point, HardlyFurther(*join, kSlack), false, Standing::kNetwork).value_or(*join);
+}
+
+std::optional<StreetJoin> StreetGraph::JoinStepFree(const Coordinates& point,
+                                                    const StreetJoin& on_foot) const {
+  constexpr Decimeters kSlack = 100;
+  for (const Standing least : {Standing::kNetwork, Standing::kIsland, Standing::kFragment}) {
+    if (auto join = Nearest(point, HardlyFurther(on_foot, kSlack), true, least)) return join;
   }
-  return JoinWithin(point, kFurthestJoinMeters, step_free, Standing::kIsland);
+  return std::nullopt;
+}
+
+// A first look at few cells settles most points.
+std::optional<StreetJoin> StreetGraph::Nearest(const Coordinates& point, Decimeters most,
+                                               bool step_free, Standing least) const {
+  for (Decimeters look = 300;; look *= 3) {
+    const std::optional<StreetJoin> join =
+        JoinWithin(point, std::min(look, most), step_free, least);
+    if (join || look >= most) return join;
+  }
 }
 
 // Over so short a distance the earth is flat. Of two segments that are as near, the first wins.
-std::optional<StreetJoin> StreetGraph::JoinWithin(const Coordinates& point, double meters,
-                                                  bool step_free, Standing standing) const {
+std::optional<StreetJoin> StreetGraph::JoinWithin(const Coordinates& point, Decimeters most,
+                                                  bool step_free, Standing least) const {
+  const double meters = most / kDecimetersPerMeter;
   const double east_scale = kMetersPerDegree * std::cos(point.latitude * kRadiansPerDegree);
   const double height = (meters + 1) / kMetersPerDegree + kSampleStep / 2;
   const double width = std::min((meters + 1) / east_scale, 1.0) + kSampleStep / 2;
   std::optional<StreetJoin> best;
-  std::pair<Decimeters, uint32_t> to_beat(ToDecimeters(meters) + 1, 0);
+  std::pair<Decimeters, uint32_t> to_beat(most + 1, 0);
   double most_squared = (meters + 1) * (meters + 1);
   for (int64_t row = CellNumber(point.latitude - height);
        row <= CellNumber(point.latitude + height); ++row) {
@@ -183,8 +208,7 @@ std::optional<StreetJoin> StreetGraph::JoinWithin(const Coordinates& point, doub
           length_squared > 0 ? std::clamp((x * dx + y * dy) / length_squared, 0.0, 1.0) : 0;
       const double squared =
           (x - share * dx) * (x - share * dx) + (y - share * dy) * (y - share * dy);
-      if (squared > most_squared || standings_[step_free ? 1 : 0][entry->edge] != standing)
-        continue;
+      if (squared > most_squared || standings_[step_free ? 1 : 0][entry->edge] < least) continue;
       const double away = std::sqrt(squared);
       const std::pair rank(ToDecimeters(away), entry->position);
       if (rank >= to_beat) continue;

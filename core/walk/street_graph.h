@@ -21,9 +21,11 @@ using Decimeters = int32_t;
 inline constexpr double kDecimetersPerMeter = 10;
 
 // A point further than this from every street is off the map.
-inline constexpr double kFurthestJoinMeters = 250;
+inline constexpr Decimeters kFurthestJoin = 2500;
 
-// Connected streets that are shorter than this in all are an island, unless none are longer.
+// Connected streets that are shorter than these in all are a fragment, which is most often a fault
+// of the map, or an island, which may be real. The longest of a map are always its network.
+inline constexpr Decimeters kLargestFragment = 3000;
 inline constexpr Decimeters kLargestIsland = 20'000;
 
 struct StreetEdge {
@@ -78,8 +80,13 @@ class StreetGraph {
   }
   Decimeters LengthOf(const StreetEdge& edge) const { return Along(edge, edge.last); }
 
-  // At the nearest edge that can be used, on an island only if no other is near.
-  std::optional<StreetJoin> Join(const Coordinates& point, bool step_free) const;
+  // At the nearest edge. It passes over a fragment for any other edge, and over an island only for
+  // a network that is hardly further.
+  std::optional<StreetJoin> Join(const Coordinates& point) const;
+
+  // At a step-free edge that is hardly further than the join on foot. One that is much further may
+  // lie beyond the very steps or water that cut the point off.
+  std::optional<StreetJoin> JoinStepFree(const Coordinates& point, const StreetJoin& on_foot) const;
 
   // From the joined point to the start of its edge and to the end, unless a barrier stands there.
   std::array<std::optional<JunctionWay>, 2> ExitsOf(const StreetJoin& join, bool step_free) const;
@@ -92,14 +99,16 @@ class StreetGraph {
     EdgeIndex edge;
   };
 
-  enum class Standing : uint8_t { kUnusable, kIsland, kNetwork };
+  enum class Standing : uint8_t { kUnusable, kFragment, kIsland, kNetwork };
 
   void MakeEdges();
   void MakeArcs();
   void FindIslands(bool step_free);
   void IndexSegments();
-  std::optional<StreetJoin> JoinWithin(const Coordinates& point, double meters, bool step_free,
-                                       Standing standing) const;
+  std::optional<StreetJoin> Nearest(const Coordinates& point, Decimeters most, bool step_free,
+                                    Standing least) const;
+  std::optional<StreetJoin> JoinWithin(const Coordinates& point, Decimeters most, bool step_free,
+                                       Standing least) const;
 
   const Streets& streets_;
   std::vector<Decimeters> along_;  // For each position of the path, from its street's start.

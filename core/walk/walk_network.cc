@@ -191,7 +191,10 @@ Accesses WalkNetwork::AccessesOfPoint(const Coordinates& point, Direction direct
                                       const Walking& walking) const {
   WalkFinder finder = Finder(walking, direction);
   Accesses accesses = AccessesAround(point, walking.radius_meters, finder);
-  const auto is_served = [&](const Access& access) { return IsServed(access.stop, direction); };
+  const auto is_served = [&](const Access& access) {
+    return IsServed(access.stop, direction) &&
+           !(walking.step_free && WheelchairAt(feed_, access.stop) == Provision::kNo);
+  };
   if (!walking.radius_meters.is_automatic() || std::ranges::any_of(accesses, is_served))
     return accesses;
 
@@ -254,10 +257,13 @@ std::optional<DirectWalk> WalkNetwork::LongWalk(const Place& from, const Place& 
                                  : Accesses();
   if (const auto* stop = std::get_if<StopIndex>(&to)) {
     // A footpath knows the station's pathways, and the times that the feed states.
-    if (const Access* access = ShortestInto(*this, footpaths, *stop)) {
-      const double usual_speeds = kWalkMetersPerSecond / walking.meters_per_second;
+    // Its time is for the usual speed, and a quick walker cannot hurry a lift.
+    const Access* const access = ShortestInto(*this, footpaths, *stop);
+    const double slowness = kWalkMetersPerSecond / walking.meters_per_second;
+    if (access != nullptr &&
+        (slowness >= 1 || inside_.contains({access->platform.value(), access->stop}))) {
       return DirectWalk{access->platform, access->stop,
-                        static_cast<Seconds>(std::ceil(access->walk * usual_speeds))};
+                        static_cast<Seconds>(std::ceil(access->walk * std::max(slowness, 1.0)))};
     }
   }
   WalkFinder finder = Finder(walking);

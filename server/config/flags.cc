@@ -117,6 +117,7 @@ absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
       std::ranges::any_of(flags.schedule.maps, IsUrl, &FeedLocation::path_or_url);
   flags.schedule.reload_interval = arguments.reload_interval.value_or(downloads ? kHour : 0);
   std::vector<FeedLocation*> feeds;
+  feeds.reserve(flags.schedule.feeds.size());
   for (FeedLocation& feed : flags.schedule.feeds) feeds.push_back(&feed);
   RETURN_IF_ERROR(ReadHeaderFlags("--gtfs", arguments.headers, feeds));
 

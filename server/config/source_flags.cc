@@ -67,6 +67,7 @@ absl::Status ReadSourceFlags(const SourceArguments& arguments, std::span<const F
   }
   RETURN_IF_ERROR(CheckSourceNames(flags));
   std::vector<FeedLocation*> locations;
+  locations.reserve(flags.polled.size());
   for (PolledSourceFlags& source : flags.polled) locations.push_back(&source.location);
   RETURN_IF_ERROR(ReadHeaderFlags("--realtime", arguments.headers, locations));
   for (std::string text : arguments.feeds) {

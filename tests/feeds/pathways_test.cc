@@ -69,6 +69,18 @@ TEST_F(Pathways, TheWayFromTheStreetLeadsThroughAnEntranceAndAWheelchairTakesNoS
   EXPECT_EQ(walks.changes(true).Between(stop("A"), stop("B")), std::nullopt);
 }
 
+TEST_F(Pathways, NoPlatformWithPathwaysIsLeftWithoutItsWayToTheStreet) {
+  SetRows("door,front,0,420\nrear,C,1,60\n");
+  const Feed feed = Load().feed;
+  std::vector<std::string> walks;
+  walks.reserve(feed.entrance_walks.size());
+  for (const StationWalk& walk : feed.entrance_walks) {
+    walks.push_back(
+        absl::StrCat(feed.stops[walk.from].id, ">", feed.stops[walk.to].id, " ", walk.time));
+  }
+  EXPECT_THAT(walks, UnorderedElementsAre("door>B 420", "B>door 420", "door>C 480", "C>door 480"));
+}
+
 TEST_F(Pathways, ABoardingAreaStandsForItsPlatformButIsNoShortCut) {
   EXPECT_THAT(Walks("A,front,1,50\nA,rear,1,70\nrear,C,1,10\n"),
               UnorderedElementsAre("A>B 50", "B>A 50", "B>C 10", "C>B 10", "A>C 80", "C>A 80"));

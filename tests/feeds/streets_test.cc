@@ -108,6 +108,7 @@ TEST_F(StreetWalks, AWheelchairGoesRoundSteps) {
   EXPECT_THAT(ByNode("highway=elevator", true), IsAbout(kAcross));
   EXPECT_THAT(ByWay("highway=steps", true), IsAbout(kAround));
   EXPECT_THAT(ByWay("highway=footway,wheelchair=no", true), IsAbout(kAround));
+  EXPECT_THAT(ByNode("highway=crossing,wheelchair=no", true), IsAbout(kAround));
   EXPECT_THAT(ByNode("barrier=stile", true), IsAbout(kAround));
   EXPECT_THAT(ByNode("highway=elevator,wheelchair=no", true), IsAbout(kAround));
 }
@@ -134,6 +135,19 @@ TEST_F(StreetWalks, APointPassesOverAnIslandAndFallsBackOffTheMap) {
   const FoundWalk outside = Find(Metres(0, 100), Metres(-1000, 100)).value();
   EXPECT_FALSE(outside.on_streets);
   EXPECT_NEAR(outside.meters, 1300, 1);
+}
+
+TEST_F(StreetWalks, NobodyJumpsARiverAndNoWheelchairItsSteps) {
+  const std::string far_bank =
+      Ring() + OsmNode(6, -150, 0) + OsmNode(7, -150, 500) + "w4 Thighway=residential Nn6,n7\n";
+  Load({far_bank});
+  EXPECT_FALSE(Find(Metres(-150, 400), Metres(0, 400)));
+  Load({far_bank + "w5 Thighway=steps Nn6,n1\n"});
+  EXPECT_NEAR(Find(Metres(-150, 400), Metres(0, 400)).value().meters, 950, 1);
+  EXPECT_FALSE(Find(Metres(-150, 400), Metres(0, 400), /*step_free=*/true));
+  Load({Ring() + OsmNode(6, -30, 0) + OsmNode(7, -100, 0) +
+        "w4 Thighway=steps Nn1,n6\nw5 Thighway=footway Nn6,n7\n"});
+  EXPECT_FALSE(Find(Metres(-100, 0), Metres(0, 400), /*step_free=*/true));
 }
 
 TEST_F(StreetWalks, ClippedUnsortedAndAdjoiningFilesAreOrdinary) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <tuple>
 #include <utility>
 
 namespace hubline::oracle {
@@ -90,19 +89,34 @@ Ground::Layer Ground::MakeLayer(Passage worst) const {
       if (&one == &other || reaches(one.a) || reaches(one.b)) sum += other.length;
     }
   }
-  for (size_t i = 0; i < connected.size(); ++i)
-    layer.segments[i].on_island =
-        connected[i] < std::min<int64_t>(20'000, std::ranges::max(connected));
+  for (size_t i = 0; i < connected.size(); ++i) {
+    layer.segments[i].rank = connected[i] == std::ranges::max(connected)
+                                 ? 2
+                                 : int{connected[i] >= 3000} + int{connected[i] >= 20'000};
+  }
   return layer;
 }
 
-std::optional<Ground::Foothold> Ground::Join(const Layer& layer, const Coordinates& point) const {
+std::optional<Ground::Foothold> Ground::Join(const Coordinates& point) const {
+  const std::optional<Foothold> hold = Nearest(on_foot_, point, 2500, 1);
+  if (!hold) return Nearest(on_foot_, point, 2500, 0);
+  return Nearest(on_foot_, point, hold->offset * 3 / 2 + 300, 2).value_or(*hold);
+}
+
+std::optional<Ground::Foothold> Ground::OwnJoin(const Coordinates& point,
+                                                const Foothold& on_foot) const {
+  if (!step_free_) return on_foot;
+  for (const int rank : {2, 1, 0}) {
+    if (const auto hold = Nearest(own_, point, on_foot.offset * 3 / 2 + 100, rank)) return hold;
+  }
+  return std::nullopt;
+}
+
+std::optional<Ground::Foothold> Ground::Nearest(const Layer& layer, const Coordinates& point,
+                                                int64_t most, int least_rank) const {
   const double north_scale = Radians(kEarthRadiusMeters);
   const double east_scale = north_scale * std::cos(Radians(point.latitude));
   std::optional<Foothold> best;
-  const auto rank = [&](const Foothold& hold) {
-    return std::tuple(layer.segments[hold.segment].on_island, hold.offset);
-  };
   for (size_t i = 0; i < layer.segments.size(); ++i) {
     const Segment& segment = layer.segments[i];
     const auto flat = [&](StreetNodeIndex node) {
@@ -118,7 +132,10 @@ std::optional<Ground::Foothold> Ground::Join(const Layer& layer, const Coordinat
     const Foothold hold{
         i, std::llround(share * static_cast<double>(segment.length)),
         std::llround(10 * std::hypot(ax + share * (bx - ax), ay + share * (by - ay)))};
-    if (segment.joinable && hold.offset <= 2500 && (!best || rank(hold) < rank(*best))) best = hold;
+    if (!segment.joinable || segment.rank < least_rank ||
+        hold.offset > std::min<int64_t>(most, 2500))
+      continue;
+    if (!best || hold.offset < best->offset) best = hold;
   }
   return best;
 }
@@ -126,15 +143,15 @@ std::optional<Ground::Foothold> Ground::Join(const Layer& layer, const Coordinat
 std::optional<double> Ground::Meters(const Coordinates& from, const Coordinates& to,
                                      double most_meters) const {
   const double straight = MetersBetween(from, to);
-  const std::optional<Foothold> from_street = Join(on_foot_, from);
-  const std::optional<Foothold> to_street = Join(on_foot_, to);
+  const std::optional<Foothold> from_street = Join(from);
+  const std::optional<Foothold> to_street = Join(to);
   if (!from_street || !to_street) return straight * detour_;
 
   std::optional<double> best;
   if (straight <= static_cast<double>(std::min(from_street->offset, to_street->offset)) / 10)
     best = straight * detour_;
-  const std::optional<Foothold> start = step_free_ ? Join(own_, from) : from_street;
-  const std::optional<Foothold> end = step_free_ ? Join(own_, to) : to_street;
+  const std::optional<Foothold> start = OwnJoin(from, *from_street);
+  const std::optional<Foothold> end = OwnJoin(to, *to_street);
   if (!start || !end) return best;
   const auto ways_off = [&](const Foothold& hold) {
     const Segment& segment = own_.segments[hold.segment];

@@ -31,7 +31,7 @@ class Ground {
     StreetNodeIndex b;
     int64_t length = 0;
     bool joinable = false;
-    bool on_island = false;
+    int rank = 0;  // 0 on a fragment, 1 on an island and 2 on the network.
   };
 
   struct Foothold {
@@ -48,7 +48,10 @@ class Ground {
   };
 
   Layer MakeLayer(Passage worst) const;
-  std::optional<Foothold> Join(const Layer& layer, const Coordinates& point) const;
+  std::optional<Foothold> Nearest(const Layer& layer, const Coordinates& point, int64_t most,
+                                  int least_rank) const;
+  std::optional<Foothold> Join(const Coordinates& point) const;
+  std::optional<Foothold> OwnJoin(const Coordinates& point, const Foothold& on_foot) const;
   std::optional<double> Meters(const Coordinates& from, const Coordinates& to,
                                double most_meters) const;
 

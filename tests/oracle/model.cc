@@ -54,11 +54,8 @@ Model::Model(Feed feed, ChangeOptions options, bool step_free)
       walks_(feed_.stops.size()),
       changes_(feed_.stops.size()) {
   for (const Trip& trip : feed_.trips) {
-    for (const Call& call : trip.calls) {
-      if (&call != &trip.calls.back() && call.pickup != BoardingRule::kNone)
-        served_.emplace(call.stop, true);
-      if (&call != &trip.calls.front() && call.drop_off != BoardingRule::kNone)
-        served_.emplace(call.stop, false);
+    for (const bool boarding : {true, false}) {
+      for (const StopIndex stop : StopsServed(trip, boarding)) served_.emplace(stop, boarding);
     }
   }
   const BareWalks bare(feed_, options, step_free);

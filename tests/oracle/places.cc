@@ -30,14 +30,17 @@ std::optional<Seconds> WalkOfPoint(const Model& model, const Coordinates& point,
   const auto within = [&](StopIndex stop, double radius) {
     return WalkWithin(model, point, stop, is_origin, radius, walking);
   };
+  const auto is_served = [&](StopIndex stop) {
+    return model.IsServed(stop, is_origin) &&
+           !(walking.step_free && WheelchairAt(model.feed(), stop) == Provision::kNo);
+  };
   const std::optional<Seconds> usual = within(platform, walking.radius_meters);
-  if (usual || !walking.radius_meters.is_automatic() || !model.IsServed(platform, is_origin))
-    return usual;
+  if (usual || !walking.radius_meters.is_automatic() || !is_served(platform)) return usual;
   const std::optional<Seconds> wide = within(platform, 5000);
   if (!wide) return std::nullopt;
   int nearer = 0;
   for (const StopIndex other : model.feed().stops.indices()) {
-    if (!model.IsServed(other, is_origin)) continue;
+    if (!is_served(other)) continue;
     if (within(other, walking.radius_meters)) return std::nullopt;
     const std::optional<Seconds> time = within(other, 5000);
     if (time && std::pair(*time, other) < std::pair(*wide, platform)) ++nearer;
@@ -66,19 +69,21 @@ std::optional<Seconds> OwnWalk(const Model& model, const Place& place, StopIndex
 std::optional<Seconds> FirstWalk(const Model& model, const Question& question, StopIndex platform) {
   const auto* stop = std::get_if<StopIndex>(&question.origin);
   return stop != nullptr ? model.ShortestWalk(*stop, platform)
-                         : OwnWalk(model, question.origin, platform, true, question.walking);
+                         : OwnWalk(model, question.origin, platform, true,
+                                   WalkingOf(question.walking, question.restrictions));
 }
 
 std::optional<Seconds> LastWalk(const Model& model, const Question& question, StopIndex platform) {
   const auto* stop = std::get_if<StopIndex>(&question.destination);
   return stop != nullptr ? model.ShortestWalk(platform, *stop)
-                         : OwnWalk(model, question.destination, platform, false, question.walking);
+                         : OwnWalk(model, question.destination, platform, false,
+                                   WalkingOf(question.walking, question.restrictions));
 }
 
 std::optional<Seconds> WalkAllTheWay(const Model& model, const Question& question) {
   const Place& from = question.origin;
   const Place& to = question.destination;
-  const Walking& walking = question.walking;
+  const Walking walking = WalkingOf(question.walking, question.restrictions);
   const bool is_usual = walking.radius_meters.is_automatic();
   if (std::holds_alternative<StopIndex>(from) && std::holds_alternative<StopIndex>(to)) {
     return model.ShortestWalk(std::get<StopIndex>(from), std::get<StopIndex>(to));

@@ -80,7 +80,9 @@ std::optional<BareWalk> BareWalks::Within(StopIndex from, StopIndex to, double m
   }
   const std::optional<Seconds> time = on_foot_.Walk(feed_, from, to, most_meters);
   if (!time) return std::nullopt;
-  return BareWalk{true, *time, own_.Walk(feed_, from, to, most_meters)};
+  return BareWalk{
+      true, *time,
+      own_.Walk(feed_, from, to, step_free_ ? std::max(most_meters, 1500.0) : most_meters)};
 }
 
 BareWalk BareWalks::Between(StopIndex from, StopIndex to) const {
@@ -105,6 +107,36 @@ BareWalk BareWalks::Between(StopIndex from, StopIndex to) const {
   return vouched;
 }
 
+std::set<StopIndex> StopsServed(const Trip& trip, bool for_boarding) {
+  std::set<StopIndex> stops;
+  for (const Call& call : trip.calls) {
+    if (&call == (for_boarding ? &trip.calls.back() : &trip.calls.front())) continue;
+    if ((for_boarding ? call.pickup : call.drop_off) != BoardingRule::kNone)
+      stops.insert(call.stop);
+  }
+  return stops;
+}
+
+// Less than any walk's at one platform.
+std::optional<Seconds> BareWalks::LinkTime(StopIndex from, StopIndex to) const {
+  const double radius = options_.link_radius_meters;
+  if (from == to) return -1;
+  if (Meters(feed_.stops[from], feed_.stops[to]).value_or(2 * radius) > radius) return std::nullopt;
+  const std::optional<BareWalk> walk = Within(from, to, radius);
+  return walk && walk->time <= radius / kMetersPerSecond ? std::optional(walk->time) : std::nullopt;
+}
+
+void BareWalks::LinkClosest(const std::set<StopIndex>& alightings,
+                            const std::set<StopIndex>& boardings) {
+  std::map<Seconds, std::pair<StopIndex, StopIndex>> by_time;
+  for (const StopIndex from : alightings) {
+    for (const StopIndex to : boardings) {
+      if (const auto time = LinkTime(from, to)) by_time.try_emplace(*time, from, to);
+    }
+  }
+  if (!by_time.empty()) line_links_.insert(by_time.begin()->second);
+}
+
 void BareWalks::LinkLines() {
   struct Line {
     std::set<StopIndex> boardings;
@@ -113,32 +145,12 @@ void BareWalks::LinkLines() {
   std::map<std::tuple<RouteIndex, StopIndex, StopIndex>, Line> lines;
   for (const Trip& trip : feed_.trips) {
     Line& line = lines[{trip.route, trip.calls.front().stop, trip.calls.back().stop}];
-    for (const Call& call : trip.calls) {
-      if (&call != &trip.calls.back() && call.pickup != BoardingRule::kNone)
-        line.boardings.insert(call.stop);
-      if (&call != &trip.calls.front() && call.drop_off != BoardingRule::kNone)
-        line.alightings.insert(call.stop);
-    }
+    line.boardings.merge(StopsServed(trip, /*for_boarding=*/true));
+    line.alightings.merge(StopsServed(trip, /*for_boarding=*/false));
   }
-  const double radius = options_.link_radius_meters;
-  const auto time_of = [&](StopIndex from, StopIndex to) -> std::optional<Seconds> {
-    if (from == to) return -1;
-    if (Meters(feed_.stops[from], feed_.stops[to]).value_or(2 * radius) > radius)
-      return std::nullopt;
-    const std::optional<BareWalk> walk = Within(from, to, radius);
-    return walk && walk->time <= radius / kMetersPerSecond ? std::optional(walk->time)
-                                                           : std::nullopt;
-  };
   for (const auto& [name, line] : lines) {
     for (const auto& [other_name, other] : lines) {
-      std::set<std::tuple<Seconds, StopIndex, StopIndex>> approaches;
-      for (const StopIndex from : line.alightings) {
-        for (const StopIndex to : other.boardings) {
-          if (const auto time = time_of(from, to)) approaches.emplace(*time, from, to);
-        }
-      }
-      if (name == other_name || approaches.empty()) continue;
-      line_links_.emplace(std::get<1>(*approaches.begin()), std::get<2>(*approaches.begin()));
+      if (name != other_name) LinkClosest(line.alightings, other.boardings);
     }
   }
 }

@@ -16,6 +16,9 @@ namespace hubline::oracle {
 // Whether asking for `place` means `platform`, perhaps among others.
 bool StandsFor(const Feed& feed, StopIndex place, StopIndex platform);
 
+// Where a trip can be boarded, or else be left.
+std::set<StopIndex> StopsServed(const Trip& trip, bool for_boarding);
+
 // Straight lines as they are, and no footpaths for the sake of lines: times that are easy to work
 // out.
 inline constexpr ChangeOptions kPlainWalks = {.link_radius_meters = 0, .detour = 1};
@@ -44,6 +47,8 @@ class BareWalks {
 
  private:
   std::optional<BareWalk> Within(StopIndex from, StopIndex to, double most_meters) const;
+  std::optional<Seconds> LinkTime(StopIndex from, StopIndex to) const;
+  void LinkClosest(const std::set<StopIndex>& alightings, const std::set<StopIndex>& boardings);
   void LinkLines();
 
   const Feed& feed_;

@@ -19,7 +19,7 @@ TOMORROW = hubline.Run("a1", date.today() + timedelta(days=1))
 
 
 def dates_from(days):
-    return f"{date.today() + timedelta(days=days):%Y%m%d},{date.today() + timedelta(days=60):%Y%m%d}"
+    return ",".join(f"{date.today() + timedelta(days=each):%Y%m%d}" for each in (days, 60))
 
 
 class FeedHost(http.server.HTTPServer):

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "bench/common/osm_writer.h"
+#include "tests/server/feed_files.h"
 #include "tests/server/server_fixture.h"
 #include "tests/support/http_server.h"
 
@@ -57,6 +58,15 @@ TEST_F(StreetsTest, ANewMapIsANewVersionAndADamagedOneLeavesTheOld) {
   Ask(v1::ReloadScheduleRequest());
   EXPECT_EQ(MetersToWest(), 334);
   EXPECT_NE(Status().version().DebugString(), before);
+}
+
+TEST_F(StreetsTest, FromAnEntranceTheWayToTheTrainTakesItsTime) {
+  ReplaceInFile(feed.path() / "stops.txt", "hub1,", "gate,Gate,45.0401,9,2,hub,\nhub1,");
+  feed.Write("pathways.txt",
+             "from_stop_id,to_stop_id,is_bidirectional,traversal_time\ngate,hub2,1,420\n");
+  StartOnTinyFeed();
+  EXPECT_EQ(TimeOfDay(Ask(Earliest("gate", "east", "08:00:00")).journey().departure_time()),
+            "08:18:00");
 }
 
 TEST_F(StreetsTest, AWalkAloneEndsAtTenKilometres) {

@@ -57,7 +57,7 @@ void AddValidate(Program& program) {
       ->type_name("METRES");
   command.add_flag("--json", flags.json, "Print the report as JSON");
   command.callback([&flags] {
-    RequireRange("--walk_radius_m", flags.walk_radius_meters.value_or(0), 0,
+    RequireRange("--walk_radius_m", flags.walk_radius_meters.value_or(0), 0.0,
                  static_cast<int>(kLongestWalkRadiusMeters));
   });
   program.OnRun(command, [&] { return RunValidate(flags, program.timeout()); });
