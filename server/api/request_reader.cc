@@ -131,11 +131,11 @@ Place RequestReader::ReadPlace(absl::string_view field, const v1::Place& place) 
     return ReadList(list, place.stop_list().stops(), kMostListedStops, read);
   }
   // The usual case needs no name for its field.
-  if (const std::optional<StopIndex> stop = schedule_.FindStop(place.stop_id())) return *stop;
-  const StopIndex stop = ReadStop(absl::StrCat(field, ".stop_id"), place.stop_id());
+  const std::optional<StopIndex> stop = schedule_.FindStop(place.stop_id());
+  if (!stop) return ReadStop(absl::StrCat(field, ".stop_id"), place.stop_id());
   // Whoever stands at an entrance still has its pathways to walk.
   const Doors& doors = schedule_.walks().doors();
-  return doors.LeadsInside(stop) ? Place(doors.SpotOf(stop).point) : stop;
+  return doors.LeadsInside(*stop) ? Place(doors.SpotOf(*stop).point) : *stop;
 }
 
 std::vector<Place> RequestReader::ReadPlaces(
