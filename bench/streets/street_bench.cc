@@ -129,7 +129,7 @@ std::pair<MapFile, Feed> MakeGrid(int size) {
       absl::StrAppendFormat(&opl, "w%d Thighway=residential Nn%d,n%d\n", 2 * i + 1, i + 1 - size,
                             i + 1);
   }
-  return {{"generated", PbfOf(opl)}, std::move(feed)};
+  return {MapFile{"generated", PbfOf(opl)}, std::move(feed)};
 }
 
 absl::Status TimeGrowth(int blocks, Figures& figures) {

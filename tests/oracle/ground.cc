@@ -78,6 +78,12 @@ Ground::Layer Ground::MakeLayer(Passage worst) const {
     }
   }
 
+  RankSegments(layer);
+  return layer;
+}
+
+void Ground::RankSegments(Layer& layer) {
+  const auto& between = layer.between;
   std::vector<int64_t> connected;
   for (const Segment& one : layer.segments) {
     int64_t& sum = connected.emplace_back();
@@ -94,7 +100,6 @@ Ground::Layer Ground::MakeLayer(Passage worst) const {
                                  ? 2
                                  : int{connected[i] >= 3000} + int{connected[i] >= 20'000};
   }
-  return layer;
 }
 
 std::optional<Ground::Foothold> Ground::Join(const Coordinates& point) const {

@@ -48,6 +48,7 @@ class Ground {
   };
 
   Layer MakeLayer(Passage worst) const;
+  static void RankSegments(Layer& layer);
   std::optional<Foothold> Nearest(const Layer& layer, const Coordinates& point, int64_t most,
                                   int least_rank) const;
   std::optional<Foothold> Join(const Coordinates& point) const;

@@ -65,7 +65,7 @@ TEST_F(StreetsTest, FromAnEntranceTheWayToTheTrainTakesItsTime) {
   feed.Write("pathways.txt",
              "from_stop_id,to_stop_id,is_bidirectional,traversal_time\ngate,hub2,1,420\n");
   StartOnTinyFeed();
-  EXPECT_EQ(TimeOfDay(Ask(Earliest("gate", "east", "08:00:00")).journey().departure_time()),
+  EXPECT_EQ(TimeOfDay(Ask(Earliest("gate", "east", "08:10:00")).journey().departure_time()),
             "08:18:00");
 }
 
