@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "bench/common/tiled_country.h"
 #include "bench/live/live_benches.h"
+#include "bench/load/gtfs_writer.h"
 #include "bench/load/load_bench.h"
 #include "bench/query/query_benches.h"
 #include "bench/streets/street_bench.h"
@@ -40,6 +42,9 @@ struct Flags {
 
   std::vector<std::string> thesis_feeds;
   std::vector<std::string> thesis_labels = {"basic", "extended"};
+  std::vector<std::string> tiled_feeds;
+  std::string tiled_zip;
+  int tiles_a_side = 4;
   ThesisOptions thesis;
 
   LabelBenchOptions label_bench;
@@ -113,9 +118,26 @@ absl::Status RunThesis(Flags flags) {
   return absl::OkStatus();
 }
 
-// Runs any command but `thesis`. The empty name stands for the label benchmark.
+absl::StatusOr<std::vector<std::shared_ptr<const Schedule>>> LoadCities(Flags flags) {
+  if (flags.tiled_feeds.empty()) flags.tiled_feeds = {""};
+  std::vector<std::shared_ptr<const Schedule>> cities;
+  for (const std::string& feed : flags.tiled_feeds) {
+    ASSIGN_OR_RETURN(cities.emplace_back(), LoadSchedule(feed, flags));
+  }
+  return cities;
+}
+
+absl::Status WriteTiledCountry(const Flags& flags) {
+  ASSIGN_OR_RETURN(const auto cities, LoadCities(flags));
+  return WriteGtfsZip(TileCountry(cities, flags.tiles_a_side), flags.tiled_zip);
+}
+
+// Runs any command but `thesis` and `tile`. The empty name stands for the label benchmark.
 absl::StatusOr<Figures> MeasureFigures(const std::string& command, Flags flags) {
-  if (command == "regions") return RunRegionBench(flags.demo);
+  if (command == "regions") {
+    ASSIGN_OR_RETURN(const auto cities, LoadCities(flags));
+    return RunRegionBench(cities, flags.tiles_a_side);
+  }
   if (command == "streets") {
     ASSIGN_OR_RETURN(Feed feed, ReadFeed(flags.gtfs, flags.demo));
     return RunStreetBench(std::move(feed), flags.osm, flags.street_blocks);
@@ -135,12 +157,14 @@ absl::StatusOr<Figures> MeasureFigures(const std::string& command, Flags flags) 
   if (command == "soak") return RunSoakBench(day.schedule, flags.soak);
   if (command == "verify") return CheckAgreement(day, flags.verify_questions);
   if (command == "live") return RunLiveBench(day, flags.live);
+  if (command == "door") return RunDoorBench(day, flags.live.door);
   if (command == "matrix") return RunMatrixBench(day);
   return RunLabelBench(day, flags.label_bench);
 }
 
 absl::Status RunCommand(const std::string& command, const Flags& flags) {
   if (command == "thesis") return RunThesis(flags);
+  if (command == "tile") return WriteTiledCountry(flags);
   ASSIGN_OR_RETURN(const Figures figures, MeasureFigures(command, flags));
   std::cout << (flags.json ? figures.AsJson() : figures.AsTable());
   return figures.verdict();
@@ -155,13 +179,34 @@ void AddPlannerOptions(CLI::App& command, Flags& flags) {
       ->check(CLI::Range(1, 1024));
 }
 
+void AddDoorOptions(CLI::App& command, Flags& flags) {
+  command.add_option("--questions", flags.live.door.questions, "How many pairs of points")
+      ->check(CLI::Range(1, 1'000'000));
+  command
+      .add_option("--window_minutes", flags.live.door.window_minutes,
+                  "How far from 08:00 the yardstick looks")
+      ->check(CLI::Range(30, 24 * 60));
+  AddPlannerOptions(command, flags);
+}
+
+void AddCountryCommands(CLI::App& app, Flags& flags) {
+  CLI::App* tile = app.add_subcommand("tile", "Writes a country of cities, tiled and linked");
+  tile->add_option("--out", flags.tiled_zip, "The zip to write")->required();
+  for (CLI::App* command :
+       {tile, app.add_subcommand("regions", "Labels such a country, and its cities alone")}) {
+    command->add_option("feeds", flags.tiled_feeds,
+                        "GTFS zips or folders (default: the demo city)");
+    command->add_option("--side", flags.tiles_a_side, "Cities in a row")->check(CLI::Range(1, 10));
+  }
+}
+
 void AddLiveCommand(CLI::App& app, Flags& flags) {
   CLI::App* live = app.add_subcommand(
-      "live", "Delays every running vehicle again and again, and sees how the labels keep up");
+      "live", "Delays every running vehicle again and again, and times door-to-door questions");
   live->add_option("--snapshots", flags.live.snapshots, "How many")->check(CLI::Range(1, 1000));
   live->add_option("--snapshot_seconds", flags.live.snapshot_interval, "The time between them")
       ->check(CLI::Range(1, kHour));
-  AddPlannerOptions(*live, flags);
+  AddDoorOptions(*live, flags);
 }
 
 void AddVerifyCommand(CLI::App& app, Flags& flags) {
@@ -244,7 +289,9 @@ int Main(int argc, char** argv) {
   AddSoakCommand(app, flags);
   AddStreetsCommand(app, flags);
   AddLiveCommand(app, flags);
-  app.add_subcommand("regions", "Labels 1, 3 and 10 linked demo cities");
+  AddCountryCommands(app, flags);
+  AddDoorOptions(*app.add_subcommand("door", "Times door-to-door questions against a plain RAPTOR"),
+                 flags);
   app.add_subcommand("matrix", "Times matrices from labels and by the scan, at 08:00");
   CLI11_PARSE(app, argc, argv);
 

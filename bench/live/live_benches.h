@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "bench/common/door_questions.h"
 #include "bench/common/figures.h"
 #include "bench/common/workload.h"
 
@@ -12,10 +13,11 @@ namespace hubline {
 struct LiveBenchOptions {
   int snapshots = 4;
   Seconds snapshot_interval = 30;
+  DoorOptions door;
 };
 
-// Whether labels keep up with a feed that moves every running vehicle in each snapshot. It runs in
-// real time, from 08:00.
+// Times door-to-door questions that leave now, under a polled feed that moves every running vehicle
+// in each snapshot. It runs in real time, from 08:00.
 absl::StatusOr<Figures> RunLiveBench(BenchDay day, const LiveBenchOptions& options);
 
 struct SoakOptions {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "bench/common/door_questions.h"
 #include "bench/common/figures.h"
 #include "bench/common/workload.h"
 #include "core/demo/demo_city.h"
@@ -33,11 +34,15 @@ absl::Status AddSweepFigures(const LabelledDay& day, Figures& figures);
 // an hour, on one thread. Fails if labels cannot answer.
 absl::StatusOr<Figures> RunMatrixBench(const BenchDay& day);
 
-// Labels one day of regions of 1, 3 and 10 linked cities, and compares the cost per connection.
-absl::StatusOr<Figures> RunRegionBench(const DemoCityOptions& city);
+// Labels a tiled country, and compares the cost for each connection with that of its cities alone.
+absl::StatusOr<Figures> RunRegionBench(std::span<const std::shared_ptr<const Schedule>> cities,
+                                       int side);
 
 // Delays every vehicle under way, waits for the labels, and asks random questions across their
 // horizon, until labels have answered `count` of each kind with a ride.
 absl::StatusOr<Figures> CheckAgreement(const BenchDay& day, int count);
+
+// Times the planner at rest against a plain RAPTOR, from door to door.
+absl::StatusOr<Figures> RunDoorBench(const BenchDay& day, const DoorOptions& options);
 
 }  // namespace hubline

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "bench/common/linked_cities.h"
+#include "bench/common/tiled_country.h"
 #include "bench/common/workload.h"
 #include "bench/query/query_benches.h"
 #include "core/base/status_macros.h"
@@ -19,13 +19,12 @@ constexpr int kRegionQuestions = 300;
 
 struct RegionCost {
   double connections = 0;
-  double max_duration_hours = 0;
-  double microseconds = 0;  // This and the next are for each connection.
+  double seconds = 0;
   double bytes = 0;
 };
 
 absl::Status CompareWithScan(const Timetable& timetable, const StopLabels& labels, Interval day) {
-  RandomQuestions random(timetable, {day.first + 3 * kHour, day.first + 13 * kHour},
+  RandomQuestions random(timetable, {day.first, day.first + 2 * kHour},
                          {.max_duration = labels.max_duration()});
   for (int i = 0; i < kRegionQuestions; ++i) {
     const Question question = AsKind(random.Next(), QuestionKind::kPareto);
@@ -38,45 +37,44 @@ absl::Status CompareWithScan(const Timetable& timetable, const StopLabels& label
   return absl::OkStatus();
 }
 
-absl::StatusOr<RegionCost> LabelRegion(int cities, const DemoCityOptions& city) {
-  ASSIGN_OR_RETURN(Feed feed, MakeLinkedCities(cities, city));
-  ASSIGN_OR_RETURN(const auto schedule, Schedule::Build(std::move(feed), {}));
+absl::StatusOr<RegionCost> LabelRegion(const std::shared_ptr<const Schedule>& schedule) {
   const Timetable timetable(schedule);
   const Time start = ServiceDayStart(BusiestDate(*schedule), schedule->zone());
-  const Interval day{start + 3 * kHour, start + 27 * kHour};
+  const Interval day{start + 8 * kHour, start + 20 * kHour};
   const StopLabels empty(LabelKind::kExtended, ChooseMaxDuration(timetable), RankHubs(timetable));
-
   absl::StatusOr<StopLabels> labels;
   const Cost cost = Measure([&] { labels = Relabel(empty, timetable, day, day, {}); });
   if (!labels.ok()) return labels.status();
   RETURN_IF_ERROR(CompareWithScan(timetable, *labels, day));
-  const auto connections = static_cast<double>(ConnectionsWithin(timetable, day).hops.size());
-  return RegionCost{connections, static_cast<double>(empty.max_duration()) / kHour,
-                    cost.cpu_seconds * 1e6 / connections,
-                    static_cast<double>(labels->CountBytes()) / connections};
+  return RegionCost{static_cast<double>(ConnectionsWithin(timetable, day).hops.size()),
+                    cost.cpu_seconds, static_cast<double>(labels->CountBytes())};
 }
 
 }  // namespace
 
-absl::StatusOr<Figures> RunRegionBench(const DemoCityOptions& city) {
-  Figures figures;
-  std::optional<RegionCost> one;
-  for (const int cities : {1, 3, 10}) {
-    ASSIGN_OR_RETURN(const RegionCost cost, LabelRegion(cities, city));
-    const auto add = [&](const char* key, double value, const char* meaning) {
-      figures.Add(absl::StrCat(key, "_", cities), value, meaning);
-    };
-    add("connections", cost.connections, "from 03:00 to 27:00");
-    add("max_duration_hours", cost.max_duration_hours, "the longest journey");
-    add("build_us", cost.microseconds, "CPU time for each connection");
-    add("label_bytes", cost.bytes, "for each connection");
-    if (!one) {
-      one = cost;
-      continue;
-    }
-    add("build_growth", cost.microseconds / one->microseconds, "against one city");
-    add("memory_growth", cost.bytes / one->bytes, "against one city");
+absl::StatusOr<Figures> RunRegionBench(std::span<const std::shared_ptr<const Schedule>> cities,
+                                       int side) {
+  const size_t tiles = static_cast<size_t>(side) * side;
+  RegionCost alone;
+  for (size_t i = 0; i < std::min(cities.size(), tiles); ++i) {
+    ASSIGN_OR_RETURN(const RegionCost city, LabelRegion(cities[i]));
+    const size_t whole_copies = (tiles - i + cities.size() - 1) / cities.size();
+    const auto copies = static_cast<double>(whole_copies);
+    alone = {alone.connections + copies * city.connections, alone.seconds + copies * city.seconds,
+             alone.bytes + copies * city.bytes};
   }
+  ASSIGN_OR_RETURN(const auto schedule, Schedule::Build(TileCountry(cities, side), {}));
+  ASSIGN_OR_RETURN(const RegionCost country, LabelRegion(schedule));
+
+  const auto growth = [&](double RegionCost::* cost) {
+    return country.*cost / country.connections / (alone.*cost / alone.connections);
+  };
+  Figures figures;
+  figures.Add("stops", static_cast<double>(schedule->stop_count()), "of the tiled country");
+  figures.Add("connections", country.connections, "from 08:00 to 20:00");
+  figures.Add("build_us", country.seconds * 1e6 / country.connections, "CPU time for each");
+  figures.Add("build_growth", growth(&RegionCost::seconds), "against the cities alone");
+  figures.Add("memory_growth", growth(&RegionCost::bytes), "against the cities alone");
   return figures;
 }
 

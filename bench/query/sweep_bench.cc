@@ -19,15 +19,16 @@ struct Difference {
   Time seconds = 0;  // From the first time of a changed entry to the last, summed over the sides.
 };
 
-using SpelledEntry = std::tuple<HubRank, LabelEntry>;
+using SpelledEntry = std::tuple<HubRank, uint8_t, LabelEntry>;
 
-std::vector<SpelledEntry> EntriesAt(const LabelSlice* slice, StopIndex stop) {
+std::vector<SpelledEntry> EntriesAt(const LabelSlice* slice, size_t group) {
   std::vector<SpelledEntry> entries;
   if (slice == nullptr) return entries;
-  for (const Bundle& bundle : slice->BundlesOf(stop)) {
-    for (const LabelEntry entry : slice->EntriesOf(bundle))
-      entries.emplace_back(bundle.hub(), entry);
+  for (const Bundle& bundle : slice->BundlesOf(group)) {
+    for (const LabelEntry& entry : slice->EntriesOf(bundle))
+      entries.emplace_back(bundle.hub(), slice->MemberOf(entry), entry);
   }
+  std::ranges::sort(entries);
   return entries;
 }
 
@@ -37,12 +38,12 @@ Difference CompareLabels(const StopLabels& a, const StopLabels& b, Interval wind
     std::vector<bool> hubs(a.hub_count());
     Interval times{window.last, window.first};
     for (int64_t number = SliceNumber(window.first); number <= SliceNumber(window.last); ++number) {
-      for (const StopIndex stop : a.hubs().stops) {
+      for (size_t group = 0; group < a.hubs().nearby.CountRuns(kGroupBits); ++group) {
         std::vector<SpelledEntry> changed;
-        std::ranges::set_symmetric_difference(EntriesAt(a.Slice(side, number), stop),
-                                              EntriesAt(b.Slice(side, number), stop),
+        std::ranges::set_symmetric_difference(EntriesAt(a.Slice(side, number), group),
+                                              EntriesAt(b.Slice(side, number), group),
                                               std::back_inserter(changed));
-        for (const auto& [hub, entry] : changed) {
+        for (const auto& [hub, member, entry] : changed) {
           hubs[hub] = true;
           const Time stop_time = SliceStart(number) + entry.offset();
           const Time hub_time = stop_time + Time{Sign(side)} * entry.duration();

@@ -62,17 +62,21 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
                                               Time received_at, ReportMatches matches) {
   const std::scoped_lock updating(update_mutex_);
   if (matches.fingerprint == planner_->schedule().fingerprint()) {
-    planner_->timetable()->AdmitDates(received_at, matches.delays);  // Others may have come first.
+    planner_->latest_timetable()->AdmitDates(received_at,
+                                             matches.delays);  // Others may have come first.
   } else {
     matches.delays = planner_->MatchDelays(reports, received_at);
   }
-  DelayReceipt receipt{.sequence = planner_->timetable()->sequence()};
+  DelayReceipt receipt{.sequence = planner_->latest_timetable()->sequence()};
   std::vector<Delay> delays;
   for (const absl::StatusOr<Delay>& delay : matches.delays) {
     receipt.verdicts.push_back(delay.status());
     if (delay.ok()) delays.push_back(*delay);
   }
-  if (delays.empty()) return {std::move(receipt), planner_};
+  if (delays.empty()) {
+    planner_->Show(receipt.sequence);
+    return {std::move(receipt), planner_};
+  }
 
   sources_->DropFinished(received_at);
   TimetableChanges changes = sources_->TakeChanges();
@@ -90,7 +94,9 @@ absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(const Delivery& deli
                                                             FeedMessage message) {
   const std::scoped_lock updating(update_mutex_);
   ASSIGN_OR_RETURN(MessageOutcome outcome, sources_->Push(delivery, std::move(message)));
-  return Pushed{std::move(outcome), Apply(sources_->TakeChanges(), delivery.received_at), planner_};
+  TimetableChanges changes = sources_->TakeChanges();
+  changes.may_wait = delivery.channel != Channel::kPush;
+  return Pushed{std::move(outcome), Apply(std::move(changes), delivery.received_at), planner_};
 }
 
 absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
@@ -125,7 +131,7 @@ void Dispatcher::BackdateUpdates() {
 
 void Dispatcher::RaiseSequence(uint64_t least) {
   const std::scoped_lock updating(update_mutex_);
-  if (planner_->timetable()->sequence() >= least) return;
+  if (planner_->latest_timetable()->sequence() >= least) return;
   TimetableChanges changes;
   changes.least_sequence = least;
   changes.received_at = 0;
@@ -137,6 +143,12 @@ std::vector<SourceStatus> Dispatcher::Sources() const {
   return statuses_;
 }
 
+std::vector<SourceStatus> Dispatcher::ShownSources() const {
+  const std::shared_lock lock(planner_lock_);
+  const auto unshown = earlier_statuses_.upper_bound(planner_->timetable()->sequence());
+  return unshown == earlier_statuses_.end() ? statuses_ : unshown->second;
+}
+
 Checkpoint Dispatcher::Save() const {
   const std::scoped_lock updating(update_mutex_);
   return CopyState();
@@ -144,7 +156,7 @@ Checkpoint Dispatcher::Save() const {
 
 absl::StatusOr<ScheduleSwap> Dispatcher::Restore(Checkpoint checkpoint) {
   const std::scoped_lock updating(update_mutex_);
-  if (planner_->timetable()->sequence() > 0 || !statuses_.empty()) {
+  if (planner_->latest_timetable()->sequence() > 0 || !statuses_.empty()) {
     return absl::FailedPreconditionError("a checkpoint can only be restored before any update");
   }
   const ScheduleSwap counts = PutInForce(std::move(checkpoint), *planner_, *sources_);
@@ -178,6 +190,7 @@ absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> 
     const std::scoped_lock lock(planner_lock_);
     planner_.swap(other);
     statuses_.swap(statuses);
+    earlier_statuses_.clear();
   }
   other->Retire();
   swap.changed = true;
@@ -193,12 +206,16 @@ uint64_t Dispatcher::Apply(TimetableChanges changes, Time received_at) {
 
 void Dispatcher::PublishStatuses() {
   std::vector<SourceStatus> statuses = sources_->Statuses();
+  const uint64_t shown = planner_->timetable()->sequence();
+  const uint64_t latest = planner_->latest_timetable()->sequence();
   const std::scoped_lock lock(planner_lock_);
   statuses_.swap(statuses);
+  earlier_statuses_.try_emplace(latest, std::move(statuses));
+  earlier_statuses_.erase(earlier_statuses_.begin(), earlier_statuses_.upper_bound(shown));
 }
 
 Checkpoint Dispatcher::CopyState() const {
-  const std::shared_ptr<const Timetable> timetable = planner_->timetable();
+  const std::shared_ptr<const Timetable> timetable = planner_->latest_timetable();
   return {timetable->sequence(), timetable->ReportsInForce(), sources_->Save(),
           timetable->LastActivity()};
 }

@@ -4,7 +4,8 @@
 //
 // Invariants:
 //  1. An update that has returned is part of every planner that planner() gives afterwards, as far
-//     as that planner's schedule has the runs that it names.
+//     as that planner's schedule has the runs that it names. A poll may show up to publish_wait
+//     later.
 //  2. Sequence numbers never fall, across schedules too.
 //  3. The live state and its sequence number depend only on the schedule and on the updates, with
 //     their order and their stamps. So a log of them can be replayed, at any time and anywhere.
@@ -99,6 +100,8 @@ class Dispatcher {
 
   // By name.
   std::vector<SourceStatus> Sources() const;
+  // The same as of the version that questions see, which is earlier while a poll is held back.
+  std::vector<SourceStatus> ShownSources() const;
 
   // Updates wait while the state is copied.
   Checkpoint Save() const;
@@ -135,6 +138,8 @@ class Dispatcher {
   std::shared_ptr<Planner> planner_;      // Written under all three, read under any.
   std::unique_ptr<LiveSources> sources_;  // Under update_mutex_.
   std::vector<SourceStatus> statuses_;    // Written under the last two, read under either.
+  // The same. By the sequence number of a version that may not be shown yet: those before it.
+  std::map<uint64_t, std::vector<SourceStatus>> earlier_statuses_;
 };
 
 }  // namespace hubline

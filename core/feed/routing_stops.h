@@ -25,6 +25,7 @@ class RoutingStops {
   static absl::StatusOr<RoutingStops> Split(const Feed& feed, const PlatformLists& platforms);
 
   size_t size() const { return stops_.size(); }
+  bool has_splits() const { return stops_.size() > by_platform_.size(); }
   auto indices() const { return stops_.indices(); }
 
   StopIndex PlatformOf(StopIndex stop) const { return stops_[stop].platform; }

@@ -71,6 +71,7 @@ Search AfterWindow(Search profile) {
   profile.time = profile.until;
   profile.limits.search_horizon -= window;
   profile.reach -= window;
+  profile.ride_bound.reach -= window;
   return profile;
 }
 

@@ -13,6 +13,14 @@
 
 namespace hubline {
 
+// No journey that ends within `reach` of the time asked has fewer rides than this.
+struct RideBound {
+  int fewest = 1;
+  Seconds reach = 0;
+
+  int FewestEndingBy(Seconds end) const { return end <= reach ? fewest : 1; }
+};
+
 struct Search {
   QuestionKind kind = QuestionKind::kEarliest;
   Accesses origins;
@@ -31,6 +39,8 @@ struct Search {
 
   // Most of the journeys sought take no longer than this. It changes no answer, only the speed.
   Seconds usual_duration = kLongestMaxDuration;
+
+  RideBound ride_bound;  // Nor does this.
 
   std::optional<Journey> walk_alone;  // Even if it takes longer than max_duration.
 

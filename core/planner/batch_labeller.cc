@@ -1,15 +1,18 @@
 // --repair=batch: the sweep relabels whatever time is stale, nearest to now first.
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <utility>
 #include <vector>
 
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "core/engines/labels/proven_query.h"
 #include "core/engines/labels/unpack.h"
 #include "core/engines/sweep/hub_rank.h"
 #include "core/engines/sweep/relabel.h"
 #include "core/planner/labeller.h"
+#include "core/planner/pieces.h"
 
 namespace hubline {
 namespace {
@@ -20,20 +23,6 @@ constexpr Seconds kFullLead = 75 * kMinute;
 
 // The labels' start follows the clock in strides, so that not every second makes a new extent.
 constexpr Seconds kStartStride = 1024;
-
-// Each piece sweeps max_duration of fresh time again, which favours long pieces. But its entries
-// are held twice until it is merged, and repairs wait for it, which favours short ones.
-constexpr Seconds kLongestPiece = 8 * kHour;
-
-// Where a piece takes this long, a live feed would leave the coming hour stale for much of the
-// time. That hour then gets a piece of its own, which is quick because nothing after it is swept.
-constexpr absl::Duration kSlowPiece = absl::Seconds(3);
-constexpr Seconds kNearestPiece = kLookBack + kStartStride + 65 * kMinute;
-
-// Pieces grow with their distance from now, so that the nearest hours are labelled first.
-Time PieceLength(Time time_before) {
-  return std::clamp<Time>(time_before, kFirstExtent, kLongestPiece);
-}
 
 class SweptLabels : public LabelIndex {
  public:
@@ -67,17 +56,41 @@ class SweptLabels : public LabelIndex {
   StopLabels labels_;
 };
 
+// Counts the slices that any version still holds, however old.
+class SliceCensus {
+ public:
+  void Add(const StopLabels& labels) {
+    labels.ForEachSlice([&](const auto& slice) {
+      slices_.try_emplace(slice, static_cast<int64_t>(slice->CountBytes()));
+    });
+  }
+
+  int64_t CountBytes() {
+    std::erase_if(slices_, [](const auto& known) { return known.first.expired(); });
+    int64_t bytes = 0;
+    for (const auto& [slice, size] : slices_) bytes += size;
+    return bytes;
+  }
+
+ private:
+  std::map<std::weak_ptr<const LabelSlice>, int64_t, std::owner_less<>> slices_;
+};
+
 class BatchLabeller : public Labeller {
  public:
-  BatchLabeller(Horizon horizon, StopLabels labels, SweepOptions sweep)
-      : horizon_(horizon),
+  BatchLabeller(const PlannerOptions& options, Horizon horizon, StopLabels labels,
+                std::stop_token stop)
+      : options_(options),
+        horizon_(horizon),
+        stop_(std::move(stop)),
         labels_(std::move(labels)),
-        sweep_(std::move(sweep)),
-        limit_(sweep_.most_bytes) {}
+        limit_(options.label_memory),
+        cutter_(horizon.max_duration) {}
 
   Interval NextExtent(Interval extent, Time now) const override {
     const Interval wanted = horizon_.At(now);
     const Time first = wanted.first - wanted.first % kStartStride;
+    if (too_costly_) return {first, first - 1};
     // The clock may have been set to a time that has nothing to do with the last extent.
     const Time last = extent.Overlaps(wanted) ? extent.last : first;
     if (last >= wanted.last + kLeastLead) {
@@ -86,60 +99,83 @@ class BatchLabeller : public Labeller {
     return limit_.Cut({first, std::min(last + PieceLength(last - first), wanted.last + kFullLead)});
   }
 
-  absl::Status RunPass(Version version, Interval extent, const Publish& publish) override {
+  absl::StatusOr<LabelPause> RunPass(LabelPass pass) override {
+    const Interval extent = pass.extent;
+    Version& version = pass.version;
     StopLabels labels = labels_;
     labels.Trim(extent);
-    version.cut = limit_.CutAt(extent);
+    version.cut = too_costly_ ? extent.last : limit_.CutAt(extent);
     if (version.cut) labels.TrimClosely(extent);
     version.fresh.Remove({std::numeric_limits<Time>::min() / 2, extent.first - 1});
     version.fresh.Remove({extent.last + 1, std::numeric_limits<Time>::max() / 2});
+
+    const auto is_whole = [&] { return StaleParts(extent, version.fresh).empty(); };
     const auto step = [&](LabelStep done) {
       version.labels = std::make_shared<SweptLabels>(labels);
       done.version = version;
+      done.finished = is_whole();
       labels_ = labels;
-      publish(done);
+      census_.Add(labels);
+      pass.publish(done);
     };
-
-    const std::vector<Interval> pieces = Pieces(extent, version.fresh);
-    if (pieces.empty()) step({.finished = true});
-    for (const Interval& piece : pieces) {
-      // Entries that reach into a later piece need not be right yet: that one renews them.
-      version.fresh.Add(piece);
-      const absl::Time started = absl::Now();
-      absl::StatusOr<StopLabels> swept = Sweep(labels, version, piece);
-      slow_ = absl::Now() - started > kSlowPiece;
-      if (absl::IsOutOfRange(swept.status())) {
-        Shorten(extent, piece);
-        return absl::OkStatus();
+    if (is_whole()) step({});
+    while (!is_whole()) {
+      const std::optional<Piece> piece = cutter_.Next(pass, version);
+      if (!piece) {
+        cutter_.NoteSkip();
+        step({});
+        return pass.budget.asked ? LabelPause::kFeedTooFast : LabelPause::kNotAsked;
       }
-      if (!swept.ok()) return swept.status();
-      labels = *std::move(swept);
-      step({.finished = &piece == &pieces.back(),
-            .work =
-                built_.Contains(piece) ? LabelProgress::Work::kRepair : LabelProgress::Work::kBuild,
-            .interval = piece});
+      absl::StatusOr<StopLabels> swept = Sweep(pass, labels, version, *piece);
+      if (too_costly_) return LabelPause::kTooCostly;
+      if (absl::IsDeadlineExceeded(swept.status())) continue;  // The cutter knows better now.
+      if (absl::IsOutOfRange(swept.status())) {
+        Shorten(extent, piece->interval);
+        return LabelPause::kNone;
+      }
+      ASSIGN_OR_RETURN(labels, std::move(swept));
+      // Entries that reach into a later piece need not be right yet: that one renews them.
+      const Interval interval = piece->interval;
+      version.fresh.Add(interval);
+      if (piece->stands_alone) version.fresh.Remove({interval.last + 1, interval.last + 1});
+      const bool is_repair = built_.Contains(interval);
+      built_ = {extent.first, std::clamp(built_.last, interval.last, extent.last)};
+      step({.work = is_repair ? LabelProgress::Work::kRepair : LabelProgress::Work::kBuild,
+            .interval = interval});
     }
     built_ = extent;
     limit_.NoteFit(extent, labels.CountBytes());
-    return absl::OkStatus();
+    return too_costly_ ? LabelPause::kTooCostly : LabelPause::kNone;
   }
 
  private:
-  // Fails with OutOfRange if the result would not fit label_memory.
-  absl::StatusOr<StopLabels> Sweep(const StopLabels& labels, const Version& version,
-                                   Interval piece) const {
-    SweepOptions options = sweep_;
-    if (!built_.Overlaps(piece)) options.most_bytes -= labels.CountBytes();
-    absl::StatusOr<StopLabels> swept =
-        Relabel(labels, *version.timetable, piece, *version.fresh.Around(piece.first), options);
-    if (swept.ok() && swept->CountBytes() > limit_.most_bytes()) {
-      return absl::OutOfRangeError("the labels would take too much memory");
-    }
+  // Fails as Relabel does.
+  absl::StatusOr<StopLabels> Sweep(const LabelPass& pass, const StopLabels& labels,
+                                   const Version& version, const Piece& piece) {
+    const Timetable& timetable = *version.timetable;
+    const Interval window = cutter_.WindowOf(version, piece);
+    const absl::Time started = absl::Now();
+    const auto may_take = [&](absl::Duration time) {
+      cutter_.NoteSample(timetable, window, time);
+      const absl::Duration limit = absl::Seconds(options_.label_time);
+      too_costly_ = time > limit / 4 &&  // A small piece says too little about a large one.
+                    cutter_.PredictBusiestHour(timetable, horizon_.At(pass.now)) > limit;
+      pass.announce(time);
+      return !too_costly_ && time <= piece.allowed;
+    };
+    pass.announce(cutter_.Predict(timetable, window));
+    absl::StatusOr<StopLabels> swept = Relabel(
+        labels, timetable, piece.interval, window,
+        {.threads = options_.label_threads,
+         .stop = stop_,
+         .most_bytes = options_.label_memory - pass.budget.other_bytes - census_.CountBytes(),
+         .may_take = may_take});
+    if (swept.ok()) cutter_.NoteTaken(timetable, window, absl::Now() - started);
     return swept;
   }
 
   void Shorten(Interval extent, Interval piece) {
-    if (built_.Contains(piece)) {  // Updates have made the labels grow.
+    if (built_.Contains(piece)) {  // There is no room to repair them.
       const Time length = extent.last - extent.first;
       limit_.NoteOverflow(length * 3 / 4 - 1, length);
     } else {
@@ -147,35 +183,15 @@ class BatchLabeller : public Labeller {
     }
   }
 
-  // What to relabel so that all of `extent` is fresh, nearest first.
-  std::vector<Interval> Pieces(Interval extent, const IntervalSet& fresh) const {
-    const auto latest_end = [&](Time first) {
-      const Time nearest_end = extent.first + kNearestPiece;
-      if (slow_ && first < nearest_end) return nearest_end;
-      return first + PieceLength(first - extent.first);
-    };
-    const IntervalSet stale = StaleParts(extent, fresh);
-    std::vector<Interval> pieces;
-    for (Interval gap : stale.intervals()) {
-      // The sweeps of two gaps this close would cover the time between them twice.
-      if (!pieces.empty() && gap.first - pieces.back().last < horizon_.max_duration &&
-          gap.last <= latest_end(pieces.back().first)) {
-        pieces.back().last = gap.last;
-        continue;
-      }
-      for (; gap.first <= gap.last; gap.first = pieces.back().last + 1) {
-        pieces.push_back({gap.first, std::min(gap.last, latest_end(gap.first))});
-      }
-    }
-    return pieces;
-  }
-
+  const PlannerOptions& options_;
   const Horizon horizon_;
+  const std::stop_token stop_;
   StopLabels labels_;  // As last published.
-  const SweepOptions sweep_;
+  SliceCensus census_;
   ExtentLimit limit_;
+  PieceCutter cutter_;
   Interval built_;
-  bool slow_ = false;  // Of the last piece.
+  bool too_costly_ = false;
 };
 
 }  // namespace
@@ -183,10 +199,7 @@ class BatchLabeller : public Labeller {
 std::unique_ptr<Labeller> MakeBatchLabeller(const PlannerOptions& options, Horizon horizon,
                                             const Timetable& scheduled, std::stop_token stop) {
   StopLabels empty(options.labels, horizon.max_duration, RankHubs(scheduled, stop));
-  return std::make_unique<BatchLabeller>(horizon, std::move(empty),
-                                         SweepOptions{.threads = options.label_threads,
-                                                      .stop = std::move(stop),
-                                                      .most_bytes = options.label_memory});
+  return std::make_unique<BatchLabeller>(options, horizon, std::move(empty), std::move(stop));
 }
 
 }  // namespace hubline

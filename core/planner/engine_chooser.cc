@@ -50,26 +50,58 @@ JourneysOrNothing FindOnLabels(const Version& version, const Search& search) {
   });
 }
 
-JourneysOrNothing FindByRaptor(const Version& version, const Search& search) {
+std::vector<Journey> FindByRaptor(const Version& version, const Search& search) {
   const Timetable& timetable = *version.timetable;
   const bool hopeless = IsWorthCheckingFarEnd(version, search) && FarEndIsCutOff(timetable, search);
-  return hopeless ? std::vector<Journey>() : Scan(timetable, search);
+  return hopeless ? std::vector<Journey>() : Scan(timetable, search, version.guide.get());
 }
 
-constexpr JourneyEngine kEngines[] = {{Engine::kLabels, FindOnLabels},
-                                      {Engine::kScan, FindByRaptor}};
+// Labels may be fresh until the earliest arrival, but not for the slack after it. The scan then
+// needs to look only for fewer rides, which is far quicker.
+JourneysOrNothing FindParetoByBoth(const Version& version, const Search& search) {
+  if (search.kind != QuestionKind::kPareto) return std::nullopt;
+  Search part = search;
+  part.kind = QuestionKind::kEarliest;
+  JourneysOrNothing journeys = FindOnLabels(version, part);
+  if (!journeys || journeys->empty() || journeys->front().boardings() == 1) return journeys;
+  std::ranges::move(
+      ScanFewerRides(*version.timetable, search, journeys->front(), version.guide.get()),
+      std::back_inserter(*journeys));
+  return journeys;
+}
+
+bool IsGuided(const Version& version, const Search& search) {
+  return version.guide != nullptr && version.guide->Suits(search);
+}
 
 }  // namespace
 
-JourneysOrNothing EngineChooser::Find(const Search& search) {
-  for (const JourneyEngine& engine : kEngines) {
-    if (engine.name == Engine::kScan && !may_scan_) continue;
-    if (JourneysOrNothing journeys = engine.find(version_, search)) {
-      slowest_used_ = std::max(slowest_used_, engine.name);
-      return journeys;
-    }
+bool LabelsPay(const Version& version, const Search& search) {
+  // In microseconds for each journey, as measured on cities. A profile reads the heads only once.
+  const double labels_for_an_end_stop = IsProfile(search.kind) ? 0.4 : 0.7;
+  const double scan_for_a_stop = IsGuided(version, search) ? 0.045 : 0.08;
+  constexpr size_t kFewEndStops = 100;  // Either engine is then quick on a small network.
+  const size_t ends = search.origins.size() + search.destinations.size();
+  const auto stops = static_cast<double>(version.timetable->schedule().stop_count());
+  return ends <= kFewEndStops ||
+         labels_for_an_end_stop * static_cast<double>(ends) <= scan_for_a_stop * stops;
+}
+
+JourneysOrNothing EngineChooser::Find(const Search& asked) {
+  std::optional<Search> bounded;
+  if (IsPareto(asked.kind) && IsGuided(version_, asked)) {
+    bounded = asked;
+    bounded->ride_bound = version_.guide->BoundRides(asked);
   }
-  return std::nullopt;
+  const Search& search = bounded ? *bounded : asked;
+
+  const bool tries_labels = !may_scan_ || LabelsPay(version_, search);
+  JourneysOrNothing journeys = tries_labels ? FindOnLabels(version_, search) : std::nullopt;
+  if (journeys || !may_scan_) return journeys;
+  slowest_used_ = Engine::kScan;
+  if (tries_labels) journeys = FindParetoByBoth(version_, search);
+  if (!journeys) journeys = FindByRaptor(version_, search);
+  return journeys;
 }
 
 std::vector<MatrixEngine> RankMatrixEngines(const MatrixQuestion& question, MatrixEngine choice) {

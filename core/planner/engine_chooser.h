@@ -9,13 +9,9 @@
 
 namespace hubline {
 
-// A way to find journeys. It keeps no state, and all that answer a search give the same journeys.
-struct JourneyEngine {
-  Engine name;
-
-  // The journeys with at least one ride, or nothing if it cannot vouch for them on that version.
-  JourneysOrNothing (*find)(const Version& version, const Search& search);
-};
+// Whether labels are expected to be quicker than the scan, if they can answer. Their cost grows
+// with the stops at each end, and the scan's with the network.
+bool LabelsPay(const Version& version, const Search& search);
 
 // For the searches of one question.
 class EngineChooser {
@@ -24,7 +20,7 @@ class EngineChooser {
   explicit EngineChooser(const Version& version, bool may_scan = true)
       : version_(version), may_scan_(may_scan) {}
 
-  // Tries the engines in the order of their expected cost.
+  // The journeys with at least one ride. Labels are tried first where they pay, or have to.
   JourneysOrNothing Find(const Search& search);
 
   const Version& version() const { return version_; }

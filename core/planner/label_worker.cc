@@ -20,10 +20,12 @@ void YieldToQuestions() {
 
 }  // namespace
 
-LabelWorker::LabelWorker(const PlannerOptions& options, Horizon horizon, VersionStore& versions)
+LabelWorker::LabelWorker(const PlannerOptions& options, Horizon horizon, VersionStore& versions,
+                         Demand& demand)
     : options_(options),
       horizon_(horizon),
       versions_(versions),
+      demand_(demand),
       scheduled_(versions.Read()->current.timetable),
       thread_([this](const std::stop_token& stop) { Run(stop); }) {}
 
@@ -32,35 +34,75 @@ void LabelWorker::Run(const std::stop_token& stop) {
   const auto has_work = [this](const PublishedState& state) { return HasWork(state); };
   while (!stop.stop_requested()) {
     if (!versions_.Await(has_work, kClockCheck, stop)) continue;
-    const absl::Status status = RunPass(stop);
-    if (status.ok() || stop.stop_requested()) continue;
-    Report({.status = status, .interval = horizon_.At(Now())}, versions_.Read()->current);
+    const absl::StatusOr<LabelPause> pause = RunPass(stop);
+    if (stop.stop_requested()) return;
+    versions_.Show(sequence_);
+    if (pause.ok()) {
+      Announce(absl::ZeroDuration());
+      versions_.EndPass(*pause);
+      if (std::exchange(pause_, *pause) != *pause && options_.on_pause) options_.on_pause(*pause);
+      continue;
+    }
+    Announce(absl::InfiniteDuration());
+    Report({.status = pause.status(), .interval = horizon_.At(Now())}, versions_.Read()->current);
     versions_.Await([](const PublishedState&) { return false; }, kPauseAfterFailure, stop);
+    extent_ = {};
   }
 }
 
-bool LabelWorker::HasWork(const PublishedState& state) const {
-  return !labeller_ || state.backlog || labeller_->NextExtent(extent_, Now()) != extent_;
+bool LabelWorker::HasWork(const PublishedState& state) {
+  if (!labeller_ || state.latest().timetable->sequence() != sequence_) return true;
+  const bool is_paused = pause_ == LabelPause::kNotAsked || pause_ == LabelPause::kFeedTooFast;
+  const DemandReading before = std::exchange(reading_, demand_.Read());
+  return ((is_paused || before.asked != reading_.asked) && before != reading_) ||
+         labeller_->NextExtent(extent_, Now()) != extent_ ||
+         guides_.IsDue(state.latest(), Now(), BudgetFor(absl::InfiniteFuture()));
 }
 
-absl::Status LabelWorker::RunPass(const std::stop_token& stop) try {
+LabelBudget LabelWorker::BudgetFor(absl::Time held_until) const {
+  // While one guide is made, questions still read the one before.
+  LabelBudget budget{.asked = reading_.asked, .other_bytes = 2 * guides_.bytes()};
+  if (reading_.awaited || !reading_.useful_for) return budget;
+  // Labels that are ready halfway to the next update serve half of the questions.
+  budget.nearest_by = std::min(held_until, reading_.last_update + *reading_.useful_for / 2);
+  budget.rest_by = reading_.last_update + *reading_.useful_for * 0.75;
+  return budget;
+}
+
+// Holding an update back pays only if someone asks, and the sweep can be fitted to the time.
+void LabelWorker::Announce(absl::Duration work) {
+  const bool holds = reading_.asked && options_.repair == RepairMode::kBatch;
+  versions_.Expect(absl::Now() + work, holds ? guides_.last_time() : absl::InfiniteDuration());
+}
+
+absl::StatusOr<LabelPause> LabelWorker::RunPass(const std::stop_token& stop) try {
+  auto [version, held_until] = versions_.BeginPass();
+  sequence_ = version.timetable->sequence();
+  reading_ = demand_.Read();
+  if (guides_.IsDue(version, Now(), BudgetFor(held_until))) {
+    guides_.Renew(version, Now(), stop);
+    versions_.PublishLabels(version, PassStage::kGuided);
+  } else if (!version.guide) {
+    guides_.NoteSkip();
+  }
+
   if (!labeller_) {
     labeller_ = options_.repair == RepairMode::kBatch
                     ? MakeBatchLabeller(options_, horizon_, *scheduled_, stop)
                     : MakePerDelayLabeller(options_, horizon_, stop);
+    reading_ = demand_.Read();
   }
   absl::Time started = absl::Now();
   const auto publish = [&](const LabelStep& step) {
-    versions_.PublishLabels(step.version, step.finished);
+    versions_.PublishLabels(step.version, step.finished ? PassStage::kWhole : PassStage::kShown);
     if (!step.work) return;
     Report({.work = *step.work, .interval = step.interval, .elapsed = absl::Now() - started},
            step.version);
     started = absl::Now();
   };
-  const Interval extent = labeller_->NextExtent(extent_, Now());
-  absl::Status status = labeller_->RunPass(versions_.BeginPass(), extent, publish);
-  if (status.ok()) extent_ = extent;
-  return status;
+  extent_ = labeller_->NextExtent(extent_, Now());
+  return labeller_->RunPass({std::move(version), extent_, Now(), BudgetFor(held_until), publish,
+                             std::bind_front(&LabelWorker::Announce, this)});
 } catch (const std::bad_alloc&) {
   // The scan needs no labels, and ending the process would lose the delays.
   return absl::ResourceExhaustedError("there is not enough memory");
@@ -70,7 +112,8 @@ void LabelWorker::Report(LabelProgress progress, const Version& version) const {
   if (!options_.on_progress) return;
   const Time now = Now();
   const Interval horizon = horizon_.At(now, version.cut);
-  if (horizon != horizon_.At(now)) progress.shortened_to = horizon.last;
+  if (horizon != horizon_.At(now) && pause_ != LabelPause::kTooCostly)
+    progress.shortened_to = horizon.last;
   const auto length = [](Interval interval) {
     return static_cast<double>(interval.last - interval.first + 1);
   };

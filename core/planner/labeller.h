@@ -6,6 +6,7 @@
 #include <stop_token>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "core/planner/horizon.h"
 #include "core/planner/options.h"
 #include "core/planner/version_store.h"
@@ -20,20 +21,42 @@ struct LabelStep {
   Interval interval;                        // What the work was for.
 };
 
+// What a pass may spend. Its times are the system's.
+struct LabelBudget {
+  // While updates keep coming, labels that are ready later than these are not worth making: those
+  // for the coming hours, and any others.
+  absl::Time nearest_by = absl::InfiniteFuture();
+  absl::Time rest_by = absl::InfiniteFuture();
+  bool asked = true;
+  int64_t other_bytes = 0;  // Of label_memory, for the guides.
+};
+
+// Work of this length is done in any case.
+inline constexpr absl::Duration kTrifle = absl::Milliseconds(100);
+// And work of this length even if nobody asks, so that the first who does finds it done.
+inline constexpr absl::Duration kLongestUnaskedWork = absl::Seconds(5);
+
+struct LabelPass {
+  Version version;  // The latest.
+  Interval extent;
+  Time now = 0;
+  LabelBudget budget;
+  std::function<void(const LabelStep&)> publish;
+  std::function<void(absl::Duration)> announce;  // How long the next step should take.
+};
+
 class Labeller {
  public:
-  using Publish = std::function<void(const LabelStep&)>;
-
   virtual ~Labeller() = default;
 
   // What the next pass should cover, given what the last one did. It reaches a little past the
   // horizon, so that the labels stay whole while the clock runs on.
   virtual Interval NextExtent(Interval extent, Time now) const = 0;
 
-  // Makes `version`, the current one, fresh over `extent`, in one or more steps. It may be called
-  // again after a failure, and after std::bad_alloc. If the extent does not fit label_memory it
-  // ends early, without failing, and the next extent is shorter.
-  virtual absl::Status RunPass(Version version, Interval extent, const Publish& publish) = 0;
+  // Makes the version fresh over the extent, in one or more steps, or returns why it leaves some of
+  // it stale. It may be called again after a failure, and after std::bad_alloc. If the extent does
+  // not fit label_memory it ends early, without failing, and the next extent is shorter.
+  virtual absl::StatusOr<LabelPause> RunPass(LabelPass pass) = 0;
 };
 
 // Both give up once `stop` is requested, after at most one sweep or one run's update. `scheduled`

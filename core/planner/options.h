@@ -32,6 +32,14 @@ struct LabelProgress {
   std::optional<Time> shortened_to;  // The horizon's end, if label_memory has brought it forward.
 };
 
+// Why the labels are left stale, or not built at all.
+enum class LabelPause : uint8_t {
+  kNone,
+  kNotAsked,     // The work is long, and no question has come lately.
+  kFeedTooFast,  // It would not end before the next update. The coming hours may still be kept.
+  kTooCostly,    // An hour of service would take longer than label_time, so there are none.
+};
+
 enum class RepairMode : uint8_t {
   kBatch,     // One sweep relabels the time that any number of changes touch.
   kPerDelay,  // The thesis's D-PTL, on event labels.
@@ -49,11 +57,15 @@ struct PlannerOptions {
   // Labels cover the journeys that leave up to this far ahead: up to a week.
   Seconds label_horizon = kDay;
 
-  // The most bytes that the published labels may take. Where the horizon would need more, it ends
-  // sooner. While they are being repaired, old and new ones are held side by side.
+  // The most bytes that labels and guides may take at any moment, with the work on them. Where the
+  // horizon would need more, it ends sooner.
   int64_t label_memory = std::numeric_limits<int64_t>::max();
-
+  // For kBatch: no labels are built if the busiest hour of service would take longer than this.
+  Seconds label_time = 20;
   int label_threads = 0;  // For kBatch. 0 means one for each core.
+  // The longest that an update which may wait stays hidden while its labels are made.
+  absl::Duration publish_wait;
+  Seconds max_staleness = 0;  // For the questions that name none.
   DelayBounds delay_bounds;
 
   // Called from any thread.
@@ -61,6 +73,7 @@ struct PlannerOptions {
 
   // Called from the label worker's thread, with no lock held. May be empty.
   std::function<void(const LabelProgress&)> on_progress;
+  std::function<void(LabelPause)> on_pause;  // The same, when the reason changes.
 };
 
 }  // namespace hubline

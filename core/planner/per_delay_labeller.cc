@@ -76,14 +76,17 @@ class PerDelayLabeller : public Labeller {
             extent.Overlaps(wanted) ? full.last : std::min(full.last, full.first + kFirstExtent)};
   }
 
-  absl::Status RunPass(Version version, Interval extent, const Publish& publish) override {
+  absl::StatusOr<LabelPause> RunPass(LabelPass pass) override {
+    const Version& version = pass.version;
+    const Interval extent = pass.extent;
     // Held here while it changes, so that a failure leaves no half-edited labels behind.
     std::unique_ptr<Dptl> dptl = std::move(dptl_);
     LabelStep step{.finished = true, .interval = extent};
-    step.version = {.timetable = version.timetable, .cut = limit_.CutAt(extent)};
+    step.version = {
+        .timetable = version.timetable, .cut = limit_.CutAt(extent), .guide = version.guide};
     if (extent.last < extent.first) {
-      publish(step);
-      return absl::OkStatus();
+      pass.publish(step);
+      return LabelPause::kNone;
     }
     if (dptl && dptl->graph().window() == extent && Update(version.timetable, *dptl)) {
       const IntervalSet stale = StaleParts(extent, version.fresh);
@@ -100,13 +103,13 @@ class PerDelayLabeller : public Labeller {
     }
     if (!dptl || SizeOf(*dptl).bytes > limit_.most_bytes()) {
       limit_.NoteOverflow(0, extent.last - extent.first);
-      return absl::OkStatus();
+      return LabelPause::kNone;
     }
     step.version.labels = std::make_shared<EventHubLabels>(*dptl);
     step.version.fresh = IntervalSet(extent);
     dptl_ = std::move(dptl);
-    publish(step);
-    return absl::OkStatus();
+    pass.publish(step);
+    return LabelPause::kNone;
   }
 
  private:

@@ -4,7 +4,9 @@
 #include <thread>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
 #include "core/base/status_macros.h"
+#include "core/engines/raptor/guide.h"
 #include "core/engines/raptor/journey_sample.h"
 #include "core/engines/sweep/kernel.h"
 #include "core/planner/answering.h"
@@ -28,6 +30,7 @@ absl::StatusOr<std::unique_ptr<Planner>> Planner::Start(std::shared_ptr<const Sc
   status.Update(CheckLength("label_horizon", options.label_horizon, 0, 7 * kDay));
   status.Update(CheckLength("max_early", options.delay_bounds.max_early, 0, 7 * kDay));
   status.Update(CheckLength("max_late", options.delay_bounds.max_late, 0, 7 * kDay));
+  status.Update(CheckLength("max_staleness", options.max_staleness, 0, kLongestStaleness));
   if (!status.ok()) return status;
   if (options.label_memory < 0) return absl::InvalidArgumentError("label_memory is negative");
   if (options.label_threads <= 0) {
@@ -44,7 +47,8 @@ Planner::Planner(std::shared_ptr<const Schedule> schedule, PlannerOptions option
                                      : DurationLimit::Automatic(ChooseMaxDuration(*scheduled_));
   if (options_.labels == LabelKind::kBasic) default_limits_.max_transfers.reset();
   versions_ = std::make_unique<VersionStore>(scheduled_);
-  worker_ = std::make_unique<LabelWorker>(options_, HorizonOf(*this), *versions_);
+  demand_ = std::make_unique<Demand>();
+  worker_ = std::make_unique<LabelWorker>(options_, HorizonOf(*this), *versions_, *demand_);
 }
 
 Planner::~Planner() = default;
@@ -54,14 +58,25 @@ absl::StatusOr<Search> Planner::Prepare(const Question& question) const {
   return PrepareSearch(*schedule_, question, options_.labels == LabelKind::kExtended);
 }
 
-bool Planner::MayBeStale(const PublishedState& state, const PlanOptions& options) const {
-  return state.backlog && options.max_staleness > absl::ZeroDuration() &&
-         options_.clock() - state.backlog->first_received <= options.max_staleness;
+absl::InlinedVector<const Version*, 2> Planner::StaleVersions(const PublishedState& state,
+                                                              const PlanOptions& options) const {
+  const absl::Duration allowed =
+      options.max_staleness.value_or(absl::Seconds(options_.max_staleness));
+  demand_->NoteQuestion(allowed);
+  absl::InlinedVector<const Version*, 2> versions;
+  if (allowed <= absl::ZeroDuration() || options.schedule_only) return versions;
+  for (const LabelledVersion* older : {&state.recent, &state.whole}) {
+    if (older->backlog && options_.clock() - older->backlog->first_received <= allowed &&
+        older->version.timetable->sequence() >= options.min_sequence && older->version.labels) {
+      versions.push_back(&older->version);
+    }
+  }
+  return versions;
 }
 
 Version Planner::AsScheduled(const Version& current) const {
   if (!current.timetable->ReportedDates().empty()) return {.timetable = scheduled_};
-  return {scheduled_, current.labels, current.fresh};
+  return {scheduled_, current.labels, current.fresh, current.cut, current.guide};
 }
 
 absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions& options) const {
@@ -74,12 +89,13 @@ absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions
   const Version& version = bare ? *bare : state->current;
 
   // A caller who allows staleness prefers any labels to a scan.
-  if (!bare && MayBeStale(*state, options)) {
-    for (const Version* labelled : {&state->current, &state->labelled}) {
-      std::optional<Answer> answer =
-          AnswerOn(EngineChooser(*labelled, /*may_scan=*/false), question, search);
-      if (answer) return *std::move(answer);
-    }
+  auto older = StaleVersions(*state, options);
+  if (!older.empty()) older.insert(older.begin(), &version);
+  for (const Version* labelled : older) {
+    if (!LabelsPay(*labelled, search)) continue;
+    std::optional<Answer> answer =
+        AnswerOn(EngineChooser(*labelled, /*may_scan=*/false), question, search);
+    if (answer) return *std::move(answer);
   }
   Answer answer = *AnswerOn(EngineChooser(version), question, search);
   if (answer.engine == Engine::kScan && IsInterrupted(options.interrupt)) {
@@ -100,7 +116,10 @@ absl::StatusOr<std::unique_ptr<MatrixJob>> Planner::StartMatrix(MatrixQuestion q
                                                                 MatrixEngine engine) const {
   RETURN_IF_ERROR(CheckMatrixQuestion(*schedule_, question));
   const std::shared_ptr<const PublishedState> state = versions_->Read();
-  Version version = MayBeStale(*state, options) ? state->labelled : state->current;
+  Version version = state->current;
+  // The oldest has labels for the most time.
+  for (const Version* older : StaleVersions(*state, options)) version = *older;
+  version.guide = nullptr;  // The job would only keep it in memory.
   if (options.schedule_only) version = AsScheduled(state->current);
   return std::make_unique<MatrixJob>(std::move(version), std::move(question),
                                      default_limits_.max_duration, engine, options.may_hold);
@@ -119,6 +138,12 @@ std::shared_ptr<const Timetable> Planner::timetable() const {
   return versions_->Read()->current.timetable;
 }
 
+std::shared_ptr<const Timetable> Planner::latest_timetable() const {
+  return versions_->Read()->latest().timetable;
+}
+
+void Planner::Show(uint64_t sequence) const { versions_->Show(sequence); }
+
 std::vector<absl::StatusOr<Delay>> Planner::MatchDelays(std::span<const DelayReport> reports,
                                                         Time now) const {
   std::vector<absl::StatusOr<Delay>> delays;
@@ -130,12 +155,14 @@ std::vector<absl::StatusOr<Delay>> Planner::MatchDelays(std::span<const DelayRep
       delay->call.reported_at = now;
     }
   }
-  timetable()->AdmitDates(now, delays);
+  latest_timetable()->AdmitDates(now, delays);
   return delays;
 }
 
 uint64_t Planner::Apply(const TimetableChanges& changes) {
-  return versions_->Apply(changes, options_.clock());
+  const absl::Duration hold = changes.may_wait ? options_.publish_wait : absl::ZeroDuration();
+  demand_->NoteUpdate(/*least_gap=*/2 * hold);
+  return versions_->Apply(changes, options_.clock(), hold);
 }
 
 void Planner::BackdateUpdates() { versions_->BackdateUpdates(); }
@@ -164,32 +191,40 @@ void Planner::Retire() {
 }
 
 bool Planner::AwaitLabels(uint64_t sequence, absl::Duration timeout) const {
+  demand_->BeginWait();
+  const absl::Cleanup waited = [this] { demand_->EndWait(); };
   return versions_->Await(
       [&](const PublishedState& state) {
         const Interval horizon =
-            HorizonOf(*this).At(absl::ToUnixSeconds(options_.clock()), state.labelled.cut);
-        return state.labelled.timetable->sequence() >= sequence &&
-               StaleParts(horizon, state.labelled.fresh).empty();
+            HorizonOf(*this).At(absl::ToUnixSeconds(options_.clock()), state.whole.version.cut);
+        return state.whole.version.timetable->sequence() >= sequence &&
+               StaleParts(horizon, state.whole.version.fresh).empty();
       },
       timeout);
 }
+
+void Planner::AskForLabels() const { demand_->NoteQuestion(); }
 
 PlannerStatus Planner::Status() const {
   const std::shared_ptr<const PublishedState> state = versions_->Read();
   const absl::Time now = options_.clock();
   const Version& current = state->current;
+  const std::optional<Backlog>& backlog = state->whole.backlog;
   const Interval horizon = HorizonOf(*this).At(absl::ToUnixSeconds(now), current.cut);
-  return {.timetable = current.timetable,
-          .horizon = horizon,
-          .horizon_shortened = horizon != HorizonOf(*this).At(absl::ToUnixSeconds(now)),
-          .stale = StaleParts(horizon, current.fresh).intervals(),
-          .label_lag = std::max(now - (state->backlog ? state->backlog->first_applied : now),
-                                absl::ZeroDuration()),
-          .labelled_sequence = state->labelled.timetable->sequence(),
-          .label_entries = current.labels ? current.labels->size().entries : 0,
-          .label_bytes = current.labels ? current.labels->size().bytes : 0,
-          .instruction_set =
-              options_.repair == RepairMode::kBatch ? ChooseKernel(Instructions::kBest).name : ""};
+  return {
+      .timetable = current.timetable,
+      .horizon = horizon,
+      .horizon_shortened = state->pause != LabelPause::kTooCostly &&
+                           horizon != HorizonOf(*this).At(absl::ToUnixSeconds(now)),
+      .stale = StaleParts(horizon, current.fresh).intervals(),
+      .label_lag = std::max(now - (backlog ? backlog->first_applied : now), absl::ZeroDuration()),
+      .labelled_sequence = state->whole.version.timetable->sequence(),
+      .label_entries = current.labels ? current.labels->size().entries : 0,
+      .label_bytes = current.labels ? current.labels->size().bytes : 0,
+      .guide_bytes = current.guide ? current.guide->CountBytes() : 0,
+      .pause = state->pause,
+      .instruction_set =
+          options_.repair == RepairMode::kBatch ? ChooseKernel(Instructions::kBest).name : ""};
 }
 
 }  // namespace hubline

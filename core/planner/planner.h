@@ -24,13 +24,16 @@
 
 namespace hubline {
 
+class Demand;
 class LabelWorker;
 
 inline constexpr Seconds kLongestStaleness = kHour;
 
 struct PlanOptions {
-  // Labels may answer from a version that was replaced at most this long ago.
-  absl::Duration max_staleness;
+  // Labels may answer from a version that was replaced at most this long ago. Absent means the
+  // planner's own max_staleness.
+  std::optional<absl::Duration> max_staleness;
+  uint64_t min_sequence = 0;  // But from none before this one, if the planner has it.
 
   // Answer on the bare schedule, whose sequence number is 0.
   bool schedule_only = false;
@@ -58,6 +61,8 @@ struct PlannerStatus {
   uint64_t labelled_sequence = 0;
   int64_t label_entries = 0;
   int64_t label_bytes = 0;
+  int64_t guide_bytes = 0;
+  LabelPause pause = LabelPause::kNone;
   std::string instruction_set;
 };
 
@@ -99,6 +104,10 @@ class Planner {
 
   // The current version.
   std::shared_ptr<const Timetable> timetable() const;
+  // The one that the next update builds on. It is later while a version is held back.
+  std::shared_ptr<const Timetable> latest_timetable() const;
+  // Ends the holding back, unless the current version has at least this sequence number.
+  void Show(uint64_t sequence) const;
 
   // The version that PlanOptions::schedule_only asks for.
   const std::shared_ptr<const Timetable>& bare_timetable() const { return scheduled_; }
@@ -107,7 +116,8 @@ class Planner {
   std::vector<absl::StatusOr<Delay>> MatchDelays(std::span<const DelayReport> reports,
                                                  Time now) const;
 
-  // Makes one update that every later question sees, and returns its sequence number.
+  // Makes one update that every later question sees, unless it may wait, and returns its sequence
+  // number.
   uint64_t Apply(const TimetableChanges& changes);
 
   // For after a replay, whose updates may be of any age: no max_staleness lets a question miss one.
@@ -128,13 +138,18 @@ class Planner {
   // Returns false if `timeout` passes first.
   bool AwaitLabels(uint64_t sequence, absl::Duration timeout) const;
 
+  // Counts as a question, so that labels are made. For whoever watches the status for them.
+  void AskForLabels() const;
+
   PlannerStatus Status() const;
 
  private:
   Planner(std::shared_ptr<const Schedule> schedule, PlannerOptions options);
 
   absl::StatusOr<Search> Prepare(const Question& question) const;
-  bool MayBeStale(const PublishedState& state, const PlanOptions& options) const;
+  // The older versions that a question may be answered from, the newest first.
+  absl::InlinedVector<const Version*, 2> StaleVersions(const PublishedState& state,
+                                                       const PlanOptions& options) const;
   Version AsScheduled(const Version& current) const;
 
   std::shared_ptr<const Schedule> schedule_;
@@ -143,6 +158,7 @@ class Planner {
   Limits default_limits_;
   std::shared_ptr<const Timetable> scheduled_;
   std::unique_ptr<VersionStore> versions_;
+  std::unique_ptr<Demand> demand_;
   std::unique_ptr<LabelWorker> worker_;  // Last, so that it stops before the rest goes.
 };
 

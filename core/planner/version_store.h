@@ -8,8 +8,11 @@
 //  1. A published state never changes. It lives for as long as a reader holds it.
 //  2. A version's labels are right, for its timetable, for every journey that lies inside one
 //     interval of its `fresh` set.
+//  3. An update that may wait can be held back until its labels are ready. Any other shows at once,
+//     with all that was held. The sequence number that is shown never falls.
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <cstdint>
 #include <functional>
@@ -22,11 +25,13 @@
 
 #include "absl/time/time.h"
 #include "core/journey/search.h"
+#include "core/planner/options.h"
 #include "core/timetable/timetable.h"
 
 namespace hubline {
 
 class StopLabels;
+struct Guide;
 
 struct LabelSize {
   int64_t entries = 0;
@@ -59,6 +64,7 @@ struct Version {
   std::shared_ptr<const LabelIndex> labels;  // May be null while `fresh` is empty.
   IntervalSet fresh;
   std::optional<Time> cut;  // Where the labels end, if label_memory allows them no further.
+  std::shared_ptr<const Guide> guide;  // Null, or for this timetable.
 };
 
 // The updates that a version lacks.
@@ -67,25 +73,48 @@ struct Backlog {
   absl::Time first_received;  // By any server, so perhaps long before that.
 };
 
+struct LabelledVersion {
+  Version version;
+  std::optional<Backlog> backlog;  // Absent while it has the latest timetable.
+};
+
+struct HeldVersion {
+  Version version;
+  absl::Time until;  // On the system's clock.
+};
+
 struct PublishedState {
+  const Version& latest() const { return held ? held->version : current; }
+
   Version current;
+  std::optional<HeldVersion> held;
+  // For questions that allow staleness: the version that last got any labels, and the last that got
+  // them over the whole extent.
+  LabelledVersion recent;
+  LabelledVersion whole;
+  LabelPause pause = LabelPause::kNone;
+};
 
-  // The last version that the label worker finished with, for questions that allow staleness.
-  Version labelled;
-
-  // Absent while `labelled` has the current timetable.
-  std::optional<Backlog> backlog;
+// How far the label worker has come with a version.
+enum class PassStage : uint8_t {
+  kGuided,  // It may still be held.
+  kShown,   // It has what "leave now" will get.
+  kWhole,
 };
 
 class VersionStore {
  public:
   explicit VersionStore(std::shared_ptr<const Timetable> timetable);
 
-  std::shared_ptr<const PublishedState> Read() const;
+  // Also shows a held version whose time is up.
+  std::shared_ptr<const PublishedState> Read();
 
-  // Publishes the new timetable at once, with what changes no longer fresh. Returns the sequence
-  // number that includes the changes.
-  uint64_t Apply(const TimetableChanges& changes, absl::Time now);
+  // Makes the new timetable, with what changes no longer fresh, and returns its sequence number. It
+  // is held for up to `longest_hold` if the worker expects to be ready by then.
+  uint64_t Apply(const TimetableChanges& changes, absl::Time now, absl::Duration longest_hold);
+
+  // Shows the held version, unless the current one has at least this sequence number.
+  void Show(uint64_t sequence);
 
   // Counts the updates so far as received long ago, so that no older version passes for recent.
   void BackdateUpdates();
@@ -93,26 +122,33 @@ class VersionStore {
   // Only once the label worker has stopped.
   void DropLabels();
 
-  // The label worker takes the current version, and publishes better labels for that same timetable
-  // once or more. Whatever changes meanwhile stays stale in the current version. The `finished`
-  // version becomes the labelled one.
-  Version BeginPass();
-  void PublishLabels(const Version& version, bool finished);
+  // The label worker takes the latest version, and publishes better labels for that same timetable
+  // once or more. Whatever changes meanwhile stays stale in the later versions.
+  HeldVersion BeginPass();
+  void PublishLabels(const Version& version, PassStage stage);
+  void EndPass(LabelPause pause);
+  // The worker is free from this time, and then needs this long to make a version worth showing.
+  void Expect(absl::Time free_from, absl::Duration needs);
 
   // Waits until the state satisfies `done`, and returns whether it did.
   bool Await(const std::function<bool(const PublishedState&)>& done, absl::Duration timeout,
-             const std::stop_token& stop = {}) const;
+             const std::stop_token& stop = {});
 
  private:
+  // These need change_mutex_.
   void Publish(PublishedState state);
+  void ShowHeld(absl::Time if_due_by = absl::InfiniteFuture());
 
-  mutable std::shared_mutex lock_;
+  std::shared_mutex lock_;
   std::shared_ptr<const PublishedState> state_;  // Written under both mutexes, read under either.
 
-  mutable std::mutex change_mutex_;
-  mutable std::condition_variable_any published_;
+  std::mutex change_mutex_;
+  std::condition_variable_any published_;
   IntervalSet changed_in_pass_;
   std::optional<Backlog> backlog_of_pass_;
+  absl::Time hold_of_pass_;  // When the updates since the pass began must show.
+  absl::Time free_from_;
+  absl::Duration needs_ = absl::InfiniteDuration();
 };
 
 }  // namespace hubline

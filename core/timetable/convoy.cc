@@ -13,6 +13,11 @@ bool NeverAhead(const Course& follower, const Course& leader) {
   });
 }
 
+bool Dwells(const Course* run) {
+  return std::ranges::any_of(run->times,
+                             [](CallTimes times) { return times.arrival != times.departure; });
+}
+
 }  // namespace
 
 std::vector<PatternCall> RoutingCalls(const Schedule& schedule, const LiveCalls& calls,
@@ -42,13 +47,15 @@ std::vector<CallTimes> TimesOf(const LiveCalls& calls, Time day_start) {
 Convoy::Convoy(std::span<const Course* const> members, std::span<const PatternCall> pattern_calls)
     : own_calls_(members.front()->own_calls),
       calls_(own_calls_ ? std::span(*own_calls_) : pattern_calls),
+      columns_(std::ranges::any_of(members, Dwells) ? 2 : 1),
       first_time_(members.front()->times.front().departure),
       last_time_(members.back()->times.back().arrival) {
   starts_.reserve(members.size());
-  times_.reserve(2 * calls_.size() * members.size());
+  times_.reserve(columns_ * calls_.size() * members.size());
   for (const Course* member : members) starts_.push_back(member->start);
   for (size_t position = 0; position < calls_.size(); ++position) {
     for (const Course* member : members) times_.push_back(member->times[position].arrival);
+    if (columns_ == 1) continue;
     for (const Course* member : members) times_.push_back(member->times[position].departure);
   }
 }

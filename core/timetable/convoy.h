@@ -48,9 +48,12 @@ class Convoy {
   int LastPosition(Direction direction) const { return FirstPosition(Opposite(direction)); }
 
   // One time for each run. They lie side by side: a call's arrivals, its departures, the next
-  // call's.
-  std::span<const Seconds> Arrivals(int position) const { return Column(2 * position); }
-  std::span<const Seconds> Departures(int position) const { return Column(2 * position + 1); }
+  // call's. Where no run dwells anywhere, the two share a column, which halves what a scan reads.
+  std::span<const Seconds> Arrivals(int position) const { return Column(columns_ * position); }
+  std::span<const Seconds> Departures(int position) const {
+    return Column(columns_ * (position + 1) - 1);
+  }
+  int columns_for_a_call() const { return columns_; }
 
   // The times at which a search in `direction` gets on and off.
   std::span<const Seconds> EntryTimes(int position, Direction direction) const {
@@ -72,6 +75,7 @@ class Convoy {
   std::span<const PatternCall> calls_;
   std::vector<StartIndex> starts_;
   std::vector<Seconds> times_;
+  int columns_ = 2;
   Seconds first_time_ = 0;
   Seconds last_time_ = 0;
 };

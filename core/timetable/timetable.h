@@ -44,6 +44,8 @@ struct TimetableChanges {
   // If set, a planner goes by this and not by its clock, so that a replay has the same result. It
   // is 0 for state that is restored, whose age nobody knows.
   std::optional<Time> received_at;
+  // Nobody waits for an acknowledgement, so a planner may show it later, with its labels.
+  bool may_wait = false;
 };
 
 struct TimetableUpdate {

@@ -5,7 +5,7 @@
 namespace hubline {
 
 Doors::Doors(const Feed& feed)
-    : spots_(feed.stops.size()), leads_inside_(feed.stops.size(), false) {
+    : spots_(feed.stops.size()), leads_inside_(feed.stops.size(), false), is_plain_(leads_inside_) {
   if (feed.streets != nullptr) graph_.emplace(*feed.streets);
   for (auto& by_platform : doors_) by_platform.Assign(feed.stops.size(), {});
   for (const StationWalk& walk : feed.entrance_walks) AddEntrance(feed, walk);
@@ -16,6 +16,8 @@ Doors::Doors(const Feed& feed)
     if (!stop.coordinates || (stop.kind != StopKind::kPlatform && !stop.is_entrance)) continue;
     spots_[index] = SpotAt(*stop.coordinates, /*step_free=*/true);
     if (spots_[index].on_foot) on_map.push_back(index);
+    is_plain_[index] = stop.kind == StopKind::kPlatform && !spots_[index].on_foot &&
+                       doors_[0][index].empty() && doors_[1][index].empty();
     for (auto& by_platform : doors_) {
       if (by_platform[index].empty()) by_platform[index].push_back({index});
     }

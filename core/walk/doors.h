@@ -52,6 +52,9 @@ class Doors {
   // Whether pathways lead between this entrance and some platform.
   bool LeadsInside(StopIndex entrance) const { return leads_inside_[entrance]; }
 
+  // Whether this is a platform that is its own door, both ways, and off the map.
+  bool IsPlain(StopIndex stop) const { return is_plain_[stop]; }
+
   const Spot& SpotOf(StopIndex door) const { return spots_[door]; }
   Spot SpotAt(const Coordinates& point, bool step_free) const;
 
@@ -67,6 +70,7 @@ class Doors {
   std::array<IndexedVector<StopIndex, absl::InlinedVector<Door, 1>>, 2> doors_;
   IndexedVector<StopIndex, Spot> spots_;
   IndexedVector<StopIndex, bool> leads_inside_;
+  IndexedVector<StopIndex, bool> is_plain_;
   std::vector<uint32_t> table_starts_;  // By junction.
   std::vector<StopIndex> table_stops_;
   std::vector<uint16_t> table_lengths_;

@@ -3,6 +3,7 @@
 // start, or to one end, cost little more than the longest. For one thread.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -36,6 +37,14 @@ class WalkFinder {
 
   // The time of Find to a platform, for the many that a question has.
   std::optional<Seconds> TimeTo(const WalkEnd& near, StopIndex platform, double most_meters);
+
+  // TimeTo for a platform that Doors::IsPlain, from its distance to a millimetre. Nothing where
+  // that millimetre could change the rounding.
+  std::optional<Seconds> TimeOverPlain(double meters) const {
+    const double seconds = meters * detour_ / walking_.meters_per_second;
+    const auto whole = static_cast<Seconds>(seconds);
+    return std::abs(seconds - whole - 0.5) < 0.48 ? std::optional(whole + 1) : std::nullopt;
+  }
 
   // For a benchmark's baseline: every way is searched for.
   void IgnoreTable() { uses_table_ = false; }

@@ -19,6 +19,7 @@ void KeepShortest(Accesses& accesses) {
 
 // Each access so far is to a platform.
 void AddRoutingStops(const WalkNetwork& walks, Accesses& accesses) {
+  if (!walks.routing_stops().has_splits()) return;
   const size_t platforms = accesses.size();
   for (size_t i = 0; i < platforms; ++i) {
     const Access access = accesses[i];
@@ -179,10 +180,12 @@ Accesses WalkNetwork::AccessesAround(const Coordinates& point, double radius_met
   accesses.reserve(stops.size());
   const WalkEnd here{.point = point};
   for (const NearbyStop& nearby : stops) {
-    if (feed_.stops[nearby.stop].kind != StopKind::kPlatform) continue;
-    if (const std::optional<Seconds> time =
-            finder.TimeTo(here, nearby.stop, LongestWayMeters(radius_meters)))
-      accesses.push_back({nearby.stop, *time});
+    std::optional<Seconds> time;
+    if (doors_->IsPlain(nearby.stop)) time = finder.TimeOverPlain(nearby.meters);
+    if (!time && feed_.stops[nearby.stop].kind == StopKind::kPlatform) {
+      time = finder.TimeTo(here, nearby.stop, LongestWayMeters(radius_meters));
+    }
+    if (time) accesses.push_back({nearby.stop, *time});
   }
   return accesses;
 }

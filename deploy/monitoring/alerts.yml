@@ -75,7 +75,7 @@ groups:
   - name: hubline-labels
     rules:
       - alert: HublineLabelsBehind
-        expr: hubline_label_lag_seconds > 300
+        expr: hubline_label_lag_seconds > 300 unless hubline_label_paused == 1
         for: 15m
         labels: {severity: warning}
         annotations:

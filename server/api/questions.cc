@@ -58,12 +58,7 @@ absl::StatusOr<QueryOf<AnyQuestion>> PrepareQuery(const Planner& planner, const 
   RETURN_IF_ERROR(reader.status());
   query.plan.interrupt =
       ticket.Pace(static_cast<int64_t>(kScanBytesPerStop * planner.schedule().stop_count()));
-  // Stale labels must not answer from a version before min_version.
-  const uint64_t least = request.options().min_version().sequence();
-  if (least > 0 && query.plan.max_staleness > absl::ZeroDuration() &&
-      planner.Status().labelled_sequence < least) {
-    query.plan.max_staleness = absl::ZeroDuration();
-  }
+  query.plan.min_sequence = request.options().min_version().sequence();
   return query;
 }
 

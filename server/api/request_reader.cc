@@ -192,8 +192,10 @@ AskedOptions RequestReader::ReadOptions(const v1::QueryOptions& options, const L
                      .details = {options.include_intermediate_calls(), options.include_walk_lines(),
                                  options.include_walk_steps()}};
   const absl::string_view field = "options.max_staleness";
-  asked.plan.max_staleness =
-      Within(field, ReadDuration(field, options.max_staleness()), 0, kLongestStaleness);
+  if (options.has_max_staleness()) {
+    asked.plan.max_staleness =
+        Within(field, ReadDuration(field, options.max_staleness()), 0, kLongestStaleness);
+  }
   asked.plan.schedule_only = options.schedule_only();
   if (options.has_walking()) asked.walking = ReadWalking(options.walking());
   if (options.has_restrictions()) asked.restrictions = ReadRestrictions(options.restrictions());

@@ -38,6 +38,10 @@ void ReadPlanner(const Planner& planner, Readings& out) {
   out.Gauge("hubline_label_horizon_shortened",
             "1 if the horizon ends sooner than was asked, so that the labels fit their limit.",
             status.horizon_shortened);
+  out.Gauge("hubline_label_paused", "1 if labels are left stale because the work would not pay.",
+            status.pause != LabelPause::kNone);
+  out.Gauge("hubline_guide_bytes", "The size of the scan's guide; 0 if this version has none.",
+            status.guide_bytes);
   out.Gauge("hubline_label_entries", "Entries in the labels.", status.label_entries);
   out.Gauge("hubline_label_current_ratio", "The share of the horizon where labels are current.",
             ShareCurrent(status));

@@ -24,6 +24,20 @@ google::protobuf::Timestamp ToMessage(absl::Time time) {
   return TimeUtil::MicrosecondsToTimestamp(absl::ToUnixMicros(time));
 }
 
+v1::LabelPause ToMessage(LabelPause pause) {
+  switch (pause) {
+    case LabelPause::kNone:
+      break;
+    case LabelPause::kNotAsked:
+      return v1::LABEL_PAUSE_NOT_ASKED;
+    case LabelPause::kFeedTooFast:
+      return v1::LABEL_PAUSE_FEED_TOO_FAST;
+    case LabelPause::kTooCostly:
+      return v1::LABEL_PAUSE_TOO_COSTLY;
+  }
+  return v1::LABEL_PAUSE_UNSPECIFIED;
+}
+
 void WriteRange(Interval interval, v1::TimeRange& message) {
   message.mutable_first()->set_seconds(interval.first);
   message.mutable_last()->set_seconds(interval.last);
@@ -45,6 +59,8 @@ void WriteLabelStatus(const PlannerStatus& status, const PlannerOptions& options
   message.set_instruction_set(status.instruction_set);
   message.set_memory_limit_bytes(options.label_memory);
   message.set_horizon_shortened(status.horizon_shortened);
+  message.set_pause(ToMessage(status.pause));
+  message.set_guide_bytes(status.guide_bytes);
 }
 
 void WriteFeeds(const ScheduleOrigin& origin, absl::Time now, v1::GetStatusResponse& message) {
@@ -93,6 +109,7 @@ void WriteLoadingStatus(const ServerClock& clock, v1::GetStatusResponse& message
 
 void WriteServingStatus(const KeeperStatus& kept, v1::GetStatusResponse& message) {
   const Planner& planner = *kept.planner;
+  planner.AskForLabels();  // The caller may be waiting for `current`.
   const PlannerStatus status = planner.Status();
   const Timetable& timetable = *status.timetable;
   message.set_state(v1::SERVER_STATE_SERVING);

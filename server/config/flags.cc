@@ -146,12 +146,18 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
   AddFeedArguments(app, feeds);
   AddRealtimeFlags(app, flags.realtime, sources);
   AddPlannerFlags(app, flags.schedule.planner);
+  std::optional<Seconds> publish_wait;
+  AddFlag(app, "--publish_wait", DurationOrAutoValue(publish_wait, 0, kHour),
+          "A polled document may stay hidden this long, while its labels are made.\n"
+          "auto is half of --realtime_interval.");
   AddProcessFlags(app, flags);
   AddReplicaFlags(app, flags.replica, broker);
   AddLimitFlags(app, flags.limits);
   AddSecurityFlags(app, flags.security.arguments);
 
   const auto check = [&] {
+    flags.schedule.planner.publish_wait =
+        publish_wait ? absl::Seconds(*publish_wait) : absl::Seconds(flags.realtime.interval) / 2;
     RETURN_IF_ERROR(CheckFeedFlags(flags));
     RETURN_IF_ERROR(ReadSourceFlags(sources, flags.schedule.feeds, flags.realtime));
     RETURN_IF_ERROR(ReadFeedArguments(feeds, flags));

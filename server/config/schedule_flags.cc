@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/engines/labels/label_entry.h"
+#include "core/planner/planner.h"
 #include "io/feeds/feed_source.h"
 #include "server/base/usable_memory.h"
 
@@ -57,11 +58,15 @@ void AddPlannerFlags(CLI::App& app, PlannerOptions& planner) {
           "The default limit on a journey; auto is lifted where a longer one is better.");
   AddFlag(app, "--label_horizon", DurationValue(planner.label_horizon, 0, 7 * kDay),
           "Labels cover the journeys that leave up to this far ahead.");
-  // A repair holds old and new labels side by side, and a reload two schedules.
   AddFlag(app, "--label_memory",
-          SizeOrAutoValue(planner.label_memory, UsableMemory() / 4,
-                          "a quarter of the container's or machine's memory"),
-          "The horizon ends sooner where its labels would take more than this.");
+          SizeOrAutoValue(planner.label_memory, UsableMemory() / 5 * 2,
+                          "two fifths of the container's or machine's memory"),
+          "The most that labels take at any moment, with the work on them. The horizon ends\n"
+          "sooner where it would need more.");
+  AddFlag(app, "--label_time", DurationValue(planner.label_time, 1, kHour),
+          "No labels are built if the busiest hour of service would take longer than this.");
+  AddFlag(app, "--max_staleness", DurationValue(planner.max_staleness, 0, kLongestStaleness),
+          "For questions that name none: labels may lack the updates of this long.");
   AddFlag(app, "--labels",
           ChoiceValue(planner.labels,
                       {{"extended", LabelKind::kExtended}, {"basic", LabelKind::kBasic}}),

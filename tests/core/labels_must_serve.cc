@@ -42,6 +42,9 @@ Interval GenerousSpan(const Question& question, const Answer& answer) {
 bool LabelsMustServe(const Planner& planner, LabelKind kind, RepairMode repair,
                      const Question& question, const Answer& answer) {
   if (answer.journeys.empty()) return false;
+  const Search search = PrepareSearch(planner.schedule(), question, /*rides_break_ties=*/true);
+  if (search.origins.size() + search.destinations.size() > 100)
+    return false;  // The scan is quicker.
   if (!LabelsHoldSuchJourneys(planner.default_limits(), kind, question)) return false;
   if (repair == RepairMode::kPerDelay && HasInstantChanges(planner.schedule())) return false;
   const Interval span = GenerousSpan(question, answer);

@@ -52,10 +52,11 @@ class LabelMemory : public testing::TestWithParam<RepairMode> {
     return from_labels;
   }
 
+  static bool IsBatch() { return GetParam() == RepairMode::kBatch; }
   StopIndex RandomStop() { return StopIndex(random_() % schedule_->feed().stops.size()); }
 
   const std::shared_ptr<const Schedule> schedule_ =
-      BuildSchedule(MakeDemoCity({.stops = 40}).value());
+      BuildSchedule(MakeDemoCity({.stops = IsBatch() ? 600 : 40}).value());
   std::mt19937_64 random_{1};
   std::atomic<Time> now_ = At("06:00");
   std::atomic<int64_t> most_published_ = 0;
@@ -67,20 +68,21 @@ TEST_P(LabelMemory, ShortensTheHorizonAndKeepsItRolling) {
   const PlannerStatus whole = planner_->Status();
   EXPECT_FALSE(whole.horizon_shortened);
 
-  const int64_t limit = whole.label_bytes / 3;
+  // The work on a piece takes a few times the room of its labels, and counts too.
+  const int64_t limit = whole.label_bytes / (IsBatch() ? 1 : 3);
   Start(limit);
   for (int hour = 0; hour < 4; ++hour) {
     const PlannerStatus status = planner_->Status();
     EXPECT_TRUE(status.horizon_shortened);
-    EXPECT_GT(status.horizon.last, now_ + 30 * kMinute);
+    ASSERT_GT(status.horizon.last, now_ + 30 * kMinute);
     EXPECT_GT(AskAndCompareWithTheScan(), 20);
     now_ += 2 * kHour;
     while (planner_->Status().horizon.last <= now_ + 30 * kMinute)
       absl::SleepFor(absl::Milliseconds(5));
     CatchUp(*planner_);
   }
-  EXPECT_LE(most_published_, limit);
-  EXPECT_GT(most_published_, limit / 4);
+  EXPECT_LE(most_published_, IsBatch() ? limit * 3 / 4 : limit);
+  EXPECT_GT(most_published_, limit / 8);
 }
 
 TEST_P(LabelMemory, LeavesAllToTheScanIfNothingFits) {

@@ -4,13 +4,13 @@
 
 #include <random>
 
-#include "bench/common/linked_cities.h"
+#include "bench/common/tiled_country.h"
 #include "core/demo/demo_city.h"
 #include "core/engines/labels/label_query.h"
 #include "core/engines/labels/unpack.h"
 #include "core/engines/raptor/scan.h"
+#include "core/engines/sweep/areas.h"
 #include "core/engines/sweep/hub_rank.h"
-#include "core/engines/sweep/regions.h"
 #include "tests/core/checked_planner.h"
 #include "tests/core/small_feed.h"
 #include "tests/oracle/random_network.h"
@@ -155,7 +155,8 @@ TEST_P(RelabelTest, AHubIsSweptAgainIfItsJourneysNeedMoreLevels) {
   for (const StopIndex stop : timetable.schedule().routing_stops().indices()) {
     if (std::ranges::count(order, stop) == 0) order.push_back(stop);
   }
-  const StopLabels empty(GetParam(), kHour, std::make_shared<HubOrder>(order));
+  const StopLabels empty(GetParam(), kHour,
+                         std::make_shared<HubOrder>(timetable.schedule(), order));
   const Interval extent{At("08:00"), At("09:00")};
   // With the first ride alone labelled, the sweep expects no transfer anywhere.
   const StopLabels shallow = Build(empty, timetable, {At("08:00"), At("08:06")});
@@ -164,12 +165,18 @@ TEST_P(RelabelTest, AHubIsSweptAgainIfItsJourneysNeedMoreLevels) {
                         Build(empty, timetable, extent, {.plain = true}), extent));
 }
 
-TEST_P(RelabelTest, LinkedCitiesAreSweptApartAndStillAnswerAsTheScanDoes) {
-  const Timetable region(BuildSchedule(MakeLinkedCities(3, {.stops = 150}).value()));
+TEST_P(RelabelTest, TiledCitiesAreSweptApartAndStillAnswerAsTheScanDoes) {
+  const std::array cities = {BuildSchedule(MakeDemoCity({.stops = 150}).value())};
+  const Timetable region(BuildSchedule(TileCountry(cities, 3)));
   const Schedule& schedule = region.schedule();
-  const Interval extent{At("07:00"), At("13:00")};
-  const StopLabels labels = Build(Empty(region, 3 * kHour), region, extent);
-  EXPECT_GE(SplitIntoRegions(schedule, ConnectionsWithin(region, extent), labels.hubs()).size(), 4);
+  const Time morning = ServiceDayStart(Date(2026, 3, 4), schedule.zone()) + 7 * kHour;
+  const Interval extent{morning, morning + 7 * kHour};
+  EXPECT_EQ(FindAreas(schedule).count, 9);
+  // In the order of their indices, many hubs lie above a border, so their regions must widen.
+  std::vector<StopIndex> by_index;
+  std::ranges::copy(schedule.routing_stops().indices(), std::back_inserter(by_index));
+  const StopLabels labels = Build(
+      {GetParam(), 4 * kHour, std::make_shared<HubOrder>(schedule, by_index)}, region, extent);
 
   const bool extended = GetParam() == LabelKind::kExtended;
   std::mt19937_64 random(1);
@@ -180,6 +187,7 @@ TEST_P(RelabelTest, LinkedCitiesAreSweptApartAndStillAnswerAsTheScanDoes) {
                       .destination = StopIndex(random() % schedule.feed().stops.size()),
                       .time = extent.first + static_cast<Time>(random() % kHour)};
     if (!extended) question.limits.max_transfers.reset();
+    question.limits.max_duration = labels.max_duration();
     const Search search = PrepareSearch(schedule, question, extended);
     const std::optional<HubJoins> joins = QueryLabels(labels, extent, search);
     if (!joins) continue;

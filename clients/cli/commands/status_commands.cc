@@ -32,7 +32,14 @@ int64_t PercentLabelled(const v1::LabelStatus& labels) {
 
 std::string DescribeProgress(const v1::GetStatusResponse& status) {
   if (!status.has_labels()) return "loading the feed";
+  if (status.labels().pause() == v1::LABEL_PAUSE_TOO_COSTLY) {
+    return "none, since they would take longer than --label_time; the scan answers";
+  }
   if (status.labels().current()) return "current";
+  if (status.labels().pause() == v1::LABEL_PAUSE_FEED_TOO_FAST) {
+    return absl::StrCat(PercentLabelled(status.labels()),
+                        "% of the horizon; updates outpace the rest, and the scan answers there");
+  }
   return absl::StrCat("labelling, ", PercentLabelled(status.labels()), "% of the horizon done");
 }
 
@@ -77,6 +84,7 @@ void PrintLabels(const v1::GetStatusResponse& status, absl::TimeZone zone) {
                    labels.instruction_set().empty() ? "" : ", built with ",
                    labels.instruction_set(), ", ",
                    EnumWord(v1::RepairMode_Name(labels.repair_mode()), "REPAIR_MODE_"), " repair"));
+  PrintFact("  Guide", absl::StrFormat("%.1f MB", static_cast<double>(labels.guide_bytes()) / 1e6));
   PrintFact("  Size", absl::StrFormat("%d entries, %.1f of at most %.0f MB", labels.entries(),
                                       static_cast<double>(labels.bytes()) / 1e6,
                                       static_cast<double>(labels.memory_limit_bytes()) / 1e6));
@@ -194,7 +202,9 @@ absl::Status RunWait(const Client& client, std::optional<absl::Duration> timeout
     const auto status = client.WithTimeout(std::min(left, client.timeout())).GetStatus();
     if (timeout && absl::IsDeadlineExceeded(status.status())) break;
     if (!status.ok()) return status.status();
-    if (status->labels().current()) return absl::OkStatus();
+    const v1::LabelStatus& labels = status->labels();
+    if (labels.current() || labels.pause() == v1::LABEL_PAUSE_FEED_TOO_FAST)
+      return absl::OkStatus();
     stage = DescribeProgress(*status);
     progress.Show("Waiting: " + stage);
     absl::SleepFor(std::min(pause, left));

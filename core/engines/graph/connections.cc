@@ -105,6 +105,22 @@ std::optional<Connections> FewConnectionsWithin(const Timetable& timetable, Inte
   return connections;
 }
 
+int64_t EstimateConnections(const Timetable& timetable, Interval window) {
+  int64_t count = 0;
+  for (const auto& day : timetable.DaysTouching(window)) {
+    for (const auto& runs : day->patterns) {
+      for (const Convoy& convoy : runs->convoys) {
+        const int hops = convoy.LastPosition(Direction::kForward);
+        const auto before = [&](Time time) {
+          return CountBelow(convoy.Departures(hops / 2), static_cast<Seconds>(time - day->start));
+        };
+        count += int64_t{hops} * (before(window.last + 1) - before(window.first));
+      }
+    }
+  }
+  return count;
+}
+
 Connections Mirrored(Connections connections) {
   std::ranges::reverse(connections.hops);
   bool continues = false;

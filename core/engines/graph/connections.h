@@ -42,6 +42,9 @@ Connections ConnectionsWithin(const Timetable& timetable, Interval window);
 std::optional<Connections> FewConnectionsWithin(const Timetable& timetable, Interval window,
                                                 size_t most);
 
+// About as many as ConnectionsWithin gives, and far quicker: a run counts where its middle lies.
+int64_t EstimateConnections(const Timetable& timetable, Interval window);
+
 // The same connections as seen by a search against time: each from its end to its start, with times
 // negated. Searching these forwards is searching the real ones backwards.
 Connections Mirrored(Connections connections);

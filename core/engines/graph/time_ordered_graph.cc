@@ -34,10 +34,13 @@ struct HopEnd {
   int32_t hop = 0;
 };
 
-// One vertex for each stop and second, chained by stop, with the events' hops as its arcs.
-StopVertices GroupEvents(std::vector<HopEnd> events, size_t stop_count) {
+// One vertex for each stop and second, chained by stop, with the events' hops as its arcs. Those of
+// one second go by stop, so that a backward graph read in reverse is in the same order.
+StopVertices GroupEvents(std::vector<HopEnd> events, size_t stop_count, Direction direction) {
   const auto stops = static_cast<int64_t>(stop_count);
-  RadixSort(events, [&](const HopEnd& event) { return event.time * stops + event.stop.value(); });
+  RadixSort(events, [&](const HopEnd& event) {
+    return event.time * stops + Sign(direction) * int64_t{event.stop.value()};
+  });
   StopVertices grouped;
   grouped.vertices.reserve(events.size());
   grouped.arcs.reserve(events.size());
@@ -128,8 +131,8 @@ TimeOrderedGraph Build(const Schedule& schedule, const Connections& list, Direct
     if (connection.can_board) boardings.push_back({time, connection.from, hop});
     if (connection.can_alight) alightings.push_back({connection.arrival, connection.to, hop});
   }
-  graph.departures = GroupEvents(std::move(boardings), schedule.stop_count());
-  graph.arrivals = GroupEvents(std::move(alightings), schedule.stop_count());
+  graph.departures = GroupEvents(std::move(boardings), schedule.stop_count(), direction);
+  graph.arrivals = GroupEvents(std::move(alightings), schedule.stop_count(), direction);
 
   for (int32_t vertex = 0; vertex < std::ssize(graph.departures.vertices); ++vertex) {
     for (const int32_t hop : graph.departures.Tails(graph.departures.vertices[vertex])) {

@@ -29,7 +29,8 @@ struct EntryPair {
 class BestJoins {
  public:
   BestJoins(const Search& search, int max_transfers)
-      : slack_(IsPareto(search.kind) ? search.limits.pareto_slack : 0),
+      : ride_bound_(search.ride_bound),
+        slack_(IsPareto(search.kind) ? search.limits.pareto_slack : 0),
         tie_margin_(search.rides_break_ties && search.kind != QuestionKind::kProfile ? 1 : 0) {
     latest_ends_.fill(-1);
     std::fill_n(latest_ends_.begin(), max_transfers + 1, search.reach);
@@ -52,8 +53,12 @@ class BestJoins {
     if (Has(transfers) && best.end == pair.end && best.leave >= pair.leave) return;
     best = pair;
     found_ |= 1U << transfers;
+    // There is no need to wait out the slack for fewer transfers than any journey has.
+    const int fewest = ride_bound_.FewestEndingBy(pair.end + slack_) - 1;
     for (int k = 0; k < kTransferLevels; ++k) {
-      const Seconds margin = k < transfers ? slack_ : k > transfers ? -tie_margin_ : 0;
+      const Seconds margin = std::max(k, fewest) < transfers ? slack_
+                             : k > transfers                 ? -tie_margin_
+                                                             : 0;
       latest_ends_[k] = std::min(latest_ends_[k], pair.end + margin);
     }
   }
@@ -79,6 +84,7 @@ class BestJoins {
  private:
   bool Has(int transfers) const { return (found_ >> transfers & 1) != 0; }
 
+  RideBound ride_bound_;
   Seconds slack_;
   Seconds tie_margin_;
   uint32_t found_ = 0;  // A bit for each element of `pairs_` that is set.

@@ -32,53 +32,59 @@ constexpr std::array<Seconds, 2 * kLanes> kPastTheEnd = [] {
   return lanes;
 }();
 
+HWY_INLINE hn::Vec<Tag> Walks(const GroupWalks& group, const uint8_t* first) {
+  const auto members = hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<uint8_t, Tag>(), first));
+  if constexpr (kLanes == kGroupSize) {
+    return hn::TableLookupLanes(hn::LoadU(Tag(), group.walks.data()),
+                                hn::IndicesFromVec(Tag(), members));
+  } else {
+    return hn::GatherIndex(Tag(), group.walks.data(), members);
+  }
+}
+
 template <bool kNear>
-HWY_INLINE hn::Vec<Tag> Times(const LabelEntry* entries, hn::Vec<Tag> least, hn::Vec<Tag> flip) {
+HWY_INLINE hn::Vec<Tag> Times(const LabelEntry* entries, hn::Vec<Tag> walk, hn::Vec<Tag> least,
+                              hn::Vec<Tag> flip) {
   const auto bits = hn::LoadU(BitsTag(), reinterpret_cast<const uint32_t*>(entries));
   const auto offset = hn::BitCast(Tag(), hn::ShiftRight<LabelEntry::kOffsetShift>(bits));
   const auto stop_time = hn::Xor(offset, flip);
   const auto duration =
       hn::BitCast(Tag(), hn::And(bits, hn::Set(BitsTag(), LabelEntry::kDurationMask)));
-  const auto too_soon = hn::Lt(kNear ? stop_time : hn::Sub(stop_time, duration), least);
-  return hn::Or(kNear ? hn::Add(stop_time, duration) : stop_time,
+  const auto too_soon = hn::Lt(hn::Sub(stop_time, kNear ? walk : duration), least);
+  return hn::Or(hn::Add(stop_time, kNear ? duration : walk),
                 hn::IfThenElseZero(too_soon, hn::Set(Tag(), kUnreached)));
 }
 
-// With kNear, the least hub time of the entries whose stop time is at least `least`. Without, the
-// least stop time of those whose hub time is. Times count from the bundle's front, and none found
-// is kUnreached or more.
+// With kNear, the least hub time of the journeys that start no sooner than `least`. Without, the
+// least end of those that are at the hub no sooner. None found is about kUnreached or more.
 template <bool kNear>
 HWY_INLINE Seconds FirstTime(const OpenBundle& bundle, Seconds least, hn::Vec<Tag> flip) {
-  const auto lowest = hn::Set(Tag(), least);
-  const uint32_t count = bundle.count;
-  const auto past_end = hn::LoadU(Tag(), &kPastTheEnd[kLanes - std::min(count, kLanes)]);
-  auto best = hn::Or(Times<kNear>(bundle.entries, lowest, flip), past_end);
-  if (count > kLanes) [[unlikely]] {
-    best = hn::Min(best, Times<kNear>(bundle.entries + count - kLanes, lowest, flip));
-    for (uint32_t i = kLanes; i + kLanes < count; i += kLanes) {
-      best = hn::Min(best, Times<kNear>(bundle.entries + i, lowest, flip));
-    }
-  }
-  return hn::GetLane(hn::MinOfLanes(Tag(), best));
+  const LabelPage& page = *bundle.page;
+  const LabelEntry* const entries = bundle.entries();
+  const uint8_t* const members = bundle.members();
+  uint32_t i = bundle.Guess();
+  while (i > 0 && entries[i - 1].offset() >= bundle.first_offset) i -= std::min(i, kLanes);
+
+  const auto lowest = hn::Set(Tag(), least - page.front);
+  auto best = hn::Set(Tag(), kUnreached);
+  do {
+    const auto past_end =
+        hn::LoadU(Tag(), &kPastTheEnd[kLanes - std::min(bundle.count - i, kLanes)]);
+    const auto times = Times<kNear>(entries + i, Walks(*page.group, members + i), lowest, flip);
+    best = hn::Min(best, hn::Or(times, past_end));
+    i += kLanes;
+  } while (i < bundle.count && entries[i].offset() <= bundle.last_offset);
+  return page.front + hn::GetLane(hn::MinOfLanes(Tag(), best));
 }
 
-void ReachHubs(std::span<const OpenBundle> near, Seconds start, Seconds flip, NearReach* reaches) {
+void ReachHubs(std::span<OpenBundle> near, Seconds start, Seconds flip) {
   const auto flips = hn::Set(Tag(), flip);
-  for (const OpenBundle& bundle : near) {
-    Seconds& time = reaches[bundle.hub].time;
-    const Seconds front = bundle.front;
-    time = std::min(time, front + FirstTime<true>(bundle, start + bundle.walk - front, flips));
-  }
+  for (OpenBundle& bundle : near) bundle.time = FirstTime<true>(bundle, start, flips);
 }
 
-void BoundEnds(std::span<const OpenBundle> far, Meeting* const* meetings, Seconds flip,
-               const NearReach* reaches) {
+void BoundEnds(std::span<OpenBundle> far, Seconds flip) {
   const auto flips = hn::Set(Tag(), flip);
-  for (const OpenBundle& bundle : far) {
-    const Seconds front = bundle.front;
-    (*meetings++)->least_end =
-        front + bundle.walk + FirstTime<false>(bundle, reaches[bundle.hub].time - front, flips);
-  }
+  for (OpenBundle& bundle : far) bundle.time = FirstTime<false>(bundle, bundle.time, flips);
 }
 
 BoundKernel TargetBoundKernel() { return {&ReachHubs, &BoundEnds}; }

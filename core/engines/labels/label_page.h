@@ -2,40 +2,47 @@
 // for arrive-by. The "near" end is the one at that time.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "core/engines/labels/group_walks.h"
 #include "core/engines/labels/label_slice.h"
-#include "core/walk/place.h"
 
 namespace hubline {
 
-// Infinity, small enough not to overflow in sums. A single bit, so that SIMD code can OR it in.
-inline constexpr Seconds kUnreached = Seconds{1} << 28;
-
-// One stop's bundles in one slice.
+// One group's bundles in one slice.
 struct LabelPage {
   std::span<const Bundle> bundles;
   const LabelEntry* entries = nullptr;
-  const Access* access = nullptr;
+  const uint8_t* members = nullptr;
+  const GroupWalks* group = nullptr;
   Seconds front = 0;  // The slice's edge nearest to the time asked.
-  Seconds walk = 0;   // That of `access`.
+  Seconds walk = 0;   // The least of the group's.
 };
 
-// All that it takes to read one bundle's entries.
+// A bundle, and the offsets between which its entries could still win.
 struct OpenBundle {
-  const LabelEntry* entries;
-  uint32_t count;
-  HubRank hub;
-  Seconds front;
-  Seconds walk;
-};
+  // Where those begin, if the entries are spread evenly.
+  uint32_t Guess() const {
+    const auto place = static_cast<uint32_t>(uint64_t{count} * first_offset / kSliceLength);
+    return place - std::min(place, 2U);
+  }
 
-inline OpenBundle Open(const LabelPage& page, const Bundle& bundle) {
-  return {page.entries + bundle.first_entry(), (&bundle)[1].first_entry() - bundle.first_entry(),
-          bundle.hub(), page.front, page.walk};
-}
+  const LabelPage* page;
+  const Bundle* head;
+  uint32_t count;
+  uint32_t meeting;  // Its place in the batch.
+  Seconds first_offset;
+  Seconds last_offset;
+  // For a near bundle, how soon it leads to the hub. For a far one, how soon the near end can be
+  // there, and then its least end.
+  Seconds time;
+
+  const LabelEntry* entries() const { return page->entries + head->first_entry(); }
+  const uint8_t* members() const { return page->members + head->first_entry(); }
+};
 
 // Grows a scratch buffer to `count` items plus a spare, which branch-free loops write past the end.
 template <typename T>

@@ -2,9 +2,9 @@
 // In each slice it takes three steps, each on less than the one before:
 //
 //  1. From the bundles' heads alone, it finds the hubs that the two ends share, and a rough lower
-//     bound on when a journey through each far bundle can end.
-//  2. For those whose bound could beat what it has, lowest first, it finds a close one: with SIMD,
-//     and ignoring transfers.
+//     bound on when a journey through each can end.
+//  2. For those whose bound could beat what it has, lowest first, it finds a close one for each
+//     far bundle: with SIMD, and ignoring transfers.
 //  3. It joins entries exactly, but only in the few bundles that could still beat what it has.
 //
 // An entry's hub time lies between the two stop times of any journey that uses it. So whatever a
@@ -19,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/prefetch.h"
 #include "core/engines/labels/best_joins.h"
 #include "core/engines/labels/bound_kernel.h"
 #include "core/engines/labels/meetings.h"
@@ -33,27 +34,23 @@ constexpr Seconds kUsualWaiting = 40 * kMinute;
 // Kept from one query to the next, so that none allocates.
 struct QuerySpace {
   const BoundKernel kernel = ChooseBoundKernel();
+  std::array<std::vector<GroupWalks>, 2> groups;  // By side.
   NearHubs near;
   Meetings meetings;
-  uint64_t walks = 0;
 
-  // Scratch buffers that only grow, so size() is not the number in use.
-  std::vector<NearReach> reaches;
+  // Scratch buffers for a batch. They only grow, so size() is not the number in use.
   std::vector<OpenBundle> near_bundles;
+  std::vector<uint32_t> near_starts;  // By meeting, and one more for the end.
   std::vector<OpenBundle> far_bundles;
 };
 
-// A query reads a few kilobytes scattered over hundreds of megabytes, so without prefetching it
-// would mostly wait on cache misses.
-void Prefetch(const void* address) {
-  __builtin_prefetch(address);
-  asm volatile("");  // GCC drops a call that does nothing but prefetch.
-}
-
-OpenBundle OpenAndPrefetch(const LabelPage& page, const Bundle& bundle) {
-  __builtin_prefetch(page.entries + bundle.first_entry());
-  __builtin_prefetch(page.entries + bundle.first_entry() + 7);
-  return Open(page, bundle);
+void PrefetchEntries(std::span<const OpenBundle> bundles) {
+  for (const OpenBundle& bundle : bundles) {
+    const uint32_t first = bundle.Guess();
+    Prefetch(bundle.entries() + first);
+    Prefetch(bundle.entries() + std::min(first + 12, bundle.count));
+    Prefetch(bundle.members() + first);
+  }
 }
 
 class BundleWalk {
@@ -70,12 +67,13 @@ class BundleWalk {
         max_duration_(search.limits.max_duration),
         space_(space),
         best_(search, max_transfers_) {
-    PrefetchStarts(0);
-    PrefetchStarts(1);
+    for (const Direction side : {kOutLabels, kInLabels}) {
+      GroupAccesses(labels.hubs().nearby, search.Sources(side),
+                    space_.groups[static_cast<size_t>(side)]);
+    }
     PrefetchHeads(0);
     space_.near.Reset(labels.hub_count());
-    space_.meetings.Reset();
-    RoomFor(space_.reaches, labels.hub_count());
+    space_.meetings.Reset(labels.hub_count());
     for (const Access& access : search.Sources(Opposite(near_side_))) {
       longest_far_walk_ = std::max(longest_far_walk_, access.walk);
     }
@@ -114,7 +112,6 @@ class BundleWalk {
 
   // Finds the best journeys from `start_`. Returns false if that takes labels that are not fresh.
   bool Walk() {
-    ++space_.walks;
     const Seconds least_stop_time = std::max(start_, least_end_ - longest_far_walk_);
     for (int slice = (least_stop_time - first_front_) / kSliceLength;
          Front(slice) <= std::min<Time>(best_.LatestEnd(0), fresh_reach_); ++slice) {
@@ -128,7 +125,7 @@ class BundleWalk {
   Seconds Front(int slice) const { return first_front_ + slice * kSliceLength; }
   Time Instant(Seconds progress) const { return search_.time + Time{sign_} * progress; }
   Seconds StopTime(const OpenBundle& bundle, LabelEntry entry) const {
-    return bundle.front + (entry.offset() ^ flip_);
+    return bundle.page->front + (entry.offset() ^ flip_);
   }
 
   const LabelSlice* SliceAt(Direction side, int slice) const {
@@ -139,33 +136,16 @@ class BundleWalk {
   void ForEachPage(Direction side, int slice, const Visit& visit) const {
     const LabelSlice* found = SliceAt(side, slice);
     if (found == nullptr) return;
-    for (const Access& access : search_.Sources(side)) {
-      visit(LabelPage{found->BundlesOf(access.stop), found->entries.data(), &access, Front(slice),
-                      access.walk});
-    }
-  }
-
-  void PrefetchStarts(int slice) const {
-    for (const Direction side : {near_side_, Opposite(near_side_)}) {
-      const LabelSlice* found = SliceAt(side, slice);
-      if (found == nullptr) continue;
-      for (const Access& end : search_.Sources(side)) Prefetch(&found->starts[end.stop.value()]);
+    for (const GroupWalks& group : space_.groups[static_cast<size_t>(side)]) {
+      visit(LabelPage{found->BundlesOf(group.group), found->entries.data(), found->members.data(),
+                      &group, Front(slice), group.least_walk});
     }
   }
 
   void PrefetchHeads(int slice) const {
     for (const Direction side : {near_side_, Opposite(near_side_)}) {
-      ForEachPage(side, slice, [](const LabelPage& page) {
-        const char* heads = reinterpret_cast<const char*>(page.bundles.data());
-        for (size_t i = 0; i < page.bundles.size_bytes() + 64; i += 64) Prefetch(heads + i);
-      });
+      ForEachPage(side, slice, [](const LabelPage& page) { PrefetchAll(page.bundles); });
     }
-  }
-
-  // Warms the TLB for the page's entries, before it is known which will be read.
-  static void PrefetchEntryAddresses(const LabelPage& page) {
-    Prefetch(page.entries + page.bundles.data()->first_entry());
-    Prefetch(page.entries + page.bundles.data()[page.bundles.size()].first_entry());
   }
 
   // Step 1.
@@ -176,23 +156,20 @@ class BundleWalk {
     const bool once = search_.kind != QuestionKind::kProfile;
     const int max_transfers = once ? best_.MostTransfers(Front(slice)) : max_transfers_;
     const Seconds max_duration = once ? std::min(max_duration_, best_.LatestEnd(0)) : max_duration_;
-    if (best_.empty()) {
-      ForEachPage(near_side_, slice, PrefetchEntryAddresses);
-      ForEachPage(Opposite(near_side_), slice, PrefetchEntryAddresses);
-    }
     NearHubs& near = space_.near;
     ForEachPage(near_side_, slice, [&](const LabelPage& page) { near.Add(page); });
     ForEachPage(Opposite(near_side_), slice, [&](const LabelPage& page) {
-      const Seconds longest = std::min(max_duration, Front(slice + 1) - 1 + page.walk);
-      space_.meetings.Add(page, near.PickShared(page, longest, max_transfers), near);
+      const Seconds longest = std::min(max_duration, Front(slice + 1) - 1 + longest_far_walk_);
+      space_.meetings.Add(page, near.PickShared(page, longest, max_transfers));
     });
   }
 
   void WalkSlice(int slice) {
     Meetings& meetings = space_.meetings;
     const Seconds next_front = Front(slice + 1);
-    const Seconds lowest =
-        meetings.Begin(slice, start_, {least_end_, next_front - 1 + longest_far_walk_}, best_);
+    const Seconds lowest = meetings.Begin(
+        slice, start_, {std::max(least_end_, Front(slice)), next_front - 1 + longest_far_walk_},
+        space_.near);
     const Seconds likely_end =
         lowest + kUsualWaiting + (IsPareto(search_.kind) ? search_.limits.pareto_slack : 0);
     if (meetings.open_slices() == slice + 1 &&
@@ -201,90 +178,139 @@ class BundleWalk {
     }
     for (auto batch = meetings.NextBatch(best_); !batch.empty();
          batch = meetings.NextBatch(best_)) {
-      BoundEnds(batch);
-      JoinPromising(batch);
+      ReachHubs(batch);
+      JoinPromising(BoundEnds(batch));
     }
   }
 
-  // Step 2.
-  void BoundEnds(std::span<Meeting* const> batch) {
-    const NearHubs& near = space_.near;
-    OpenBundle* const far_bundles = RoomFor(space_.far_bundles, batch.size());
-    OpenBundle* const near_bundles = RoomFor(space_.near_bundles, near.last() - near.before());
-    NearReach* const reaches = space_.reaches.data();
-    const NearReach unreached{space_.walks, near.before()};
-    OpenBundle* next_far = far_bundles;
-    OpenBundle* next_near = near_bundles;
-    for (const Meeting* meeting : batch) {
-      const HubRank hub = meeting->bundle->hub();
-      *next_far++ = OpenAndPrefetch(space_.meetings.PageOf(*meeting), *meeting->bundle);
-      NearReach& reach = reaches[hub];
-      if (reach.walk != unreached.walk) reach = unreached;
-      near.ForEachBundle(hub, std::exchange(reach.seen, near.last()),
-                         [&](const LabelPage& page, const Bundle& bundle) {
-                           *next_near++ = OpenAndPrefetch(page, bundle);
-                         });
+  // For the entries with stop times from `first` to `last`. Returns whether there can be any.
+  bool Open(const LabelPage& page, const Bundle& head, Seconds first, Seconds last,
+            OpenBundle& bundle) const {
+    const Seconds from = std::max(first - page.front, 0);
+    const Seconds to = std::min(last - page.front, kSliceLength - 1);
+    bundle.page = &page;
+    bundle.head = &head;
+    bundle.count = (&head)[1].first_entry() - head.first_entry();
+    bundle.first_offset = (sign_ > 0 ? from : to) ^ flip_;
+    bundle.last_offset = (sign_ > 0 ? to : from) ^ flip_;
+    return from <= to;
+  }
+
+  // Step 2. Here and below, each bundle is written down, and kept only if it could still win.
+  void ReachHubs(std::span<Meeting* const> batch) {
+    OpenBundle* const bundles = RoomFor(space_.near_bundles, space_.near.bundle_count());
+    uint32_t* const starts = RoomFor(space_.near_starts, batch.size());
+    uint32_t count = starts[0] = 0;
+    for (size_t i = 0; i < batch.size(); starts[++i] = count) {
+      const Meeting meeting = *batch[i];
+      space_.near.ForEachBundle(meeting.hub, [&](const LabelPage& page, const Bundle& head) {
+        const Seconds end = best_.LatestEnd(head.fewest_transfers() + meeting.far_transfers);
+        const Seconds last = end - meeting.far_duration - head.least_duration();
+        const bool has_room = Open(page, head, start_ + page.walk, last, bundles[count]);
+        count += has_room && meeting.least_end <= end ? 1 : 0;
+      });
     }
-    space_.kernel.reach_hubs({near_bundles, next_near}, start_, flip_, reaches);
-    space_.kernel.bound_ends({far_bundles, next_far}, batch.data(), flip_, reaches);
+    PrefetchEntries({bundles, count});
+    space_.kernel.reach_hubs({bundles, count}, start_, flip_);
+  }
+
+  std::span<const OpenBundle> NearBundles(size_t meeting) const {
+    const OpenBundle* const first = space_.near_bundles.data();
+    return {first + space_.near_starts[meeting], first + space_.near_starts[meeting + 1]};
+  }
+
+  Seconds ReachOf(size_t meeting) const {
+    Seconds reach = kUnreached;
+    for (const OpenBundle& near : NearBundles(meeting)) reach = std::min(reach, near.time);
+    return reach;
+  }
+
+  std::span<const OpenBundle> BoundEnds(std::span<Meeting* const> batch) {
+    OpenBundle* const bundles = RoomFor(space_.far_bundles, space_.meetings.bundle_count());
+    size_t count = 0;
+    for (uint32_t i = 0; i < batch.size(); ++i) {
+      const Meeting& meeting = *batch[i];
+      const Seconds reach = ReachOf(i);
+      if (reach + meeting.far_duration > best_.LatestEnd(meeting.fewest_transfers)) continue;
+      const int near_transfers = meeting.fewest_transfers - meeting.far_transfers;
+      space_.meetings.ForEachBundle(meeting, [&](const LabelPage& page, const Bundle& head) {
+        const Seconds last = best_.LatestEnd(near_transfers + head.fewest_transfers()) - page.walk;
+        bundles[count].meeting = i;
+        bundles[count].time = reach;
+        count += Open(page, head, reach + head.least_duration(), last, bundles[count]) ? 1 : 0;
+      });
+    }
+    PrefetchEntries({bundles, count});
+    space_.kernel.bound_ends({bundles, count}, flip_);
+    return {bundles, count};
   }
 
   // Step 3. Taking the lowest bound first rules out the most.
-  void JoinPromising(std::span<Meeting* const> batch) {
-    uint64_t lowest = ~uint64_t{0};  // The bound in the high half, the index in the low.
-    for (size_t i = 0; i < batch.size(); ++i) {
-      lowest = std::min(lowest, static_cast<uint64_t>(batch[i]->least_end) << 32 | i);
-    }
-    const Meeting* first = batch[static_cast<uint32_t>(lowest)];
-    if (first->CanBeat(best_)) JoinBundle(*first);
-    for (const Meeting* meeting : batch) {
-      if (meeting->CanBeat(best_) && meeting != first) JoinBundle(*meeting);
+  void JoinPromising(std::span<const OpenBundle> far) {
+    if (far.empty()) return;
+    const OpenBundle& first = *std::ranges::min_element(far, {}, &OpenBundle::time);
+    JoinBundle(first);
+    for (const OpenBundle& bundle : far) {
+      if (&bundle != &first && bundle.time <= best_.LatestEnd(0)) JoinBundle(bundle);
     }
   }
 
-  void JoinBundle(const Meeting& meeting) {
-    const LabelPage& page = space_.meetings.PageOf(meeting);
-    const OpenBundle far = Open(page, *meeting.bundle);
-    const Seconds reached = space_.reaches[far.hub].time;
-    const int near_transfers = space_.near.FewestTransfers(far.hub);
-    const Seconds longest = max_duration_ - space_.near.LeastDuration(far.hub) - far.walk;
-    const LabelEntry* entry = far.entries + (sign_ > 0 ? 0 : far.count - 1);
-    for (uint32_t left = far.count; left > 0; --left, entry += sign_) {
-      const Seconds stop_time = StopTime(far, *entry);
-      const Seconds end = stop_time + far.walk;
-      if (end < meeting.least_end) continue;
-      if (end > best_.LatestEnd(meeting.fewest_transfers)) return;
-      const Seconds margins = (stop_time - entry->duration() - reached) |
-                              (best_.LatestEnd(near_transfers + entry->transfers()) - end) |
-                              (longest - entry->duration());
+  void JoinBundle(const OpenBundle& far) {
+    const HubRank hub = far.head->hub();
+    const int near_transfers = space_.near.FewestTransfers(hub);
+    const int fewest_transfers = near_transfers + far.head->fewest_transfers();
+    if (far.time > best_.LatestEnd(fewest_transfers)) return;
+
+    PrefetchAll(std::span(far.entries(), far.count));
+    PrefetchAll(std::span(far.members(), far.count));
+    const GroupWalks& group = *far.page->group;
+    const Seconds reached = ReachOf(far.meeting);
+    const Seconds longest = max_duration_ - space_.near.LeastDuration(hub);
+    const Seconds soonest = reached + far.head->least_duration();
+    for (ptrdiff_t i = FirstFrom(far, soonest); i >= 0 && i < far.count; i += sign_) {
+      const LabelEntry entry = far.entries()[i];
+      const Seconds stop_time = StopTime(far, entry);
+      if (stop_time + group.least_walk > best_.LatestEnd(fewest_transfers)) return;
+      const Seconds walk = group.walks[far.members()[i]];
+      const Seconds hub_time = stop_time - entry.duration();
+      const Seconds margins =
+          (hub_time - reached) | (longest - walk - entry.duration()) |
+          (best_.LatestEnd(near_transfers + entry.transfers()) - stop_time - walk);
       if (margins < 0) continue;
-      const MetEntry met{page.access, stop_time, *entry};
-      space_.near.ForEachBundle(
-          far.hub, space_.near.before(),
-          [&](const LabelPage& near_page, const Bundle& near) { JoinEntry(near_page, near, met); });
+      const MetEntry met{group.accesses[far.members()[i]], stop_time, entry};
+      for (const OpenBundle& near : NearBundles(far.meeting)) {
+        if (near.time <= hub_time) JoinEntry(near, met);
+      }
     }
   }
 
-  // Offers each journey that `far` makes with an entry of a near bundle, the latest to leave first.
-  void JoinEntry(const LabelPage& page, const Bundle& bundle, const MetEntry& far) {
-    const Seconds hub_time = far.stop_time - far.entry.duration();
+  // The first entry, in the search's direction, whose stop time is at least `least`.
+  ptrdiff_t FirstFrom(const OpenBundle& bundle, Seconds least) const {
+    const Seconds offset = std::clamp(least - bundle.page->front, 0, kSliceLength);
+    const std::span entries(bundle.entries(), bundle.count);
+    return sign_ > 0 ? CountBefore(entries, offset)
+                     : CountBefore(entries, kSliceLength - offset) - 1;
+  }
+
+  // Offers each journey that `far` makes with an entry of a near bundle.
+  void JoinEntry(const OpenBundle& near, const MetEntry& far) {
     const Seconds end = far.stop_time + far.access->walk;
-    const Seconds ready = std::max(std::max(start_, end - max_duration_) + page.walk, page.front);
-    if (((page.front + kSliceLength - 1 - ready) | (hub_time - ready - bundle.least_duration()) |
-         (best_.LatestEnd(bundle.fewest_transfers() + far.entry.transfers()) - end)) < 0) {
-      return;
-    }
-    const OpenBundle near = Open(page, bundle);
-    const Seconds last_chance = hub_time - bundle.least_duration();
-    const LabelEntry* entry = near.entries + (sign_ > 0 ? near.count - 1 : 0);
-    for (uint32_t left = near.count; left > 0; --left, entry -= sign_) {
-      const Seconds stop_time = StopTime(near, *entry);
-      if (stop_time > last_chance) continue;
-      if (stop_time < ready) return;
-      const int transfers = entry->transfers() + far.entry.transfers();
-      if (((hub_time - stop_time - entry->duration()) | (best_.LatestEnd(transfers) - end)) >= 0) {
-        best_.Offer({stop_time - near.walk, end, near.hub, {page.access, stop_time, *entry}, far},
-                    transfers);
+    if (end > best_.LatestEnd(near.head->fewest_transfers() + far.entry.transfers())) return;
+    const GroupWalks& group = *near.page->group;
+    const Seconds hub_time = far.stop_time - far.entry.duration();
+    const Seconds start = std::max(start_, end - max_duration_);
+    const Seconds last_chance = hub_time - near.head->least_duration();
+    for (ptrdiff_t i = FirstFrom(near, last_chance + 1) - sign_; i >= 0 && i < near.count;
+         i -= sign_) {
+      const LabelEntry entry = near.entries()[i];
+      const Seconds stop_time = StopTime(near, entry);
+      if (stop_time < start + group.least_walk) return;
+      const Seconds leave = stop_time - group.walks[near.members()[i]];
+      const int transfers = entry.transfers() + far.entry.transfers();
+      if (((hub_time - stop_time - entry.duration()) | (leave - start) |
+           (best_.LatestEnd(transfers) - end)) >= 0) {
+        const MetEntry met{group.accesses[near.members()[i]], stop_time, entry};
+        best_.Offer({leave, end, near.head->hub(), met, far}, transfers);
       }
     }
   }

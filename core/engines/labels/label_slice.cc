@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "core/journey/spatial_order.h"
+
 namespace hubline {
 namespace {
 
@@ -49,23 +51,25 @@ class SliceMerger {
       count += test_.Keeps(entry);
     }
     merged_.entries.resize(count + LabelSlice::kPadding);
+    merged_.members.resize(merged_.entries.size());
     merged_.bundles.reserve(old_.bundles.size() + (added_ != nullptr ? added_->bundles.size() : 0));
     merged_.starts.resize(old_.starts.size());
-    for (size_t stop = 0; stop + 1 < old_.starts.size(); ++stop) {
-      MergeStop(StopIndex(stop));
-      merged_.starts[stop + 1] = static_cast<uint32_t>(merged_.bundles.size());
+    for (size_t group = 0; group + 1 < old_.starts.size(); ++group) {
+      MergeGroup(group);
+      merged_.starts[group + 1] = static_cast<uint32_t>(merged_.bundles.size());
     }
     merged_.bundles.emplace_back(0, filled_);
     merged_.bundles.shrink_to_fit();
     merged_.entries[filled_] = {};  // Filtering writes one entry ahead.
+    merged_.members[filled_] = 0;
     return std::move(merged_);
   }
 
  private:
-  void MergeStop(StopIndex stop) {
-    std::span<const Bundle> kept = old_.BundlesOf(stop);
+  void MergeGroup(size_t group) {
+    std::span<const Bundle> kept = old_.BundlesOf(group);
     std::span<const Bundle> added;
-    if (added_ != nullptr) added = added_->BundlesOf(stop);
+    if (added_ != nullptr) added = added_->BundlesOf(group);
     const auto next_hub = [](std::span<const Bundle> bundles) {
       return bundles.empty() ? std::numeric_limits<HubRank>::max() : bundles.front().hub();
     };
@@ -86,25 +90,37 @@ class SliceMerger {
 
   void Keep(std::span<const LabelEntry> entries) {
     const EntryTest test = test_;
-    LabelEntry* next = merged_.entries.data() + filled_;
+    const uint8_t* member = old_.members.data() + (entries.data() - old_.entries.data());
+    LabelEntry* const merged = merged_.entries.data();
+    uint8_t* const members = merged_.members.data();
+    size_t next = filled_;
     for (const LabelEntry entry : entries) {
-      *next = entry;
+      merged[next] = entry;
+      members[next] = *member++;
       next += test.Keeps(entry);
     }
-    filled_ = static_cast<uint32_t>(next - merged_.entries.data());
+    filled_ = static_cast<uint32_t>(next);
   }
 
-  // Merges `entries` into those from `first` on, from the back.
+  // Merges `entries`, of the added slice, into those from `first` on, from the back.
   void Insert(std::span<const LabelEntry> entries, uint32_t first) {
+    const auto order = [](LabelEntry entry, uint8_t member) {
+      return std::pair(entry.offset() << kGroupBits | member, entry);
+    };
+    const uint8_t* const new_members =
+        added_->members.data() + (entries.data() - added_->entries.data());
     LabelEntry* const merged = merged_.entries.data();
+    uint8_t* const members = merged_.members.data();
     size_t kept = filled_;
     filled_ += entries.size();
     for (size_t left = entries.size(); left > 0; --left) {
-      const LabelEntry entry = entries[left - 1];
-      for (; kept > first && merged[kept - 1] > entry; --kept) {
+      const auto place = order(entries[left - 1], new_members[left - 1]);
+      for (; kept > first && order(merged[kept - 1], members[kept - 1]) > place; --kept) {
         merged[kept - 1 + left] = merged[kept - 1];
+        members[kept - 1 + left] = members[kept - 1];
       }
-      merged[kept - 1 + left] = entry;
+      merged[kept - 1 + left] = entries[left - 1];
+      members[kept - 1 + left] = new_members[left - 1];
     }
   }
 
@@ -119,12 +135,12 @@ class SliceMerger {
 
 size_t LabelSlice::CountBytes() const {
   return starts.capacity() * sizeof(uint32_t) + bundles.capacity() * sizeof(Bundle) +
-         entries.capacity() * sizeof(LabelEntry) + most_transfers.capacity();
+         entries.capacity() * sizeof(LabelEntry) + members.capacity() + most_transfers.capacity();
 }
 
 std::shared_ptr<const LabelSlice> FinishSlice(LabelSlice slice) {
   if (slice.entry_count() == 0) return nullptr;
-  slice.most_transfers.assign(slice.starts.size() - 1, 0);
+  slice.most_transfers.assign((slice.starts.size() - 1) * kGroupSize, 0);
   for (Bundle& bundle : std::span(slice.bundles).first(slice.bundles.size() - 1)) {
     Seconds least_duration = kLongestLabelDuration;
     uint32_t transfers = 0;  // A bit for each count.

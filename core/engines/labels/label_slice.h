@@ -1,7 +1,9 @@
 // The entries of every stop, on one side, whose stop time lies in one slice of time.
 //
-// A stop's entries are kept in one bundle for each hub, because a query needs only the hubs that
-// its two ends share. Bundles go by stop and then by hub, and a bundle's entries are sorted.
+// A point has dozens of stops in reach, and neighbours share most of their hubs. So the entries of
+// a group of neighbours (see SpatialOrder) are kept together, in one bundle for each hub, and a
+// query reads only the hubs that its two ends share. Bundles go by group and then by hub. A
+// bundle's entries go by stop time, and then by member: the place of their stop within the group.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "core/engines/labels/huge_page_allocator.h"
+#include "core/base/huge_page_allocator.h"
 #include "core/engines/labels/label_entry.h"
 #include "core/feed/index.h"
 
@@ -47,10 +49,10 @@ class Bundle {
 
 struct LabelSlice {
   // Unused entries at the end, so that a SIMD load of the last bundle stays in bounds.
-  static constexpr size_t kPadding = 16;
+  static constexpr size_t kPadding = 8;
 
-  std::span<const Bundle> BundlesOf(StopIndex stop) const {
-    return {bundles.data() + starts[stop.value()], bundles.data() + starts[stop.value() + 1]};
+  std::span<const Bundle> BundlesOf(size_t group) const {
+    return {bundles.data() + starts[group], bundles.data() + starts[group + 1]};
   }
 
   // `bundle` is an element of `bundles`, and not a copy.
@@ -58,16 +60,29 @@ struct LabelSlice {
     return {entries.data() + bundle.first_entry(), entries.data() + (&bundle)[1].first_entry()};
   }
 
+  // `entry` is an element of `entries`, and not a copy.
+  uint8_t MemberOf(const LabelEntry& entry) const { return members[&entry - entries.data()]; }
+
   size_t entry_count() const { return bundles.back().first_entry(); }
   size_t CountBytes() const;
 
-  std::vector<uint32_t> starts;  // Each stop's first bundle, and one more for the end.
+  std::vector<uint32_t> starts;  // Each group's first bundle, and one more for the end.
   std::vector<Bundle, HugePageAllocator<Bundle>> bundles;  // With one more for the end.
   std::vector<LabelEntry, HugePageAllocator<LabelEntry>> entries;
+  std::vector<uint8_t, HugePageAllocator<uint8_t>> members;  // One for each entry.
   std::vector<uint8_t> most_transfers;  // By hub. Sets the next sweep's number of levels.
 
   friend bool operator==(const LabelSlice&, const LabelSlice&) = default;
 };
+
+// How many of a bundle's entries have an offset below this. It has no branch to mispredict.
+inline ptrdiff_t CountBefore(std::span<const LabelEntry> entries, Seconds offset) {
+  const LabelEntry* first = entries.data();
+  for (size_t size = entries.size(); size > 1; size -= size / 2) {
+    first += first[size / 2].offset() < offset ? size / 2 : 0;
+  }
+  return first - entries.data() + (first->offset() < offset ? 1 : 0);
+}
 
 // Fills in the bundles' bounds and `most_transfers`. Null if the slice has no entries.
 std::shared_ptr<const LabelSlice> FinishSlice(LabelSlice slice);

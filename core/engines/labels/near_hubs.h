@@ -29,14 +29,12 @@ class NearHubs {
   std::span<const Bundle* const> PickShared(const LabelPage& far, Seconds max_duration,
                                             int max_transfers);
 
-  // This query's bundles have the serials in (before(), last()].
-  Serial before() const { return before_; }
-  Serial last() const { return last_; }
+  size_t bundle_count() const { return last_ - before_; }
 
-  // Calls `visit(page, bundle)` for the hub's bundles that come after `seen`, the latest first.
+  // Calls `visit(page, bundle)` for the hub's bundles.
   template <typename Visit>
-  void ForEachBundle(HubRank hub, Serial seen, const Visit& visit) const {
-    for (Serial serial = hubs_[hub].newest; serial > seen;) {
+  void ForEachBundle(HubRank hub, const Visit& visit) const {
+    for (Serial serial = hubs_[hub].newest; serial > before_;) {
       const Listing listing = listings_[serial - before_ - 1];
       const NearPage& page = pages_[listing.page];
       visit(page, page.bundles[serial - page.first]);
@@ -67,7 +65,7 @@ class NearHubs {
   };
 
   int32_t zero_ = 0;
-  Serial before_ = 0;
+  Serial before_ = 0;  // This query's bundles have the serials after this, up to the next.
   Serial last_ = 0;
   std::vector<NearPage> pages_;
   std::vector<Hub> hubs_;

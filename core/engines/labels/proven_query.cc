@@ -64,10 +64,12 @@ class Prover {
   // The latest end at which a longer journey could win. At an equal end it needs fewer rides.
   Seconds LatestRivalEnd(const HubJoins& joins) const {
     if (joins.empty()) return search_.reach;
-    const bool rides_can_win = search_.rides_break_ties && joins.back().transfers() > 0;
-    if (!rides_can_win) return FarEndOf(joins.back()) - 1;
     const Seconds slack = IsPareto(search_.kind) ? search_.limits.pareto_slack : 0;
-    return std::min(search_.reach, FarEndOf(joins.front()) + slack);
+    const Seconds latest = std::min(search_.reach, FarEndOf(joins.front()) + slack);
+    const bool rides_can_win =
+        search_.rides_break_ties &&
+        joins.back().transfers() >= search_.ride_bound.FewestEndingBy(latest);
+    return rides_can_win ? latest : FarEndOf(joins.back()) - 1;
   }
 
   // A longer journey dominates none of a profile's. To be added, it must leave after one of them

@@ -23,8 +23,8 @@ std::shared_ptr<const LabelSlice> Clipped(std::shared_ptr<const LabelSlice> slic
 
 }  // namespace
 
-HubOrder::HubOrder(std::vector<StopIndex> by_rank)
-    : stops(std::move(by_rank)), ranks(stops.size()) {
+HubOrder::HubOrder(const Schedule& schedule, std::vector<StopIndex> by_rank)
+    : nearby(schedule), stops(std::move(by_rank)), ranks(stops.size()) {
   for (HubRank rank = 0; rank < stops.size(); ++rank) ranks[stops[rank]] = rank;
 }
 
@@ -64,18 +64,14 @@ void StopLabels::TrimClosely(Interval interval) {
 }
 
 int64_t StopLabels::CountEntries() const {
-  int64_t count = 0;
-  for (const SlicePair& pair : slices_) {
-    for (const auto& slice : pair) count += slice ? static_cast<int64_t>(slice->entry_count()) : 0;
-  }
-  return count;
+  size_t count = 0;
+  ForEachSlice([&](const auto& slice) { count += slice->entry_count(); });
+  return static_cast<int64_t>(count);
 }
 
 int64_t StopLabels::CountBytes() const {
-  size_t bytes = hubs_->stops.size() * (sizeof(StopIndex) + sizeof(HubRank));
-  for (const SlicePair& pair : slices_) {
-    for (const auto& slice : pair) bytes += slice ? slice->CountBytes() : 0;
-  }
+  size_t bytes = 0;
+  ForEachSlice([&](const auto& slice) { bytes += slice->CountBytes(); });
   return static_cast<int64_t>(bytes);
 }
 

@@ -13,14 +13,17 @@
 #include "core/engines/labels/label_slice.h"
 #include "core/feed/direction.h"
 #include "core/feed/index.h"
+#include "core/journey/spatial_order.h"
 
 namespace hubline {
 
-// The order of the hubs. It stays fixed under delays: any order gives right answers.
+// The order of the hubs, and that which groups the stops. Both stay fixed under delays: any order
+// gives right answers.
 struct HubOrder {
-  // `by_rank` holds each stop once.
-  explicit HubOrder(std::vector<StopIndex> by_rank);
+  // `by_rank` holds each of the schedule's stops once.
+  HubOrder(const Schedule& schedule, std::vector<StopIndex> by_rank);
 
+  SpatialOrder nearby;
   std::vector<StopIndex> stops;
   IndexedVector<StopIndex, HubRank> ranks;
 };
@@ -52,6 +55,16 @@ class StopLabels {
 
   // As Trim, and also drops single entries outside it. Copies up to two slices on each side.
   void TrimClosely(Interval interval);
+
+  // Calls `visit` with the pointer to each slice that has entries.
+  template <typename Visit>
+  void ForEachSlice(const Visit& visit) const {
+    for (const SlicePair& pair : slices_) {
+      for (const auto& slice : pair) {
+        if (slice) visit(slice);
+      }
+    }
+  }
 
   int64_t CountEntries() const;
   int64_t CountBytes() const;

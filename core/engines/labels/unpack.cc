@@ -1,6 +1,8 @@
 #include "core/engines/labels/unpack.h"
 
 #include <algorithm>
+#include <array>
+#include <limits>
 #include <ranges>
 #include <span>
 #include <utility>
@@ -8,6 +10,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
+#include "core/base/prefetch.h"
 
 namespace hubline {
 namespace {
@@ -44,7 +47,7 @@ class PathFinder {
           std::ranges::find_if(exits, [&](const Exit& exit) { return ReachesHub(exit); });
       if (last != exits.end()) taken = &*last;
     }
-    if (taken == nullptr) taken = FollowOnward(reach.exits, remaining, rides);
+    if (taken == nullptr) taken = FollowOnward(reach.exits, stop_time, remaining, rides);
     if (taken == nullptr) return false;
     AppendRide(reach.stretches, *taken, rides);
     return true;
@@ -74,22 +77,20 @@ class PathFinder {
     absl::InlinedVector<Exit, 64> exits;
   };
 
-  // Where to look for the next entry: one slice of a stop that an exit changes to.
-  struct Lead {
-    const Exit* exit;
-    const LabelSlice* slice;
-    std::span<const Bundle> bundles;  // Holds the hub's, if the stop has one.
-    StopIndex stop;
-    Time slice_start;
-    Time ready;
+  // For each stop of a group, the least duration of its entries that could be the next.
+  struct Leads {
+    size_t group = 0;
+    std::array<Seconds, kGroupSize> durations;
   };
 
+  Ordinal OrdinalOf(StopIndex stop) const { return labels_.hubs().nearby.OrdinalOf(stop); }
   bool InTime(Time time) const { return Sign(side_) * (hub_time_ - time) >= 0; }
 
   Reach ReachFrom(StopIndex stop, Time stop_time) const {
     Reach reach;
     const auto enter = [&](const ServiceDay& day, const Convoy& convoy, int position) {
       const std::span<const Seconds> times = convoy.EntryTimes(position, side_);
+      PrefetchAll(times);
       const auto time = static_cast<Seconds>(stop_time - day.start);
       for (int run = CountBelow(times, time); run < convoy.size() && times[run] == time; ++run) {
         reach.stretches.push_back({{&day, &convoy, run}, position});
@@ -161,59 +162,67 @@ class PathFinder {
   }
 
   // Follows the rest of the journey from the furthest exit that has one, and returns that exit.
-  // Leads are prefetched in batches, since a look-up is mostly cache misses.
-  const Exit* FollowOnward(std::span<const Exit> exits, int transfers, std::vector<Ride>& rides) {
-    constexpr size_t kBatch = 24;
-    absl::InlinedVector<Lead, 2 * kBatch> leads;
-    for (size_t left = exits.size(); left > 0; leads.clear()) {
-      while (left > 0 && leads.size() < kBatch) AddLeads(exits[--left], leads);
-      for (const Lead& lead : leads) {
-        const std::optional<Time> stop_time = FindEntry(lead, transfers);
-        if (stop_time && Follow(lead.stop, *stop_time, transfers, rides)) return lead.exit;
+  const Exit* FollowOnward(std::span<const Exit> exits, Time stop_time, int transfers,
+                           std::vector<Ride>& rides) {
+    const int sign = Sign(side_);
+    absl::InlinedVector<Leads, 32> known;
+    for (const Exit& exit : std::views::reverse(exits)) {
+      for (const Link& change : schedule_.changes().At(exit.stop, side_)) {
+        const Ordinal stop = OrdinalOf(change.stop);
+        auto leads = std::find_if(known.rbegin(), known.rend(), [&](const Leads& some) {
+          return some.group == stop / kGroupSize;
+        });
+        if (leads == known.rend()) {
+          known.push_back(FindLeads(stop / kGroupSize, stop_time, transfers));
+          leads = known.rbegin();
+        }
+        const Seconds duration = leads->durations[stop % kGroupSize];
+        if (duration <= sign * (hub_time_ - exit.time) - change.time &&
+            Follow(change.stop, hub_time_ - Time{sign} * duration, transfers, rides)) {
+          return &exit;
+        }
       }
     }
     return nullptr;
   }
 
-  template <typename Leads>
-  void AddLeads(const Exit& exit, Leads& leads) const {
+  // The entries with our hub, hub time and `transfers`, no further from the hub than `from`.
+  Leads FindLeads(size_t group, Time from, int transfers) const {
+    Leads leads{group};
+    leads.durations.fill(std::numeric_limits<Seconds>::max());
     const int sign = Sign(side_);
-    for (const Link& change : schedule_.changes().At(exit.stop, side_)) {
-      const Time ready = exit.time + sign * change.time;
-      for (int64_t number = SliceNumber(ready); sign * (SliceNumber(hub_time_) - number) >= 0;
-           number += sign) {
-        const LabelSlice* slice = labels_.Slice(side_, number);
-        if (slice == nullptr) continue;
-        std::span<const Bundle> bundles = slice->BundlesOf(change.stop);
-        bundles = bundles.first(std::min<size_t>(bundles.size(), hub_ + 1));
-        if (bundles.empty()) continue;
-        for (size_t i = 0; i < bundles.size(); i += 64 / sizeof(Bundle))
-          __builtin_prefetch(&bundles[i]);
-        leads.push_back({&exit, slice, bundles, change.stop, SliceStart(number), ready});
+    for (int64_t number = SliceNumber(from); sign * (SliceNumber(hub_time_) - number) >= 0;
+         number += sign) {
+      const LabelSlice* slice = labels_.Slice(side_, number);
+      const Bundle* bundle = slice != nullptr ? FindBundle(slice->BundlesOf(group)) : nullptr;
+      if (bundle == nullptr || bundle->fewest_transfers() > transfers) continue;
+      const auto furthest = static_cast<Seconds>(from - SliceStart(number));
+      const auto hub_offset = static_cast<Seconds>(hub_time_ - SliceStart(number));
+      const Seconds nearest = hub_offset - sign * bundle->least_duration();
+      const std::span<const LabelEntry> entries = slice->EntriesOf(*bundle);
+      PrefetchAll(entries);
+      PrefetchAll(std::span(&slice->members[bundle->first_entry()], entries.size()));
+      for (const LabelEntry& entry :
+           entries.subspan(CountBefore(entries, sign > 0 ? furthest : nearest))) {
+        if (entry.offset() > (sign > 0 ? nearest : furthest)) break;
+        if (entry.offset() + sign * entry.duration() != hub_offset) continue;
+        Seconds& duration = leads.durations[slice->MemberOf(entry)];
+        if (entry.transfers() == transfers) duration = std::min(duration, entry.duration());
       }
     }
+    return leads;
   }
 
-  // The stop time of the lead's entry for our hub, hub time and `transfers`, if it is in time for
-  // one.
-  std::optional<Time> FindEntry(const Lead& lead, int transfers) const {
-    const int sign = Sign(side_);
-    const Bundle* bundle = lead.bundles.data();
-    for (size_t size = lead.bundles.size(); size > 1; size -= size / 2) {
+  // Null if our hub has none among these.
+  const Bundle* FindBundle(std::span<const Bundle> bundles) const {
+    if (bundles.empty()) return nullptr;
+    bundles = bundles.first(std::min<size_t>(bundles.size(), hub_ + 1));
+    PrefetchAll(bundles);
+    const Bundle* bundle = bundles.data();
+    for (size_t size = bundles.size(); size > 1; size -= size / 2) {
       bundle += bundle[size / 2].hub() <= hub_ ? size / 2 : 0;
     }
-    if (bundle->hub() != hub_ || bundle->fewest_transfers() > transfers ||
-        bundle->least_duration() > sign * (hub_time_ - lead.ready)) {
-      return std::nullopt;
-    }
-    for (const LabelEntry entry : lead.slice->EntriesOf(*bundle)) {
-      const Time stop_time = lead.slice_start + entry.offset();
-      if (stop_time + sign * entry.duration() == hub_time_ && entry.transfers() == transfers &&
-          sign * (stop_time - lead.ready) >= 0) {
-        return stop_time;
-      }
-    }
-    return std::nullopt;
+    return bundle->hub() == hub_ ? bundle : nullptr;
   }
 
   const Schedule& schedule_;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/engines/labels/group_walks.h"
 #include "core/engines/matrix/lane_kernel.h"
 #include "core/engines/matrix/ride_times.h"
 
@@ -14,20 +15,30 @@ namespace {
 
 constexpr size_t kMostLabelTimesBytes = size_t{320} << 20;
 
-// Calls `visit(hub, entry, stop_time)` for a stop's entries with stop times from `first` to `last`.
-// These count from `zero`.
+// Calls `visit(hub, entry, stop_time, walk)` for the entries of these stops with stop times from
+// `first` to `last`. These count from `zero`.
 template <typename Visit>
-void ForEachEntry(const StopLabels& labels, Direction side, StopIndex stop, Time zero,
+void ForEachEntry(const StopLabels& labels, Direction side, const Accesses& accesses, Time zero,
                   Seconds first, Seconds last, const Visit& visit) {
+  std::vector<GroupWalks> groups;
+  GroupAccesses(labels.hubs().nearby, accesses, groups);
+  const auto read = [&](const LabelSlice& slice, Seconds base, const GroupWalks& group) {
+    for (const Bundle& bundle : slice.BundlesOf(group.group)) {
+      const std::span<const LabelEntry> entries = slice.EntriesOf(bundle);
+      for (const LabelEntry& entry :
+           entries.subspan(first > base ? CountBefore(entries, first - base) : 0)) {
+        const Seconds stop_time = base + entry.offset();
+        if (stop_time > last) break;
+        const Seconds walk = group.walks[slice.MemberOf(entry)];
+        if (walk != kUnreached) visit(bundle.hub(), entry, stop_time, walk);
+      }
+    }
+  };
   for (int64_t number = SliceNumber(zero + first); number <= SliceNumber(zero + last); ++number) {
     const LabelSlice* slice = labels.Slice(side, number);
     if (slice == nullptr) continue;
-    const auto base = static_cast<Seconds>(SliceStart(number) - zero);
-    for (const Bundle& bundle : slice->BundlesOf(stop)) {
-      for (const LabelEntry entry : slice->EntriesOf(bundle)) {
-        const Seconds stop_time = base + entry.offset();
-        if (stop_time >= first && stop_time <= last) visit(bundle.hub(), entry, stop_time);
-      }
+    for (const GroupWalks& group : groups) {
+      read(*slice, static_cast<Seconds>(SliceStart(number) - zero), group);
     }
   }
 }
@@ -65,15 +76,14 @@ class ArrivalLister {
 
   void Gather(const Accesses& accesses) {
     gathered_.clear();
-    for (const Access& access : accesses) {
-      const auto gather = [&](HubRank hub, LabelEntry entry, Seconds stop_time) {
-        if (stop_time < entry.duration() || entry.transfers() > max_transfers_) return;
-        gathered_.push_back({hub * kTransferLevels + (max_transfers_ - entry.transfers()),
-                             static_cast<LaneTime>(stop_time - entry.duration()),
-                             static_cast<LaneTime>(stop_time + access.walk)});
-      };
-      ForEachEntry(labels_, kInLabels, access.stop, zero_, 0, end_ - access.walk, gather);
-    }
+    const auto gather = [&](HubRank hub, LabelEntry entry, Seconds stop_time, Seconds walk) {
+      if (stop_time < entry.duration() || entry.transfers() > max_transfers_) return;
+      if (stop_time + walk > end_) return;
+      gathered_.push_back({hub * kTransferLevels + (max_transfers_ - entry.transfers()),
+                           static_cast<LaneTime>(stop_time - entry.duration()),
+                           static_cast<LaneTime>(stop_time + walk)});
+    };
+    ForEachEntry(labels_, kInLabels, accesses, zero_, 0, end_, gather);
   }
 
   void SortIntoBuckets() {
@@ -134,26 +144,25 @@ class LabelledTimes : public RideTimes {
         starts.lanes[origin * block.departures + i] =
             static_cast<LaneTime>((block.first + i) * search_.step);
       }
-      for (const Access& access : origins[origin]) {
-        ListReaches(access, block, (origin + 1) * block.departures - 1);
-        kernel_.reach_hubs(reaches_, starts, rows_.data());
-      }
+      ListReaches(origins[origin], block, (origin + 1) * block.departures - 1);
+      kernel_.reach_hubs(reaches_, starts, rows_.data());
     }
     kernel_.carry_levels(rows_, levels_);
   }
 
   // `last_lane` is that of the origin's last departure, which is the last to reach any hub.
-  void ListReaches(const Access& access, LaneBlock block, size_t last_lane) {
+  void ListReaches(const Accesses& accesses, LaneBlock block, size_t last_lane) {
+    const Seconds first_start = block.first * search_.step;
     const Seconds last_start = (block.first + block.departures - 1) * search_.step;
     const Seconds end = last_start + search_.max_travel_time;
     reaches_.clear();
-    const auto list = [&](HubRank hub, LabelEntry entry, Seconds stop_time) {
+    const auto list = [&](HubRank hub, LabelEntry entry, Seconds stop_time, Seconds walk) {
       const Seconds hub_time = stop_time + entry.duration();
-      if (hub_time > end || entry.transfers() >= levels_) return;
+      const Seconds departure = stop_time - walk;
+      if (departure < first_start || hub_time > end || entry.transfers() >= levels_) return;
       const uint32_t row = FirstRow(hub) + entry.transfers();
       LaneTime& last = rows_[row].lanes[last_lane];
       if (last <= hub_time) return;
-      const Seconds departure = stop_time - access.walk;
       // Updating this lane ahead of the kernel lets the test above skip dominated entries.
       if (departure >= last_start) last = static_cast<LaneTime>(hub_time);
       if (departure < last_start || block.departures > 1) {
@@ -161,8 +170,7 @@ class LabelledTimes : public RideTimes {
             {row, static_cast<LaneTime>(departure), static_cast<LaneTime>(hub_time)});
       }
     };
-    ForEachEntry(labels_, kOutLabels, access.stop, search_.time,
-                 block.first * search_.step + access.walk, end, list);
+    ForEachEntry(labels_, kOutLabels, accesses, search_.time, first_start, end, list);
   }
 
   uint32_t FirstRow(HubRank hub) {

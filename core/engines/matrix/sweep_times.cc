@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -227,10 +228,10 @@ class SweptTimes : public RideTimes {
   LaneSweep<kLevels> sweep_;
 };
 
-HubOrder InTheirOwnOrder(const Schedule& schedule) {
-  std::vector<StopIndex> stops;
-  for (const StopIndex stop : schedule.routing_stops().indices()) stops.push_back(stop);
-  return HubOrder(std::move(stops));
+StopRanks InTheirOwnOrder(const Schedule& schedule) {
+  StopRanks ranks(schedule.stop_count());
+  std::iota(ranks.begin(), ranks.end(), 0);
+  return ranks;
 }
 
 }  // namespace

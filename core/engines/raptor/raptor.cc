@@ -9,7 +9,6 @@ namespace hubline {
 namespace {
 
 constexpr int kNoRun = -1;
-constexpr int kNotQueued = std::numeric_limits<int>::max();
 
 // RAPTOR's "earliest trip": the first run, in the search's direction, that can be entered at
 // `ready` and comes before `held`, the run being ridden. Times are on the service day's clock.
@@ -46,9 +45,12 @@ Raptor::Raptor(const Schedule& schedule, Time zero, const RideFilter* filter)
       filter_(filter),
       stop_count_(schedule.stop_count()),
       layers_(filter == nullptr ? 1 : filter->via_count() + 1),
-      first_positions_(schedule.patterns().size(), kNotQueued),
+      state_steps_(layers_ * stop_count_),
+      targets_(layers_ * stop_count_, -1),
+      marks_(schedule.patterns().size()),
       queued_patterns_(schedule.patterns().size() + 1),
-      enterable_(layers_ * stop_count_ + 1) {}
+      enterable_(layers_ * stop_count_ + 1),
+      exited_(enterable_.size()) {}
 
 void Raptor::BeginRange(int max_rides) {
   range_levels_ = max_rides > kHighestMaxTransfers + 1 ? 1 : max_rides;
@@ -65,46 +67,92 @@ std::span<const Raptor::Finish> Raptor::Run(const ServiceDays& days, const Reque
   enterable_count_ = 0;
 
   for (int i = 0; i < std::ssize(request.targets); ++i) {
-    states_[StateOf(request.targets[i].stop, layers_ - 1)].target = i;
+    targets_[StateOf(request.targets[i].stop, layers_ - 1)] = i;
   }
   // Sources leave `ready` unset, so that a journey may come back to one: `leave_by` binds only the
   // first ride, so being there at the start does not dominate being there later.
   for (int i = 0; i < std::ssize(request.sources); ++i) {
     const Access& source = request.sources[i];
     const StateIndex state = StateOf(source.stop, 0);
-    states_[state].enter_from = request.start + source.walk;
-    states_[state].ready_step = ~i;
+    const Seconds time = request.start + source.walk;
+    if (time >= states_[state].ready || states_[state].last_round < 1) continue;
+    states_[state].enter_from = time;
+    state_steps_[state].ready = ~i;
     enterable_[enterable_count_++] = state;
   }
 
-  for (round_ = 1; round_ <= request.max_rides && enterable_count_ > 0; ++round_) {
+  const bool is_flat = MayScanFlatRuns();
+  if (is_flat) boarded_ = request.guide->runs->last_positions();
+  const int max_rides = std::min(request.max_rides, kLastRound - 1);
+  for (round_ = 1; round_ <= max_rides && enterable_count_ > 0; ++round_) {
     if (request.interrupt != nullptr && IsInterrupted(*request.interrupt)) break;
     if (enterable_count_ > request.most_stops) break;
-    if (request.direction == Direction::kForward) {
+    if (is_flat) {
+      ScanFlatRound(request.guide->runs->days());
+    } else if (request.direction == Direction::kForward) {
       ScanRound<Direction::kForward>(days);
     } else {
       ScanRound<Direction::kBackward>(days);
     }
-    RelaxChanges();
+    request.keeps_steps ? RelaxChanges<true>() : RelaxChanges<false>();
   }
+  for (const Access& target : request.targets) targets_[StateOf(target.stop, layers_ - 1)] = -1;
   return finishes_;
 }
 
 void Raptor::ResetStates() {
-  states_.Assign(layers_ * stop_count_, {});
-  if (!request_.retraces || layers_ > 1) return;
+  if (states_.empty()) states_.Assign(layers_ * stop_count_, {});
+  if (request_.aim != nullptr) return AimStates();
+  if (!request_.retraces || layers_ > 1)
+    return std::fill(states_.begin(), states_.end(), StopState());
   // Seed each stop with the latest time that the remembered run allows. That run pruned all times
   // from its finish on, so they count as reachable at the finish.
   const Seconds finish = -request_.start;
-  for (const StateIndex state : states_.indices()) {
-    states_[state].exit = 1 - std::min(remembered_[state].ready, finish);
-    states_[state].ready = 1 - std::min(remembered_[state].exit, finish);
+  std::ranges::transform(remembered_, states_.begin(), [finish](const StopState& known) {
+    return StopState{1 - std::min(known.ready, finish), 1 - std::min(known.exit, finish)};
+  });
+}
+
+void Raptor::AimStates() {
+  const Guide& guide = *request_.guide;
+  const int rounds = std::min(request_.max_rides, kLastRound - 1) + 1;
+  const uint8_t* const rides = request_.aim->fewest_rides.data();
+  // With no ticks, any row will do, since it counts for nothing.
+  const bool has_ticks = !request_.aim->last_ticks.empty();
+  const uint8_t* const ticks = has_ticks ? request_.aim->last_ticks.data() : rides;
+  const Seconds start = has_ticks ? static_cast<Seconds>(guide.start - zero_) : kNever;
+  const Seconds tick = has_ticks ? guide.tick : 0;
+  std::ranges::transform(guide.order->ordinals(), states_.begin(), [=](Ordinal stop) {
+    return StopState{.ready = start + ticks[stop] * tick,
+                     .last_round = static_cast<int16_t>(rounds - rides[stop])};
+  });
+}
+
+// A pattern's times lie three pointers away, and in a large network each is a cache miss. So each
+// of the next few patterns is fetched one pointer further.
+void Raptor::PrefetchPatterns(const ServiceDay& day, std::span<const PatternIndex> next) const {
+  if (next.size() < 4) return;
+  __builtin_prefetch(day.patterns[next[3]].get());
+  const auto* const heads = reinterpret_cast<const char*>(day.patterns[next[2]]->convoys.data());
+  __builtin_prefetch(heads);
+  __builtin_prefetch(heads + 64);
+  const Direction direction = request_.direction;
+  const int position = Sign(direction) * marks_[next[1]].first;
+  for (const Convoy& convoy : day.patterns[next[1]]->convoys) {
+    const std::span<const Seconds> times = convoy.EntryTimes(position, direction);
+    __builtin_prefetch(&convoy.calls()[position]);
+    __builtin_prefetch(&times[times.size() / 2]);
+    __builtin_prefetch(&times[times.size() / 4]);
   }
 }
 
 template <Direction kDirection>
 void Raptor::ScanRound(const ServiceDays& days) {
-  for (const PatternIndex pattern : QueuePatterns()) ScanPattern<kDirection>(days, pattern);
+  for (std::span<const PatternIndex> queue = QueuePatterns(); !queue.empty();
+       queue = queue.subspan(1)) {
+    if (!days.empty()) PrefetchPatterns(*days.back(), queue);
+    ScanPattern<kDirection>(days, queue.front());
+  }
   ScanStrays<kDirection>(days);
   StaySeated(days);
 }
@@ -117,10 +165,11 @@ std::span<const PatternIndex> Raptor::QueuePatterns() {
   size_t count = 0;
   for (const StateIndex state : enterable()) {
     for (const PatternVisit visit : schedule_.Visits(StopOf(state), direction)) {
-      int& first = first_positions_[visit.pattern];
+      Marks& marks = marks_[visit.pattern];
       queued_patterns_[count] = visit.pattern;
-      count += first == kNotQueued ? 1 : 0;
-      first = std::min(first, sign * visit.position);
+      count += marks.first == kNever ? 1 : 0;
+      marks = {std::min(marks.first, sign * visit.position),
+               std::max(marks.last, sign * visit.position)};
     }
   }
   return std::span(queued_patterns_).first(count);
@@ -128,11 +177,10 @@ std::span<const PatternIndex> Raptor::QueuePatterns() {
 
 template <Direction kDirection>
 void Raptor::ScanPattern(const ServiceDays& days, PatternIndex pattern) {
-  const int first_position =
-      Sign(kDirection) * std::exchange(first_positions_[pattern], kNotQueued);
+  const Marks marks = std::exchange(marks_[pattern], {});
   const auto scan_day = [&](const ServiceDay& day) {
     for (const Convoy& convoy : day.patterns[pattern]->convoys) {
-      ScanConvoy<kDirection>(day, convoy, first_position);
+      ScanConvoy<kDirection>(day, convoy, marks);
     }
   };
   // Nearest day first, so that the others rarely improve anything.
@@ -156,14 +204,15 @@ void Raptor::ScanStrays(const ServiceDays& days) {
     const Convoy* scanned = nullptr;
     for (const StrayVisits::Visit& visit : stray_visits_) {
       if (std::exchange(scanned, visit.convoy) == visit.convoy) continue;
-      ScanConvoy<kDirection>(*day, *visit.convoy, visit.position);
+      ScanConvoy<kDirection>(*day, *visit.convoy, {Sign(kDirection) * visit.position, kNever});
     }
   }
 }
 
 template <Direction kDirection>
-void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_position) {
+void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, Marks marks) {
   constexpr int kSign = Sign(kDirection);
+  const int first_position = kSign * marks.first;
   const auto offset = static_cast<Seconds>(day.start - zero_);
   const Seconds first = kSign * (offset + convoy.first_time());
   const Seconds last = kSign * (offset + convoy.last_time());
@@ -177,29 +226,32 @@ void Raptor::ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_p
   const StopState* const states = &states_[StateIndex(0)];
   const Seconds* entry_times = convoy.EntryTimes(first_position, kDirection).data();
   const int runs = convoy.size();
-  const ptrdiff_t to_exit_times = -kSign * runs;
+  const ptrdiff_t to_next_call = ptrdiff_t{kSign} * convoy.columns_for_a_call() * runs;
+  const ptrdiff_t to_exit_times = ptrdiff_t{kSign} * runs - to_next_call;
   const int end = convoy.LastPosition(kDirection);
   const bool tries_all = schedule_.has_seat_links() && round_ == 1;
   Step held{.place = {&day, &convoy, kNoRun}};
   int run = kNoRun;
-  int rival = kSign > 0 ? runs - 1 : 0;  // The run to try: the one before the held one.
-  for (int position = first_position;; position += kSign, entry_times += 2 * kSign * runs) {
+  int rival = 0;  // The run to try: the one before the held one.
+  for (int position = first_position;; position += kSign, entry_times += to_next_call) {
     const PatternCall call = calls[position];
     const StateIndex index(call.stop.value());
     const StopState& state = states[index.value()];
     if (run != kNoRun) {
+      __builtin_prefetch(entry_times + to_exit_times + run + 6 * to_next_call);
       const Seconds time = kSign * (offset + entry_times[to_exit_times + run]);
-      if (((time - std::min(state.exit, bound_ + 1)) | ~state.target) < 0 &&
+      if (((time - std::min(state.exit, bound_ + 1)) | ~targets_[index]) < 0 &&
           CanExit(call, kDirection)) {
         TryExit<kDirection>(held, position, index, offset);
       }
+      if (IsPastUse(state, time) && CanEnter(call, kDirection)) run = held.place.run = kNoRun;
     }
-    if (position == end) return;
-    if ((kSign * (offset + entry_times[rival]) >= state.enter_from || tries_all) &&
-        CanEnter(call, kDirection)) [[unlikely]] {
+    if (position == end || (run == kNoRun && kSign * position > marks.last)) return;
+    if (state.enter_from != kNever && CanEnter(call, kDirection) &&
+        (run == kNoRun || tries_all || kSign * (offset + entry_times[rival]) >= state.enter_from)) {
       TryEntry<kDirection>(held, position, index, offset);
       run = held.place.run;
-      if (run != kNoRun) rival = std::clamp(run - kSign, 0, runs - 1);
+      rival = std::clamp(run - kSign, 0, runs - 1);
     }
   }
 }
@@ -236,12 +288,9 @@ void Raptor::ScanFilteredConvoy(const ServiceDay& day, const Convoy& convoy, int
 [[gnu::always_inline]] inline void Raptor::ReachStop(StateIndex index, Seconds time,
                                                      const Step& step) {
   if (range_levels_ > 0 && !BeatsRange(index, time)) return;
-  StopState& state = states_[index];
-  if (state.exit_round < round_) exited_.push_back(index);
-  state.exit = time;
-  state.exit_round = round_;
+  NoteExit(index, time);
   if (!request_.keeps_steps) return;
-  state.exit_step = static_cast<int>(steps_.size());
+  state_steps_[index].exit = static_cast<int>(steps_.size());
   steps_.push_back(step);
 }
 
@@ -256,7 +305,7 @@ template <Direction kDirection>
   if (time > bound_) return;
   held.exit_position = position;
   if (time < states_[state].exit) ReachStop(state, time, held);
-  if (states_[state].target >= 0) ReachTarget(states_[state].target, held);
+  if (targets_[state] >= 0) ReachTarget(targets_[state], held);
 }
 
 template <Direction kDirection>
@@ -281,7 +330,7 @@ template <Direction kDirection>
   if (round_ == 1 && request_.start + wait > request_.leave_by) return;
   held.place = place;
   held.entry_position = position;
-  held.previous = states_[state].ready_step;
+  held.previous = state_steps_[state].ready;
 }
 
 void Raptor::EnterLinkedRuns(RunPlace place, int position, StateIndex state) {
@@ -305,7 +354,8 @@ void Raptor::EnterLinkedRuns(RunPlace place, int position, StateIndex state) {
     if (time > bound_) return;
     if (round_ == 1 && request_.start + time - from.enter_from > request_.leave_by) return;
     if (!Allows(place)) continue;
-    ReachEndOfRun({.place = place, .entry_position = position, .previous = from.ready_step}, layer);
+    ReachEndOfRun(
+        {.place = place, .entry_position = position, .previous = state_steps_[state].ready}, layer);
   }
 }
 
@@ -347,7 +397,7 @@ void Raptor::RideSeated(const RunPlace& place, int previous, int layer) {
       continue;
     const StateIndex state = StateOf(call.stop, layer);
     if (time < states_[state].exit) ReachStop(state, time, step);
-    if (states_[state].target >= 0) ReachTarget(states_[state].target, step);
+    if (targets_[state] >= 0) ReachTarget(targets_[state], step);
   }
   ReachEndOfRun(step, layer);
 }
@@ -383,31 +433,34 @@ void Raptor::ReachTarget(int target, Step step) {
   }
 }
 
+template <bool kKeepsSteps>
 void Raptor::RelaxChanges() {
   for (const StateIndex state : enterable()) states_[state].enter_from = kNever;
   const Seconds margin = filter_ == nullptr ? 0 : filter_->change_margin();
   const StopLinks& changes = filter_ == nullptr ? schedule_.changes() : filter_->changes();
   const Seconds too_late = bound_ + 1;
+  const int round = round_;
   StateIndex* const enterable = enterable_.data();
   size_t count = 0;
-  for (const StateIndex exited : exited_) {
+  for (const StateIndex exited : std::span(exited_).first(std::exchange(exited_count_, 0))) {
     const Seconds time = states_[exited].exit + margin;
-    const int step = states_[exited].exit_step;
+    const int step = kKeepsSteps ? state_steps_[exited].exit : 0;
     const uint32_t layer_start = StateOf(StopIndex(0), LayerOf(exited)).value();
     for (const Link change : changes.At(StopOf(exited), request_.direction)) {
       const StateIndex state(layer_start + change.stop.value());
       StopState& to = states_[state];
       const Seconds ready = time + change.time;
-      const int better = (ready - std::min(to.ready, too_late)) >> 31;  // All bits, or none.
+      // All bits, or none.
+      const int better = ((ready - std::min(to.ready, too_late)) & (round - to.last_round)) >> 31;
       enterable[count] = state;
       count += better & (to.enter_from == kNever ? 1 : 0);
       to.ready ^= (to.ready ^ ready) & better;
       to.enter_from ^= (to.enter_from ^ ready) & better;
-      to.ready_step ^= (to.ready_step ^ step) & better;
+      if constexpr (kKeepsSteps)
+        state_steps_[state].ready ^= (state_steps_[state].ready ^ step) & better;
     }
   }
   enterable_count_ = count;
-  exited_.clear();
 }
 
 Journey Raptor::Trace(const Finish& finish) const {
@@ -415,9 +468,10 @@ Journey Raptor::Trace(const Finish& finish) const {
 }
 
 std::optional<Journey> Raptor::TraceToStop(StopIndex stop) const {
-  const int step = states_[StateOf(stop, layers_ - 1)].exit_step;
-  if (step < 0) return std::nullopt;
-  return TraceSteps(step, {stop, 0, schedule_.routing_stops().PlatformOf(stop)});
+  const StateIndex state = StateOf(stop, layers_ - 1);
+  if (states_[state].exit_round == 0 || !request_.keeps_steps) return std::nullopt;
+  return TraceSteps(state_steps_[state].exit,
+                    {stop, 0, schedule_.routing_stops().PlatformOf(stop)});
 }
 
 Journey Raptor::TraceSteps(int last_step, const Access& target) const {

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
+#include "core/engines/raptor/guide.h"
 #include "core/journey/search.h"
 #include "core/timetable/service_day.h"
 
@@ -47,6 +48,11 @@ class Raptor {
     // ends, and no further than its start. It can then prune whatever that one did not reach in
     // time.
     bool retraces = false;
+
+    // For a forward run with no via stops: the guide's rows for its targets and its `finish_by`. It
+    // then skips what cannot get there in time, or within `max_rides`.
+    const Guide* guide = nullptr;
+    const Aim* aim = nullptr;
 
     // The search gives up before a round if interrupted, or if more than `most_stops` are marked.
     const Interrupt* interrupt = nullptr;
@@ -102,14 +108,34 @@ class Raptor {
     bool seated = false;  // Entered from the previous step without getting off.
   };
 
+  static constexpr int16_t kLastRound = std::numeric_limits<int16_t>::max();
+
   struct StopState {
-    Seconds exit = kNever;        // The best time off a vehicle here.
-    Seconds ready = kNever;       // The best time here after a change.
-    Seconds enter_from = kNever;  // As `ready`, but only in the round after it improved.
-    int target = -1;
-    int exit_step = -1;
-    int exit_round = 0;
-    int ready_step = 0;
+    Seconds exit = kNever;  // The best time off a vehicle here.
+    // The best time here after a change, or a bound. Being on board here no sooner is of no use.
+    Seconds ready = kNever;
+    Seconds enter_from = kNever;      // As `ready`, but only in the round after it improved.
+    int16_t last_round = kLastRound;  // In which being on board here is of use.
+    int16_t exit_round = 0;           // 0 until there is an exit.
+  };
+
+  // The steps behind a state's two times. They are left over from earlier runs until those are set.
+  struct StateSteps {
+    int exit = 0;
+    int ready = 0;
+  };
+
+  // A ride on a run of the guide's, from one position to another.
+  struct FlatRide {
+    FlatRunIndex run;
+    uint16_t from;
+    uint16_t to;
+  };
+
+  // The first and the last marked call of a pattern: their positions, times Sign().
+  struct Marks {
+    int first = kNever;
+    int last = -kNever;
   };
 
   StateIndex StateOf(StopIndex stop, int layer) const {
@@ -133,7 +159,7 @@ class Raptor {
   template <Direction kDirection>
   void ScanStrays(const ServiceDays& days);
   template <Direction kDirection>
-  void ScanConvoy(const ServiceDay& day, const Convoy& convoy, int first_position);
+  void ScanConvoy(const ServiceDay& day, const Convoy& convoy, Marks marks);
   template <Direction kDirection>
   void ScanFilteredConvoy(const ServiceDay& day, const Convoy& convoy, int first_position);
   template <Direction kDirection>
@@ -142,6 +168,12 @@ class Raptor {
   void TryEntry(Step& held, int position, StateIndex state, Seconds offset);
   template <Direction kDirection>
   void ScanRound(const ServiceDays& days);
+
+  // The same round on the guide's runs, in flat_round.cc.
+  bool MayScanFlatRuns() const;
+  void ScanFlatRound(const ServiceDays& days);
+  void BoardFlatRuns(StateIndex index);
+  void RideFlatRun(FlatRide ride);
 
   // Seat links: a later run may continue as a trip that the earliest does not, so all are tried.
   void EnterLinkedRuns(RunPlace place, int position, StateIndex state);
@@ -155,10 +187,26 @@ class Raptor {
   }
 
   void ResetStates();
+  void AimStates();
+  void PrefetchPatterns(const ServiceDay& day, std::span<const PatternIndex> next) const;
   bool BeatsRange(StateIndex state, Seconds time);
   std::span<const StateIndex> enterable() const { return {enterable_.data(), enterable_count_}; }
   std::span<const PatternIndex> QueuePatterns();
+  template <bool kKeepsSteps>
   void RelaxChanges();
+  // Whether riding on from a stop is of no use, if one could enter there. Then a bound says so, or
+  // whoever was ready there sooner has done it in an earlier round.
+  bool IsPastUse(const StopState& state, Seconds time) const {
+    return ((std::min(state.ready - 1, bound_) - time) | (state.last_round - round_)) < 0 &&
+           state.enter_from == kNever;
+  }
+  void NoteExit(StateIndex index, Seconds time) {
+    StopState& state = states_[index];
+    exited_[exited_count_] = index;
+    exited_count_ += state.exit_round < round_ ? 1 : 0;
+    state.exit = time;
+    state.exit_round = static_cast<int16_t>(round_);
+  }
   void ReachStop(StateIndex index, Seconds time, const Step& step);
   void ReachTarget(int target, Step step);
   Journey TraceSteps(int last_step, const Access& target) const;
@@ -174,11 +222,17 @@ class Raptor {
 
   IndexedVector<StateIndex, StopState> states_;
   IndexedVector<StateIndex, StopState> remembered_;
-  IndexedVector<PatternIndex, int> first_positions_;  // Where each scan starts, times Sign().
-  std::vector<PatternIndex> queued_patterns_;         // Preallocated, like the next.
-  std::vector<StateIndex> enterable_;                 // RAPTOR's marked stops.
+  IndexedVector<StateIndex, StateSteps> state_steps_;
+  IndexedVector<StateIndex, int> targets_;  // Which of the request's, or -1.
+  IndexedVector<PatternIndex, Marks> marks_;
+  std::vector<PatternIndex> queued_patterns_;  // Preallocated, like the next.
+  std::vector<StateIndex> enterable_;          // RAPTOR's marked stops.
   size_t enterable_count_ = 0;
-  std::vector<StateIndex> exited_;
+  std::vector<StateIndex> exited_;  // Preallocated too.
+  size_t exited_count_ = 0;
+  // For each of the guide's runs: the first position at which it, or one ahead of it, was boarded.
+  std::vector<uint16_t> boarded_;
+  std::vector<FlatRide> flat_rides_;
   std::vector<StrayVisits::Visit> stray_visits_;
   // The runs with seat links whose last call has been reached, and in which layer.
   absl::flat_hash_set<std::tuple<const ServiceDay*, StartIndex, int>> ended_runs_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/engines/raptor/guide.h"
 #include "core/journey/lifting.h"
 #include "core/journey/search.h"
 #include "core/timetable/timetable.h"
@@ -14,8 +15,14 @@ namespace hubline {
 // An upper bound on RAPTOR's memory for each routing stop, at the default limit on transfers.
 inline constexpr size_t kScanBytesPerStop = 512;
 
-// The journeys with at least one ride that answer `search`, in the answer's order.
-std::vector<Journey> Scan(const Timetable& timetable, const Search& search);
+// The journeys with at least one ride that answer `search`, in the answer's order. `guide` is
+// null or for this timetable, and changes only the speed.
+std::vector<Journey> Scan(const Timetable& timetable, const Search& search,
+                          const Guide* guide = nullptr);
+
+// The rest of a Pareto set, given its first journey.
+std::vector<Journey> ScanFewerRides(const Timetable& timetable, const Search& search,
+                                    const Journey& first, const Guide* guide);
 
 // The whole answer: FindJourneys, with Scan as its engine.
 Found FindByScan(const Timetable& timetable, const Search& search);

@@ -67,8 +67,9 @@ BlockLedger::Outcome BlockLedger::Finish(FoundEntries& found) && {
   for (size_t lane = 0; lane < block_.hubs.size(); ++lane) {
     CloseSpan(lane);
     for (const FindSpan& span : spans_[lane]) outcome.finds += std::ssize(span.finds);
-    if ((too_deep_ >> lane & 1) != 0) {
-      outcome.too_deep.push_back(block_.hubs[lane]);
+    const bool too_deep = (too_deep_ >> lane & 1) != 0;
+    if (too_deep || reached_[lane].any()) {
+      outcome.unfinished.push_back({block_.hubs[lane], too_deep, reached_[lane]});
     } else {
       found[block_.hubs[lane]] = std::move(spans_[lane]);
     }

@@ -10,6 +10,7 @@
 
 #include "core/engines/sweep/found_entries.h"
 #include "core/engines/sweep/hub_blocks.h"
+#include "core/engines/sweep/regions.h"
 
 namespace hubline {
 
@@ -18,6 +19,8 @@ struct SweepJob {
   const HubOrder* hubs = nullptr;
   Replacement replacement;
   Time zero = 0;  // What the program's times count from.
+  const Areas* areas = nullptr;
+  Region region;  // The program has all the runs that call in it.
 };
 
 class BlockLedger {
@@ -53,7 +56,7 @@ class BlockLedger {
     if (SliceNumber(stop_time) != slice_) [[unlikely]] {
       StartSlice(SliceNumber(stop_time));
     }
-    const StopIndex stop = job_.hubs->stops[operation.rank];
+    const Ordinal stop = job_.hubs->nearby.OrdinalOf(job_.hubs->stops[operation.rank]);
     const Seconds time = operation.time;
     const Seconds max_duration = job_.replacement.max_duration;
     for (; bits != 0; bits &= bits - 1) {
@@ -74,14 +77,32 @@ class BlockLedger {
   void NoteTopEntries(const StopOperation& operation, uint64_t bits, const Lane* values) {
     for (bits &= ~too_deep_; bits != 0; bits &= bits - 1) {
       const int index = std::countr_zero(bits);
-      const Seconds duration = operation.time - lanes_[index].times[values[index] / 2 - 1];
-      if (duration <= job_.replacement.max_duration) too_deep_ |= uint64_t{1} << index;
+      if (IsShortEnough(operation, index, values)) too_deep_ |= uint64_t{1} << index;
     }
   }
 
+  bool IsOutside(const StopOperation& operation) const {
+    return job_.areas->count > 1 && !job_.region[AreaOf(operation)];
+  }
+
+  // For new entries at a stop that IsOutside.
+  template <typename Lane>
+  void NoteOutsideEntries(const StopOperation& operation, uint64_t bits, const Lane* values) {
+    for (; bits != 0; bits &= bits - 1) {
+      const int index = std::countr_zero(bits);
+      if (IsShortEnough(operation, index, values)) reached_[index].set(AreaOf(operation));
+    }
+  }
+
+  // A hub that needs another sweep, with more levels or over more areas.
+  struct Unfinished {
+    HubRank hub = 0;
+    bool too_deep = false;
+    Region reached;  // Outside of the job's.
+  };
   struct Outcome {
     int64_t finds = 0;
-    std::vector<HubRank> too_deep;  // They need a sweep with more levels, and are not in `found`.
+    std::vector<Unfinished> unfinished;  // They are not in `found`.
   };
   Outcome Finish(FoundEntries& found) &&;
 
@@ -93,6 +114,14 @@ class BlockLedger {
     uint32_t forgotten = 0;
   };
 
+  template <typename Lane>
+  bool IsShortEnough(const StopOperation& operation, int lane, const Lane* values) const {
+    return operation.time - lanes_[lane].times[values[lane] / 2 - 1] <=
+           job_.replacement.max_duration;
+  }
+  size_t AreaOf(const StopOperation& operation) const {
+    return job_.areas->of_stop[job_.hubs->stops[operation.rank]].value();
+  }
   std::span<const Seconds> TimesOf(size_t lane) const {
     return std::span(program().hub_times[block_.hubs[lane]]).subspan(lanes_[lane].forgotten);
   }
@@ -108,6 +137,7 @@ class BlockLedger {
   Seconds last_ = 0;
   int64_t slice_ = 0;
   uint64_t too_deep_ = 0;
+  std::array<Region, kMostLanes> reached_;
   std::vector<uint8_t> lanes_as_high_;
   std::array<LaneState, kMostLanes> lanes_;
   std::array<uint32_t, kMostLanes> shifts_{};

@@ -54,7 +54,7 @@ class SliceFinds {
   std::vector<HubFinds> spans_;  // The last is empty.
 };
 
-// A counting sort by stop, which keeps the order above.
+// A counting sort by group, which keeps the order above.
 LabelSlice SortFinds(const FoundEntries& found, Direction side, int64_t number) {
   constexpr HubRank kNoHub = std::numeric_limits<HubRank>::max();
   struct Cursor {
@@ -63,15 +63,15 @@ LabelSlice SortFinds(const FoundEntries& found, Direction side, int64_t number) 
     HubRank last_hub = kNoHub;
   };
   const SliceFinds finds(found, side, number);
-  std::vector<Cursor> cursors(found.size());
+  std::vector<Cursor> cursors((found.size() + kGroupSize - 1) / kGroupSize);
   finds.ForEach([&](HubRank hub, Find find) {
-    Cursor& cursor = cursors[find.stop.value()];
+    Cursor& cursor = cursors[find.stop / kGroupSize];
     cursor.bundle += std::exchange(cursor.last_hub, hub) != hub ? 1 : 0;
     ++cursor.entry;
   });
 
   LabelSlice slice;
-  slice.starts.reserve(found.size() + 1);
+  slice.starts.reserve(cursors.size() + 1);
   Cursor total;
   for (Cursor& cursor : cursors) {
     slice.starts.push_back(total.bundle);
@@ -83,15 +83,19 @@ LabelSlice SortFinds(const FoundEntries& found, Direction side, int64_t number) 
   slice.bundles.resize(total.bundle + 1);
   slice.entries.resize(total.entry + LabelSlice::kPadding);
 
+  slice.members.resize(slice.entries.size());
+  uint8_t* const members = slice.members.data();
   Bundle* const bundles = slice.bundles.data();
   LabelEntry* const entries = slice.entries.data();
   finds.ForEach([&](HubRank hub, Find find) {
-    Cursor& cursor = cursors[find.stop.value()];
+    Cursor& cursor = cursors[find.stop / kGroupSize];
     // Branch-free: a find that starts no bundle writes to the end sentinel, which is reset below.
     const uint32_t starts = std::exchange(cursor.last_hub, hub) != hub ? 1 : 0;
     bundles[std::min(cursor.bundle | (starts - 1), total.bundle)] = {hub, cursor.entry};
     cursor.bundle += starts;
-    entries[cursor.entry++] = find.entry;
+    const uint32_t place = cursor.entry++;
+    entries[place] = find.entry;
+    members[place] = static_cast<uint8_t>(find.stop % kGroupSize);
   });
   slice.bundles.back() = {0, total.entry};
   return slice;

@@ -24,7 +24,7 @@ struct Replacement {
 };
 
 struct Find {
-  StopIndex stop;
+  Ordinal stop;
   LabelEntry entry;
 };
 

@@ -218,6 +218,11 @@ class BlockSweep {
     if constexpr (kMayBeTooShallow) {
       ledger_.NoteTopEntries(operation, bits.back(), context_.Lanes(operation.slot, kLevels - 1));
     }
+    if (ledger_.IsOutside(operation)) [[unlikely]] {
+      for (int k = 0; k < kLevels; ++k) {
+        ledger_.NoteOutsideEntries(operation, bits[k], context_.Lanes(operation.slot, k));
+      }
+    }
     if (!ledger_.Wants(operation)) return;
     uint32_t levels = 0;
     for (int k = 0; k < kLevels; ++k) levels |= bits[k] != 0 ? 1U << k : 0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <future>
+#include <ctime>
 #include <utility>
 #include <vector>
 
@@ -11,6 +11,7 @@
 #include "core/base/status_macros.h"
 #include "core/engines/graph/time_ordered_graph.h"
 #include "core/engines/sweep/block_ledger.h"
+#include "core/engines/sweep/parallel_for.h"
 #include "core/engines/sweep/regions.h"
 
 namespace hubline {
@@ -21,21 +22,19 @@ constexpr std::array kSides = {kInLabels, kOutLabels};
 // Keeps a slice's entries countable in 32 bits.
 constexpr int64_t kMostFinds = int64_t{1} << 31;
 
-// Calls `work(item, thread)` for each item below `count`, lowest first, with `thread` below
-// `threads`. The caller is thread 0, and the others inherit its priority. If memory runs out on
-// any of them, the caller gets the exception once all have ended.
-template <typename Work>
-void ParallelFor(int count, int threads, const Work& work) {
-  std::atomic<int> next = 0;
-  const auto take_items = [&](int thread) {
-    for (int item = next++; item < count; item = next++) work(item, thread);
-  };
-  std::vector<std::future<void>> others;
-  for (int thread = 1; thread < std::min(threads, count); ++thread) {
-    others.push_back(std::async(std::launch::async, take_items, thread));
-  }
-  take_items(0);
-  for (std::future<void>& other : others) other.get();
+// What an entry takes until the end: as a find, and in its slice with a share of its bundle's head.
+constexpr int64_t kBytesPerFind = sizeof(Find) + sizeof(LabelEntry) + 2;
+// Graphs and programs, for both directions. They are gone before the slices are made.
+constexpr int64_t kBytesPerConnection = 300;
+// A piece takes this much longer than its sweeps, for its graphs and for merging its slices.
+constexpr double kWholeOverSweeps = 1.3;
+// And with several areas, this much longer again, for the hubs that need a wider region.
+constexpr double kWholeOverOwnAreas = 2;
+
+absl::Duration ThreadTime() {
+  timespec used = {};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  return absl::DurationFromTimespec(used);
 }
 
 // The levels to try first, by hub. Too few cost a second sweep, and too many a slower first.
@@ -62,23 +61,37 @@ std::vector<int> GuessLevels(const StopLabels& labels, Direction side, Interval 
 
 class Relabeller {
  public:
-  Relabeller(const StopLabels& labels, Interval interval, Interval window,
-             const SweepOptions& options)
+  Relabeller(const StopLabels& labels, const Timetable& timetable, Interval interval,
+             Interval window, const SweepOptions& options)
       : labels_(labels),
+        schedule_(timetable.schedule()),
         interval_(interval),
         window_(window),
         options_(options),
         kernel_(ChooseKernel(options.instructions)),
-        stores_(options.threads),
-        finds_left_(std::min(options.most_bytes / int64_t{sizeof(Find)}, kMostFinds)) {
+        areas_(options.plain ? Areas() : FindAreas(schedule_)),
+        cutter_(std::in_place, ConnectionsWithin(timetable, window), areas_),
+        stores_(options.threads) {
     found_.fill(FoundEntries(labels.hub_count()));
+    for (size_t area = 0; area < areas_.count; ++area) whole_.set(area);
+    const int64_t room =
+        options.most_bytes -
+        std::max(CountBytesToReplace(), kBytesPerConnection * std::ssize(cutter_->all().hops));
+    finds_left_ = room < 0 ? -1 : std::min(room / kBytesPerFind, kMostFinds);
   }
 
-  absl::StatusOr<StopLabels> Run(const Timetable& timetable) {
-    RETURN_IF_ERROR(PrepareCourses(timetable));
-    while (SweepWaitingHubs()) {
+  absl::StatusOr<StopLabels> Run() {
+    std::vector<Course> courses = FirstCourses();
+    for (int ring = 0; !courses.empty() && !Halted(); ++ring) {
+      RETURN_IF_ERROR(Prepare(courses));
+      std::vector<Task> tasks = DealTasks(courses);
+      if (ring == 0 && options_.may_take && !options_.may_take(SweepSample(tasks))) {
+        return absl::DeadlineExceededError("the labels would take too long");
+      }
+      for (; !tasks.empty(); tasks = DealTasks(courses)) SweepAll(tasks);
+      courses = WiderCourses(courses, /*to_whole=*/ring > 0);
     }
-    courses_.clear();
+    cutter_.reset();
     StopLabels result = labels_;
     if (!Halted()) MergeSlices(result);
     if (options_.stop.stop_requested()) return absl::CancelledError("relabelling was stopped");
@@ -87,48 +100,42 @@ class Relabeller {
   }
 
  private:
-  // One region in one direction.
-  struct SweepCourse {
-    SweepProgram program;
+  // One region and one side. A forward sweep runs from the hubs to the stops, so it finds
+  // in-entries.
+  struct Course {
+    Direction side = kInLabels;
+    Region region;
     std::vector<HubNeed> waiting;
+    SweepProgram program;
     absl::Status status;
-
-    // A forward sweep runs from the hubs to the stops, so it finds in-entries.
-    Direction side() const { return Opposite(program.direction); }
+    std::vector<HubNeed> escaped;  // They have entries in `reached`, outside the region.
+    Region reached;
   };
 
   struct Task {
-    SweepCourse* course = nullptr;
+    Course* course = nullptr;
     HubBlock block;
-    std::vector<HubRank> too_deep;
+    std::vector<BlockLedger::Unfinished> unfinished;
+    std::optional<absl::Duration> taken;  // Set once it is swept.
+
+    double Work() const { return static_cast<double>(course->program.hops.size()) * block.levels; }
   };
 
   bool Halted() const { return options_.stop.stop_requested() || finds_left_ < 0; }
   Replacement Replacing(Direction side) const { return {side, interval_, labels_.max_duration()}; }
   FoundEntries& Found(Direction side) { return found_[static_cast<size_t>(side)]; }
 
-  absl::Status PrepareCourses(const Timetable& timetable) {
-    Connections connections = ConnectionsWithin(timetable, window_);
-    std::vector<Region> regions;
-    if (options_.plain) {
-      regions.push_back(WholeNetwork(std::move(connections), labels_.hubs()));
-    } else {
-      regions = SplitIntoRegions(timetable.schedule(), std::move(connections), labels_.hubs());
+  // The new slices are built beside the old ones.
+  int64_t CountBytesToReplace() const {
+    size_t bytes = 0;
+    for (const Direction side : kSides) {
+      const Interval times = Replacing(side).StopTimes();
+      for (int64_t number = SliceNumber(times.first); number <= SliceNumber(times.last); ++number) {
+        const LabelSlice* slice = labels_.Slice(side, number);
+        bytes += slice != nullptr ? slice->CountBytes() : 0;
+      }
     }
-    const std::array levels = {FirstLevels(kSides[0]), FirstLevels(kSides[1])};
-    courses_.resize(regions.size() * kSides.size());
-    ParallelFor(static_cast<int>(courses_.size()), options_.threads, [&](int i, int /*thread*/) {
-      if (Halted()) return;
-      const Region& region = regions[i / kSides.size()];
-      const Direction direction = Opposite(kSides[i % kSides.size()]);
-      courses_[i].program =
-          CompileSweep(BuildGraph(timetable.schedule(), region.connections, direction), direction,
-                       labels_.hubs());
-      courses_[i].status = ListNeeds(region.hubs, levels[i % kSides.size()], courses_[i]);
-    });
-    absl::Status status;
-    for (const SweepCourse& course : courses_) status.Update(course.status);
-    return status;
+    return static_cast<int64_t>(bytes);
   }
 
   std::vector<int> FirstLevels(Direction side) const {
@@ -137,52 +144,132 @@ class Relabeller {
     return std::vector<int>(labels_.hub_count(), basic ? 1 : kTransferLevels);
   }
 
-  absl::Status ListNeeds(const std::vector<HubRank>& hubs, const std::vector<int>& levels,
-                         SweepCourse& course) const {
-    for (const HubRank hub : hubs) {
-      const std::vector<Seconds>& times = course.program.hub_times[hub];
-      if (times.empty()) continue;
-      ASSIGN_OR_RETURN(const LaneWidth width, WidthFor(times, labels_.max_duration()));
-      course.waiting.push_back({hub, levels[hub], options_.plain ? LaneWidth::kWide : width});
+  // Each hub starts in its own area.
+  std::vector<Course> FirstCourses() const {
+    std::vector<Course> courses;
+    for (const Direction side : kSides) {
+      const size_t first = courses.size();
+      for (size_t area = 0; area < areas_.count; ++area)
+        courses.push_back({side, Region().set(area)});
+      const std::vector<int> levels = FirstLevels(side);
+      for (HubRank hub = 0; hub < levels.size(); ++hub) {
+        const size_t area =
+            areas_.count > 1 ? areas_.of_stop[labels_.hubs().stops[hub]].value() : 0;
+        courses[first + area].waiting.push_back({hub, levels[hub]});
+      }
+    }
+    return courses;
+  }
+
+  // Hubs that escaped go on with the areas that they reached, unless the whole network is no
+  // dearer.
+  std::vector<Course> WiderCourses(std::span<const Course> courses, bool to_whole) const {
+    constexpr size_t kBlocksForAGraph = 12;  // What it takes to build one, in sweeps of a block.
+    std::vector<Course> wider = {{kSides[0], whole_}, {kSides[1], whole_}};
+    for (const Course& course : courses) {
+      if (course.escaped.empty()) continue;
+      const Region region = course.region | course.reached;
+      const size_t hubs = course.escaped.size();
+      const size_t cost =
+          (hubs + kBlocksForAGraph * kernel_.narrow_lanes) * cutter_->CountConnections(region);
+      if (to_whole || cost >= hubs * cutter_->all().hops.size()) {
+        std::ranges::copy(course.escaped,
+                          std::back_inserter(wider[course.side == kSides[0] ? 0 : 1].waiting));
+      } else {
+        wider.push_back({course.side, region, course.escaped});
+      }
+    }
+    std::erase_if(wider, [](const Course& course) { return course.waiting.empty(); });
+    return wider;
+  }
+
+  absl::Status Prepare(std::vector<Course>& courses) const {
+    ParallelFor(static_cast<int>(courses.size()), options_.threads, [&](int i, int /*thread*/) {
+      if (!Halted()) courses[i].status = Prepare(courses[i]);
+    });
+    absl::Status status;
+    for (Course& course : courses) {
+      status.Update(course.status);
+      if (Halted()) course.waiting.clear();
+    }
+    return status;
+  }
+
+  absl::Status Prepare(Course& course) const {
+    const Direction direction = Opposite(course.side);
+    const auto compile = [&](const Connections& connections) {
+      return CompileSweep(BuildGraph(schedule_, connections, direction), direction,
+                          labels_.hubs().ranks);
+    };
+    course.program = course.region == whole_ ? compile(cutter_->all())
+                                             : compile(cutter_->ConnectionsOf(course.region));
+    const auto& hub_times = course.program.hub_times;
+    std::erase_if(course.waiting, [&](const HubNeed& need) { return hub_times[need.hub].empty(); });
+    for (HubNeed& need : course.waiting) {
+      ASSIGN_OR_RETURN(need.width, WidthFor(hub_times[need.hub], labels_.max_duration()));
+      if (options_.plain) need.width = LaneWidth::kWide;
     }
     return absl::OkStatus();
   }
 
-  // Returns false if no hub was waiting. Hubs that turn out to need more levels are queued again.
-  bool SweepWaitingHubs() {
+  // For the hubs that are waiting.
+  std::vector<Task> DealTasks(std::vector<Course>& courses) const {
     std::vector<Task> tasks;
-    for (SweepCourse& course : courses_) {
+    for (Course& course : courses) {
       for (HubBlock& block :
            DealHubs(std::exchange(course.waiting, {}), kernel_.narrow_lanes, kernel_.wide_lanes)) {
         tasks.push_back({&course, std::move(block)});
       }
     }
     // The longest first, so that the threads end together.
-    std::ranges::stable_sort(tasks, std::greater(), [](const Task& task) {
-      return task.course->program.hops.size() * task.block.levels;
+    std::ranges::stable_sort(tasks, std::greater(), &Task::Work);
+    return tasks;
+  }
+
+  // Sweeps a few of the tasks, and returns what SweepOptions::may_take is asked.
+  absl::Duration SweepSample(std::vector<Task>& tasks) {
+    const size_t count = std::min<size_t>(tasks.size(), std::max(8, options_.threads));
+    ParallelFor(static_cast<int>(count), options_.threads, [&](int i, int thread) {
+      Sweep(tasks[(2 * i + 1) * tasks.size() / (2 * count)], stores_[thread]);
     });
-    ParallelFor(static_cast<int>(tasks.size()), options_.threads, [&](int i, int thread) {
-      if (!Halted()) Sweep(tasks[i], stores_[thread]);
-    });
+    absl::Duration taken;
+    double done = 1;
+    double all = 1;
     for (const Task& task : tasks) {
-      for (const HubRank hub : task.too_deep) {
-        const LaneWidth width =
-            *WidthFor(task.course->program.hub_times[hub], labels_.max_duration());
-        task.course->waiting.push_back(
-            {hub, std::min(task.block.levels + 2, kTransferLevels), width});
+      taken += task.taken.value_or(absl::ZeroDuration());
+      done += task.taken ? task.Work() : 0;
+      all += task.Work();
+    }
+    const double more = kWholeOverSweeps * (areas_.count > 1 ? kWholeOverOwnAreas : 1);
+    return taken * (more * all / done / options_.threads);
+  }
+
+  void SweepAll(std::vector<Task>& tasks) {
+    ParallelFor(static_cast<int>(tasks.size()), options_.threads,
+                [&](int i, int thread) { Sweep(tasks[i], stores_[thread]); });
+    for (const Task& task : tasks) {
+      Course& course = *task.course;
+      for (const auto& [hub, too_deep, reached] : task.unfinished) {
+        const int levels = std::min(task.block.levels + (too_deep ? 2 : 0), kTransferLevels);
+        const LaneWidth width = *WidthFor(course.program.hub_times[hub], labels_.max_duration());
+        (reached.any() ? course.escaped : course.waiting).push_back({hub, levels, width});
+        course.reached |= reached;
       }
     }
-    return !tasks.empty();
   }
 
   void Sweep(Task& task, FindStore& store) {
-    const Direction side = task.course->side();
-    const SweepJob job{&task.course->program, &labels_.hubs(), Replacing(side), window_.first};
+    if (task.taken || Halted()) return;
+    const absl::Duration started = ThreadTime();
+    const Course& course = *task.course;
+    const SweepJob job{&course.program, &labels_.hubs(), Replacing(course.side),
+                       window_.first,   &areas_,         course.region};
     BlockLedger ledger(job, task.block, store);
     kernel_.sweep(ledger);
-    BlockLedger::Outcome outcome = std::move(ledger).Finish(Found(side));
+    BlockLedger::Outcome outcome = std::move(ledger).Finish(Found(course.side));
     finds_left_ -= outcome.finds;
-    task.too_deep = std::move(outcome.too_deep);
+    task.unfinished = std::move(outcome.unfinished);
+    task.taken = ThreadTime() - started;
   }
 
   void MergeSlices(StopLabels& result) {
@@ -208,14 +295,17 @@ class Relabeller {
   }
 
   const StopLabels& labels_;
+  const Schedule& schedule_;
   const Interval interval_;
   const Interval window_;
   const SweepOptions& options_;
   const Kernel kernel_;
-  std::vector<SweepCourse> courses_;
+  const Areas areas_;
+  Region whole_;
+  std::optional<RegionCutter> cutter_;             // Gone before the slices are made.
   std::vector<FindStore> stores_;                  // By thread.
   std::array<FoundEntries, kSides.size()> found_;  // By side.
-  std::atomic<int64_t> finds_left_;
+  std::atomic<int64_t> finds_left_ = 0;
 };
 
 }  // namespace
@@ -233,7 +323,7 @@ absl::StatusOr<StopLabels> Relabel(const StopLabels& labels, const Timetable& ti
         absl::StrCat("labels hold at most ", Bundle::kMostHubs, " stops"));
   }
   const Interval window = SweptWindow(labels, interval, bounds);
-  return Relabeller(labels, interval, window, options).Run(timetable);
+  return Relabeller(labels, timetable, interval, window, options).Run();
 }
 
 }  // namespace hubline

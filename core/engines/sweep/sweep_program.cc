@@ -52,15 +52,15 @@ struct Values {
 
 class Compiler {
  public:
-  Compiler(const TimeOrderedGraph& graph, Direction direction, const HubOrder& hubs)
+  Compiler(const TimeOrderedGraph& graph, Direction direction, const StopRanks& ranks)
       : graph_(graph),
-        hubs_(hubs),
+        ranks_(ranks),
         departures_(graph.departures.vertices.size()),
         hops_(graph.hops.size()),
         arrivals_(graph.arrivals.vertices.size()) {
     program_.direction = direction;
     program_.slot_count = kEmptySlot + 1;
-    program_.hub_times.resize(hubs.stops.size());
+    program_.hub_times.resize(ranks.size());
     program_.departures.reserve(graph.departures.vertices.size() + kLookAhead);
     program_.departure_inputs.reserve(graph.departures.arcs.size() + kLookAhead);
     program_.hops.reserve(graph.hops.size());
@@ -163,7 +163,7 @@ class Compiler {
     Values& tails = is_departure ? arrivals_ : hops_;
 
     const StopVertex& vertex = vertices.vertices[number];
-    StopOperation operation{.rank = hubs_.ranks[vertex.stop],
+    StopOperation operation{.rank = ranks_[vertex.stop],
                             .time = vertex.time,
                             .inputs = vertex.end_arc - vertex.first_arc};
     for (const int32_t tail : vertices.Tails(vertex)) inputs.push_back(Read(tails, tail));
@@ -205,7 +205,7 @@ class Compiler {
   void Release(Slot slot) { (circular_ ? free_after_stage_ : free_).push_back(slot); }
 
   const TimeOrderedGraph& graph_;
-  const HubOrder& hubs_;
+  const StopRanks& ranks_;
   Values departures_;
   Values hops_;
   Values arrivals_;
@@ -220,8 +220,8 @@ class Compiler {
 }  // namespace
 
 SweepProgram CompileSweep(const TimeOrderedGraph& graph, Direction direction,
-                          const HubOrder& hubs) {
-  return Compiler(graph, direction, hubs).Compile();
+                          const StopRanks& ranks) {
+  return Compiler(graph, direction, ranks).Compile();
 }
 
 }  // namespace hubline

@@ -87,6 +87,9 @@ struct SweepCursor {
   const Slot* arrival_input;
 };
 
-SweepProgram CompileSweep(const TimeOrderedGraph& graph, Direction direction, const HubOrder& hubs);
+using StopRanks = IndexedVector<StopIndex, HubRank>;
+
+SweepProgram CompileSweep(const TimeOrderedGraph& graph, Direction direction,
+                          const StopRanks& ranks);
 
 }  // namespace hubline

@@ -73,6 +73,7 @@ absl::StatusOr<std::shared_ptr<const Planner>> Lifecycle::AwaitPlanner(uint64_t 
   const auto give_up = std::chrono::steady_clock::now() + kLongestWait;
   while (true) {
     std::shared_ptr<const Planner> current = planner();  // A reload may have replaced it.
+    current->Show(min_sequence);
     const uint64_t reached = current->timetable()->sequence();
     if (reached >= min_sequence) return current;
     if (std::chrono::steady_clock::now() >= give_up) {

@@ -106,7 +106,8 @@ absl::StatusOr<Checkpoint> LiveState::TakeCheckpointOff(
 absl::StatusOr<ScheduleSwap> LiveState::StartFrom(std::shared_ptr<const Schedule> schedule,
                                                   Checkpoint state) {
   const VersionId bare{.fingerprint = schedule->fingerprint()};
-  if (VersionOf(*dispatcher_.planner()->timetable()) == bare && dispatcher_.Sources().empty()) {
+  if (VersionOf(*dispatcher_.planner()->latest_timetable()) == bare &&
+      dispatcher_.Sources().empty()) {
     return OrTerminate([&] { return dispatcher_.Restore(std::move(state)); });
   }
   try {

@@ -53,7 +53,7 @@ std::vector<SourceReport> SourceKeeper::Reports() const {
     }
   }
   const absl::Time now = clock_.Now();
-  for (const SourceStatus& status : updater_.dispatcher().Sources()) {
+  for (const SourceStatus& status : updater_.dispatcher().ShownSources()) {
     SourceReport& report = by_name[status.name];
     report.status = status;
     report.age = std::max(now - absl::FromUnixSeconds(status.timestamp), absl::ZeroDuration());

@@ -134,7 +134,8 @@ ApplyResult Updater::CheckAndPush(const std::string& source, const std::string& 
 }
 
 ApplyResult Updater::Append(Time time, LogRecord::Content content) {
-  LogRecord record{time, CurrentVersion().sequence, std::move(content)};
+  LogRecord record{time, dispatcher_->planner()->latest_timetable()->sequence(),
+                   std::move(content)};
   ApplyResult result;
   const absl::Status stored =
       log_->Append(EncodeRecord(record), [&] { result = state_->Apply(std::move(record)); });

@@ -58,6 +58,7 @@ absl::StatusOr<std::unique_ptr<Dispatcher>> ScheduleKeeper::LoadFirst() {
     metrics.CountLabelWork(progress);
     log(progress);
   };
+  options.on_pause = LogPause;
   ASSIGN_OR_RETURN(auto dispatcher, Dispatcher::Start(loaded.schedule, std::move(options)));
   LogLimits(*dispatcher->planner());
   if (gate_ != nullptr) gate_->Stage(loaded.schedule);

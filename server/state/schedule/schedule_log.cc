@@ -140,4 +140,19 @@ std::function<void(const LabelProgress&)> MakeProgressLog(absl::TimeZone zone,
   };
 }
 
+void LogPause(LabelPause pause) {
+  switch (pause) {
+    case LabelPause::kNone:
+      return spdlog::debug("label work goes on");
+    case LabelPause::kNotAsked:
+      return spdlog::info("long label work waits until someone asks a question");
+    case LabelPause::kFeedTooFast:
+      return spdlog::info("updates outpace the labels; the scan answers wherever they are stale");
+    case LabelPause::kTooCostly:
+      return spdlog::info(
+          "no labels are built, since an hour of service would take longer than --label_time; "
+          "the scan answers");
+  }
+}
+
 }  // namespace hubline

@@ -25,4 +25,6 @@ void LogLimits(const Planner& planner);
 std::function<void(const LabelProgress&)> MakeProgressLog(absl::TimeZone zone,
                                                           int64_t label_memory);
 
+void LogPause(LabelPause pause);
+
 }  // namespace hubline

@@ -1,4 +1,4 @@
-#include "core/engines/labels/huge_page_allocator.h"
+#include "core/base/huge_page_allocator.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -10,6 +10,7 @@ namespace hubline {
 namespace {
 
 constexpr size_t kHugePage = size_t{2} << 20;
+constexpr std::align_val_t kCacheLine{64};
 
 size_t WholePages(size_t bytes) {
   const auto page = static_cast<size_t>(getpagesize());
@@ -18,8 +19,8 @@ size_t WholePages(size_t bytes) {
 
 }  // namespace
 
-void* AllocateLabelMemory(size_t bytes) {
-  if (bytes < kHugePage) return ::operator new(bytes);
+void* AllocateLargeArray(size_t bytes) {
+  if (bytes < kHugePage) return ::operator new(bytes, kCacheLine);
   // Huge pages need an aligned start, so map one more and cut off both ends.
   const size_t length = WholePages(bytes);
   void* mapped =
@@ -33,9 +34,9 @@ void* AllocateLabelMemory(size_t bytes) {
   return start;
 }
 
-void FreeLabelMemory(void* memory, size_t bytes) {
+void FreeLargeArray(void* memory, size_t bytes) {
   if (bytes < kHugePage) {
-    ::operator delete(memory);
+    ::operator delete(memory, kCacheLine);
   } else {
     munmap(memory, WholePages(bytes));
   }
