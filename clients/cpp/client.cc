@@ -126,27 +126,35 @@ bool IsWorthRetrying(grpc::StatusCode code) {
 class Attempts {
  public:
   explicit Attempts(const Client& client)
-      : deadline_(absl::Now() + client.timeout()), retries_(client.retries()) {}
+      : deadline_(absl::Now() + client.timeout()), most_retries_(client.retries()) {}
 
   absl::Time deadline() const { return deadline_; }
 
+  void ForgetFailures() {
+    retries_ = 0;
+    pause_ = kFirstPause;
+  }
+
   // Whether to try again. If so, it has waited.
   bool PauseAfter(const grpc::Status& status) {
-    if (!IsWorthRetrying(status.error_code()) || retries_ <= 0) return false;
+    if (!IsWorthRetrying(status.error_code()) || retries_ >= most_retries_) return false;
     // Clients that failed together should not come back together.
     std::random_device random;
     const absl::Duration pause = pause_ * std::uniform_real_distribution(0.8, 1.2)(random);
     if (absl::Now() + pause >= deadline_) return false;
     absl::SleepFor(pause);
-    --retries_;
+    ++retries_;
     pause_ = std::min(2 * pause_, absl::Seconds(1));
     return true;
   }
 
  private:
+  static constexpr absl::Duration kFirstPause = absl::Milliseconds(50);
+
   absl::Time deadline_;
-  int retries_;
-  absl::Duration pause_ = absl::Milliseconds(50);
+  int most_retries_;
+  int retries_ = 0;
+  absl::Duration pause_ = kFirstPause;
 };
 
 template <typename Stub, typename Request, typename Response>
@@ -182,18 +190,25 @@ Reading ReadAll(grpc::ClientContext& context, Reader& reader,
   return reading;
 }
 
+// What becomes of a stream that fails after its first message.
+enum class AfterCut : uint8_t { kFail, kResume };
+
+// Each attempt sends `request` as it is by then.
 template <typename Stub, typename Request, typename Response>
 absl::Status ReadStream(const Client& client, Stub& stub,
                         std::unique_ptr<grpc::ClientReader<Response>> (Stub::*method)(
                             grpc::ClientContext*, const Request&),
-                        const Request& request, const std::function<bool(const Response&)>& take) {
+                        const Request& request, const std::function<bool(const Response&)>& take,
+                        AfterCut after_cut = AfterCut::kFail) {
   for (Attempts attempts(client);;) {
     CallContext context(client, attempts.deadline());
     const std::unique_ptr<grpc::ClientReader<Response>> reader = (stub.*method)(&context, request);
     const Reading reading = ReadAll(context, *reader, take);
     const grpc::Status status = reader->Finish();
     if (status.ok() || !reading.wanted) return absl::OkStatus();
-    if (reading.any || !attempts.PauseAfter(status)) return Explain(client, status);
+    if (reading.any && after_cut == AfterCut::kFail) return Explain(client, status);
+    if (reading.any) attempts.ForgetFailures();
+    if (!attempts.PauseAfter(status)) return Explain(client, status);
   }
 }
 
@@ -256,6 +271,16 @@ absl::Status Client::CheckService(const std::string& service) const {
                                           &health::Health::Stub::Check, request));
   if (reply.status() == health::HealthCheckResponse::SERVING) return absl::OkStatus();
   return absl::UnavailableError(absl::StrCat("the server at ", address_, " is not serving"));
+}
+
+absl::StatusOr<v1::ListJourneysResponse> Client::ListJourneys(
+    const v1::ListJourneysRequest& request) const {
+  return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::ListJourneys, request);
+}
+
+absl::StatusOr<v1::GetJourneyResponse> Client::GetJourney(
+    const v1::GetJourneyRequest& request) const {
+  return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetJourney, request);
 }
 
 absl::StatusOr<v1::GetEarliestArrivalResponse> Client::GetEarliestArrival(
@@ -332,8 +357,21 @@ absl::StatusOr<v1::GetWalkResponse> Client::GetWalk(const v1::GetWalkRequest& re
 
 absl::Status Client::WatchJourney(const v1::WatchJourneyRequest& request,
                                   const Take<v1::WatchJourneyResponse>& take) const {
-  return ReadStream(*this, *connection_->journeys, &v1::JourneyService::Stub::WatchJourney, request,
-                    take);
+  const auto method = &v1::JourneyService::Stub::WatchJourney;
+  if (request.journey_id().empty()) {
+    return ReadStream(*this, *connection_->journeys, method, request, take);
+  }
+  v1::WatchJourneyRequest latest = request;
+  const Take<v1::WatchJourneyResponse> follow = [&](const v1::WatchJourneyResponse& news) {
+    if (!news.journey().id().empty()) latest.set_journey_id(news.journey().id());
+    return take(news);
+  };
+  return ReadStream(*this, *connection_->journeys, method, latest, follow, AfterCut::kResume);
+}
+
+absl::StatusOr<v1::SearchPlacesResponse> Client::SearchPlaces(
+    const v1::SearchPlacesRequest& request) const {
+  return Call(*this, *connection_->network, &v1::NetworkService::Stub::SearchPlaces, request);
 }
 
 absl::StatusOr<v1::SearchStopsResponse> Client::SearchStops(

@@ -41,8 +41,8 @@ absl::Status CheckCredentials(const Credentials& credentials);
 // A call that fails with UNAVAILABLE is sent again, after pauses that double from 50 ms, while its
 // timeout lasts. So is one that fails with CANCELLED or INTERNAL, as when a server dies behind a
 // balancer. Updates are absolute, so repeating one is safe unless another writer has changed the
-// same run in between. A stream of replies is retried only until its first one, and PlanJourneys
-// never.
+// same run in between. A stream of replies is retried only until its first one, except for a
+// watch by id, and PlanJourneys never.
 class Client {
  public:
   // Takes each message of a stream. Returning false ends the call, as a success. The timeout is for
@@ -77,6 +77,10 @@ class Client {
   // The same, but a server that is not ready passes too.
   absl::Status CheckLiveness() const;
 
+  absl::StatusOr<v1::ListJourneysResponse> ListJourneys(
+      const v1::ListJourneysRequest& request) const;
+  absl::StatusOr<v1::GetJourneyResponse> GetJourney(const v1::GetJourneyRequest& request) const;
+
   absl::StatusOr<v1::GetEarliestArrivalResponse> GetEarliestArrival(
       const v1::GetEarliestArrivalRequest& request) const;
   absl::StatusOr<v1::GetLatestDepartureResponse> GetLatestDeparture(
@@ -99,10 +103,13 @@ class Client {
 
   absl::StatusOr<v1::GetWalkResponse> GetWalk(const v1::GetWalkRequest& request) const;
 
-  // Returns once the journey is over.
+  // Returns once the journey is over. With a journey_id, a watch that is cut off resumes from the
+  // last journey that it gave, with all its retries anew. A leg_index then counts in that journey.
   absl::Status WatchJourney(const v1::WatchJourneyRequest& request,
                             const Take<v1::WatchJourneyResponse>& take) const;
 
+  absl::StatusOr<v1::SearchPlacesResponse> SearchPlaces(
+      const v1::SearchPlacesRequest& request) const;
   absl::StatusOr<v1::SearchStopsResponse> SearchStops(const v1::SearchStopsRequest& request) const;
   absl::Status ListStops(const Take<v1::ListStopsResponse>& take) const;
   absl::StatusOr<v1::GetStopResponse> GetStop(const v1::GetStopRequest& request) const;

@@ -7,6 +7,7 @@
 #include <future>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "tests/cli/cli_fixture.h"
@@ -75,6 +76,25 @@ TEST_F(CliTest, ClientRetriesOnlyWhatIsUnavailable) {
   EXPECT_TRUE(Eventually([&] { return !count_is("UNAVAILABLE", 0); }));
   Hubline({"delay", "--trip=second", "--date=20260304", "--cancel"});
   EXPECT_EQ(answer.get().value().journey().arrival_time().seconds(), kEightOClock + 3600);
+}
+
+TEST_F(CliTest, ClientResumesAWatchByIdOnTheNextServer) {
+  const std::string address = server->address();
+  const Client client = Client(address).WithRetries(100);
+  v1::WatchJourneyRequest request;
+  request.set_journey_id(client.GetEarliestArrival(FromAbbeyTo("C")).value().journey().id());
+  std::vector<v1::WatchState> states;
+  const auto take = [&](const v1::WatchJourneyResponse& news) {
+    states.push_back(news.state());
+    if (states.size() > 1) return true;
+    server.reset();
+    server = ServerProcess::Start({"--gtfs=" + (folder.path() / "feed").string(),
+                                   "--listen=" + address, "--now=2026-03-04T09:00:00+01:00"})
+                 .value();
+    return true;
+  };
+  EXPECT_EQ(client.WatchJourney(request, take), absl::OkStatus());
+  EXPECT_THAT(states, testing::ElementsAre(v1::WATCH_STATE_HOLDS, v1::WATCH_STATE_OVER));
 }
 
 }  // namespace

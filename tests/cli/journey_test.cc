@@ -18,7 +18,7 @@ TEST_F(CliTest, RouteShowsAnItinerary) {
   08:05:00  Abbey [A]
             | Tram T1 towards Riverside (trip first of 20260304)
   08:15:00  Brücke [B]
-            : Change, 7m
+            : Change, 7m, 5m to spare
   08:22:00  Brücke [B]
             | Bus 7 towards Old Town (trip second of 20260304)
   08:40:00  Castle [C]

@@ -16,6 +16,7 @@ from hubline import EarliestArrival, _wire
 
 MESSAGE_NAMES = {
     "WalkAlone": "GetWalkResponse",
+    "ListJourneys": "ListJourneysRequest",
     "EarliestArrival": "GetEarliestArrivalRequest",
     "LatestDeparture": "GetLatestDepartureRequest",
     "ParetoJourneys": "GetParetoJourneysRequest",
@@ -23,6 +24,7 @@ MESSAGE_NAMES = {
     "Answer": "GetProfileResponse",
     "Reach": "GetReachableStopsResponse",
     "WatchNews": "WatchJourneyResponse",
+    "FoundPlaces": "SearchPlacesResponse",
     "FoundStops": "SearchStopsResponse",
     "StopDetails": "GetStopResponse",
     "Board": "ListDeparturesResponse",
@@ -42,6 +44,10 @@ class ModelTest(unittest.TestCase):
                 self.assertCountEqual([field.name for field in dataclasses.fields(cls)],
                                       [field.name for field in message.fields], name)
 
+    def test_one_class_reads_a_journeys_state_from_both_calls(self):
+        once, watched = (_wire.message_class(f"{rpc}JourneyResponse") for rpc in ("Get", "Watch"))
+        self.assertCountEqual(once.DESCRIPTOR.fields_by_name, watched.DESCRIPTOR.fields_by_name)
+
     def test_enums_have_the_values_of_the_api(self):
         for name in hubline.__all__:
             if type(cls := getattr(hubline, name)) is type(IntEnum):
@@ -50,6 +56,11 @@ class ModelTest(unittest.TestCase):
                 self.assertEqual({prefix + member.name: member.value for member in cls},
                                  {value.name: value.number for value in values})
         self.assertIs(hubline.Mode(99), hubline.Mode.UNSPECIFIED)
+
+    def test_each_kind_of_place_is_read_as_it_is_written(self):
+        for place in "west", hubline.Coordinates(45, 9), {"hub1": minutes(0), "hub2": minutes(2)}:
+            found = _wire.read(hubline.FoundPlace, _wire.make("FoundPlace", place=place))
+            self.assertEqual(found.place, place)
 
     def test_the_package_says_that_it_is_typed(self):
         self.assertTrue(resources.files("hubline").joinpath("py.typed").is_file())
@@ -71,10 +82,14 @@ class RetryTest(unittest.TestCase):
         def reply(request, context):
             yield handle(context)
 
-        handler = grpc.unary_stream_rpc_method_handler(reply)
+        return self.serve({("AdminService", "GetStatus"): reply,
+                           ("NetworkService", "ListStops"): reply})
+
+    def serve(self, handlers):
         server = grpc.server(ThreadPoolExecutor(1), [
-            grpc.method_handlers_generic_handler(f"hubline.v1.{service}", {rpc: handler})
-            for service, rpc in [("AdminService", "GetStatus"), ("NetworkService", "ListStops")]
+            grpc.method_handlers_generic_handler(
+                f"hubline.v1.{service}", {rpc: grpc.unary_stream_rpc_method_handler(handler)})
+            for (service, rpc), handler in handlers.items()
         ])
         port = server.add_insecure_port("127.0.0.1:0")
         server.start()
@@ -91,6 +106,23 @@ class RetryTest(unittest.TestCase):
             with self.assertRaises(hubline.NotFound):
                 call()
             self.assertEqual(codes, ["ABORTED"])
+
+    def test_a_watch_by_id_resumes_from_its_last_journey_after_each_cut(self):
+        asked = []
+
+        def watch(request, context):
+            asked.append(_wire.message_class("WatchJourneyRequest").FromString(request).journey_id)
+            # More cuts than retries, and then a server that stays away. Broken news has no journey.
+            if len(asked) <= 6:
+                journey = None if len(asked) == 3 else {"id": str(len(asked))}
+                yield _wire.make("WatchJourneyResponse", journey=journey).SerializeToString()
+            context.abort(grpc.StatusCode.UNAVAILABLE, "cut")
+
+        client = self.serve({("JourneyService", "WatchJourney"): watch,
+                             ("AdminService", "GetStatus"): lambda request, context: iter([b""])})
+        with self.assertRaises(hubline.Unavailable):
+            list(client.watch("first"))
+        self.assertEqual(asked, ["first", "1", "2", "2", "4", "5", "6", "6", "6", "6"])
 
     def test_a_call_that_closing_the_client_cancels_is_not_retried(self):
         ended = threading.Event()
@@ -127,6 +159,10 @@ class ClientTest(ServerTest):
         naive = EarliestArrival("west", "east", datetime(2025, 6, 2, 8))
         self.assertRefused(ValueError, "departure_time", self.client.plan, naive)
         self.assertRefused(ValueError, "departure_time", self.client.plan_many, [naive])
+        self.assertRefused(TypeError, "only exact questions", self.client.plan_many,
+                           [hubline.ListJourneys("west", "east")])
+        self.assertRefused(ValueError, "not both", hubline.ListJourneys, "west", "east",
+                           at("08:00"), at("09:00"))
         self.assertRefused(TypeError, "must be a list", self.client.travel_time_matrix,
                            "west", ["east"], at("08:00"))
         self.assertRefused(TypeError, "origin (45, 9)", self.client.reachable_stops,

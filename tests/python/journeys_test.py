@@ -1,4 +1,4 @@
-"""Places, restrictions, pages, streamed questions and min_version, through the real server."""
+"""Places, restrictions, lists, pages, streams, watches and min_version, on the real server."""
 
 import dataclasses
 import itertools
@@ -9,8 +9,8 @@ from datetime import timedelta
 import hubline
 from fixture import ServerTest, at, eventually, minutes, run, trips
 from hubline import (
-    Coordinates, EarliestArrival, InvalidArgument, Mode, Need, NotFound, ParetoJourneys, Profile,
-    QueryOptions, Restrictions, Walking,
+    Coordinates, EarliestArrival, InvalidArgument, JourneyTag, ListJourneys, Mode, Need, NotFound,
+    ParetoJourneys, Preferences, Profile, QueryOptions, Restrictions, Walking,
 )
 
 HOME = Coordinates(45, 9)  # 111.2 m south of west.
@@ -167,15 +167,51 @@ class JourneysTest(ServerTest):
             self.client.report([hubline.Cancellation(run("b1"))])
             self.assertEqual(trips(answer.result()), ["slow"])
 
-    def test_a_journey_between_points_is_watched_between_its_stops(self):
-        journey = self.earliest(HOME, WORK).journey
-        news = self.client.watch(journey)
-        held = next(news).journey
-        self.assertEqual((held.departure_time, held.arrival_time), (at("08:10"), at("08:35")))
-        self.assertEqual(held.legs, journey.legs[1:-1])
+    def test_a_list_has_tags_costs_and_spare_times(self):
+        answer = self.client.plan(ListJourneys("west", "east"))
+        self.assertEqual(trips(answer)[:2], ["a1 b1", "slow"])
+        best, direct = answer.journeys[:2]
+        self.assertIn(JourneyTag.BEST, best.tags)
+        self.assertIn(JourneyTag.FEWER_RIDES, direct.tags)
+        self.assertEqual([leg.ride.spare_time for leg in best.legs if leg.ride], [None, minutes(3)])
+
+        plain = Preferences(change_penalty=minutes(1), walk_reluctance=1, wait_reluctance=1)
+        question = ListJourneys("west", "east", at("08:00"), preferences=plain)
+        self.assertEqual(self.client.plan(question).journey.cost, minutes(36))
+
+    def test_a_list_arrives_by_and_each_end_has_its_walking(self):
+        journey = self.client.plan(ListJourneys(
+            HOME, WORK, arrival_time=at("08:40"), origin_walking=Walking(meters_per_second=10),
+            destination_walking=Walking(meters_per_second=2))).journey
+        self.assertEqual((journey.departure_time, journey.arrival_time),
+                         (at("08:09:48"), at("08:35:56")))
+
+    def test_a_list_has_pages_both_ways(self):
+        question = ListJourneys("west", "mid", at("08:00"), count=1)
+        first, later = (page.journey for page in itertools.islice(self.client.pages(question), 2))
+        self.assertEqual([other.departure_time for other in (first, *first.also_at)],
+                         [at("08:10"), at("08:40")])
+        self.assertEqual(later.departure_time, at("08:10") + timedelta(days=1))
+        _, earlier = itertools.islice(self.client.pages(question, earlier=True), 2)
+        self.assertEqual(earlier.journey.departure_time, at("08:40") - timedelta(days=1))
+
+    def test_an_id_gives_the_journeys_present_state_in_local_time(self):
+        journey = self.client.plan(ListJourneys(HOME, WORK)).journey
+        self.client.report([hubline.Delay(run("b1"), 1, minutes(1))])
+        news = self.client.journey(journey.id)
+        self.assertEqual(news.state, hubline.WatchState.HOLDS)
+        self.assertEqual(news.journey.arrival_time.isoformat(), "2025-06-02T08:37:33+02:00")
+        self.assertRefused(InvalidArgument, "journey_id", self.client.journey, journey.id[:10])
+
+    def test_a_watch_keeps_the_walks_and_restrictions(self):
+        no_rail = Restrictions(banned_route_ids=["R"])
+        journey = self.earliest(HOME, WORK, restrictions=no_rail).journey
+        watches = [self.client.watch(journey), self.client.watch(journey.id)]
+        for watch in watches:
+            self.assertEqual(next(watch).journey.legs, journey.legs)
         self.client.report([hubline.Cancellation(run("b1"))])
-        self.assertEqual(next(news).disruption.leg_index, 3)
-        news.close()
-        restricted = QueryOptions(restrictions=Restrictions(bike=Need.CONFIRMED))
-        self.assertRefused(InvalidArgument, "options.restrictions", self.client.watch, journey,
-                           options=restricted)
+        for watch in watches:
+            news = next(watch)
+            self.assertEqual((news.disruption.leg_index, news.alternative.arrival_time),
+                             (3, at("09:06:33")))
+            watch.close()

@@ -35,6 +35,21 @@ class NetworkTest(ServerTest):
         self.assertRefused(InvalidArgument, "name and near", self.found)
         self.assertRefused(InvalidArgument, "limit 1001", self.found, "hub", limit=1001)
 
+    def test_a_found_place_goes_into_a_question(self):
+        (found,) = self.client.search_places("citta vechia").places
+        self.assertEqual((found.kind, found.match, [route.id for route in found.routes]),
+                         (hubline.PlaceKind.STOP, NameMatch.APPROXIMATE, ["A"]))
+        journey = self.client.plan(hubline.ListJourneys("west", found.place)).journey
+        self.assertEqual(journey.arrival_time, at("08:15"))
+        addresses = self.client.search_places("hub", kinds=[hubline.PlaceKind.ADDRESS])
+        self.assertEqual(addresses.places, ())
+
+    def test_a_board_takes_several_stops_or_a_point(self):
+        self.assertEqual([trip for trip, *_ in self.board(stop_ids=["mid", "hub"], limit=2)],
+                         ["a1", "b1"])
+        first = self.client.departures(near=Coordinates(45, 9), radius_meters=200).departures[0]
+        self.assertEqual((first.run, round(first.distance_meters)), (run("slow"), 111))
+
     def test_a_stop_has_its_station_children_and_routes(self):
         hub = self.client.stop("hub")
         self.assertEqual((hub.stop.kind, hub.station), (hubline.StopKind.STATION, None))

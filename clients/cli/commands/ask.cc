@@ -11,16 +11,6 @@
 namespace hubline::cli {
 namespace {
 
-// A request with all but its times.
-template <typename Request>
-Request RequestOf(const Question& question) {
-  Request request;
-  *request.mutable_origin() = question.from;
-  *request.mutable_destination() = question.to;
-  *request.mutable_options() = question.options;
-  return request;
-}
-
 template <typename Response>
 absl::StatusOr<Answer> AnswerOf(absl::StatusOr<Response> response) {
   if (!response.ok()) return response.status();
@@ -113,6 +103,10 @@ absl::StatusOr<v1::QueryOptions> ReadOptions(const OptionFlags& flags, PlaceRead
   if (flags.walk_radius_meters) walking.set_radius_meters(*flags.walk_radius_meters);
   if (flags.walk_speed) walking.set_meters_per_second(*flags.walk_speed);
   RETURN_IF_ERROR(ReadRestrictions(flags.restrictions, places, *options.mutable_restrictions()));
+  // Even an empty one would take the place of what a journey's id holds.
+  if (limits.ByteSizeLong() == 0) options.clear_limits();
+  if (walking.ByteSizeLong() == 0) options.clear_walking();
+  if (options.restrictions().ByteSizeLong() == 0) options.clear_restrictions();
   return options;
 }
 

@@ -35,6 +35,16 @@ struct Question {
   std::string page_token;
 };
 
+// A request with all but its times.
+template <typename Request>
+Request RequestOf(const Question& question) {
+  Request request;
+  *request.mutable_origin() = question.from;
+  *request.mutable_destination() = question.to;
+  *request.mutable_options() = question.options;
+  return request;
+}
+
 absl::StatusOr<Answer> Ask(const Client& client, const Question& question);
 
 // The server checks the ranges. `places` reads the stops that the flags name.

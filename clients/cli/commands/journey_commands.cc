@@ -1,6 +1,7 @@
-// `hubline route`, `hubline profile`, `hubline watch` and `hubline walk`.
+// `hubline plan`, `route`, `profile`, `journey`, `watch` and `walk`.
 
 #include <iostream>
+#include <string_view>
 
 #include "clients/cli/commands/ask.h"
 #include "clients/cli/commands/commands.h"
@@ -20,6 +21,16 @@ Kind KindOfFlags(const JourneyFlags& flags) {
   return flags.pareto ? Kind::kPareto : Kind::kEarliest;
 }
 
+absl::StatusOr<v1::QueryOptions> JourneyOptionsOf(const Client& client, const JourneyFlags& flags) {
+  // The output does not show these stops, so a part of a name is not enough.
+  PlaceReader stops(client, Names::kWhole);
+  ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, stops));
+  options.set_include_intermediate_calls(flags.calls);
+  options.set_include_walk_steps(flags.steps);
+  options.set_include_walk_lines(flags.steps && flags.json);
+  return options;
+}
+
 absl::StatusOr<Question> QuestionOf(const Client& client, const JourneyFlags& flags) {
   Question question{
       .kind = KindOfFlags(flags), .page_size = flags.page_size, .page_token = flags.page};
@@ -31,30 +42,101 @@ absl::StatusOr<Question> QuestionOf(const Client& client, const JourneyFlags& fl
   PlaceReader places(client, Names::kWholeOrPart);
   ASSIGN_OR_RETURN(question.from, places.Read("origin", flags.from));
   ASSIGN_OR_RETURN(question.to, places.Read("destination", flags.to));
-  // The output does not show these stops, so a part of a name is not enough.
-  PlaceReader option_stops(client, Names::kWhole);
-  ASSIGN_OR_RETURN(question.options, ReadOptions(flags.options, option_stops));
-  question.options.set_include_intermediate_calls(flags.calls);
-  question.options.set_include_walk_steps(flags.steps);
-  question.options.set_include_walk_lines(flags.steps && flags.json);
+  ASSIGN_OR_RETURN(question.options, JourneyOptionsOf(client, flags));
   return question;
 }
 
-v1::WatchJourneyRequest WatchRequestOf(const Question& question, const v1::Journey& journey) {
+v1::Walking WalkingAtEnd(const EndWalkFlags& flags) {
+  v1::Walking walking;
+  if (flags.radius_meters) walking.set_radius_meters(*flags.radius_meters);
+  if (flags.speed) walking.set_meters_per_second(*flags.speed);
+  return walking;
+}
+
+v1::ListJourneysRequest ListRequestOf(const Question& question, const PlanFlags& flags) {
+  auto request = RequestOf<v1::ListJourneysRequest>(question);
+  *(flags.journey.arrive_by ? request.mutable_arrival_time() : request.mutable_departure_time()) =
+      ToProto(question.time);
+  request.set_count(flags.count);
+  request.set_page_token(question.page_token);
+  v1::Preferences& preferences = *request.mutable_preferences();
+  if (flags.change_penalty) *preferences.mutable_change_penalty() = ToProto(*flags.change_penalty);
+  if (flags.walk_reluctance) preferences.set_walk_reluctance(*flags.walk_reluctance);
+  if (flags.wait_reluctance) preferences.set_wait_reluctance(*flags.wait_reluctance);
+  *request.mutable_origin_walking() = WalkingAtEnd(flags.origin);
+  *request.mutable_destination_walking() = WalkingAtEnd(flags.destination);
+  return request;
+}
+
+// `Page` is a list of journeys or a profile.
+template <typename Page>
+void PrintPageTokens(std::string_view flag, const Page& page) {
+  std::cout << "Earlier: " << flag << "=" << Printable(page.earlier_page_token())
+            << "\nLater: " << flag << "=" << Printable(page.later_page_token()) << "\n";
+}
+
+// News of a journey names no time zone. Any search does, and one in the open sea costs nothing.
+absl::StatusOr<v1::TimetableInfo> FetchTimetableInfo(const Client& client) {
+  v1::SearchStopsRequest request;
+  request.mutable_near()->set_latitude(0);
+  request.set_limit(1);
+  ASSIGN_OR_RETURN(const v1::SearchStopsResponse reply, client.SearchStops(request));
+  return reply.timetable();
+}
+
+// News gives only its id. That will do if the schedule no longer has the stop.
+v1::Stop DisruptedStop(const Client& client, const v1::Disruption& disruption) {
+  v1::Stop stop;
+  stop.set_id(disruption.stop_id());
+  if (stop.id().empty()) return stop;
+  v1::GetStopRequest request;
+  request.set_stop_id(stop.id());
+  const absl::StatusOr<v1::GetStopResponse> reply = client.GetStop(request);
+  return reply.ok() ? reply->stop() : stop;
+}
+
+absl::StatusOr<v1::WatchJourneyRequest> WatchRequestById(const Client& client,
+                                                         const JourneyFlags& flags) {
   v1::WatchJourneyRequest request;
-  *request.mutable_journey() = journey;
-  // Any other kind of place is watched from or to the journey's own stop.
-  if (question.from.has_stop_id()) *request.mutable_origin() = question.from;
-  if (question.to.has_stop_id()) *request.mutable_destination() = question.to;
+  request.set_journey_id(flags.id);
+  ASSIGN_OR_RETURN(*request.mutable_options(), JourneyOptionsOf(client, flags));
+  return request;
+}
+
+// For the best journey between the places. If that has no ride, it prints why and fails.
+absl::StatusOr<v1::WatchJourneyRequest> WatchRequestByPlaces(const Client& client,
+                                                             const JourneyFlags& flags) {
+  ASSIGN_OR_RETURN(const Question question, QuestionOf(client, flags));
+  ASSIGN_OR_RETURN(const Answer answer, Ask(client, question));
+  if (answer.journeys.empty() || answer.journeys.front()->rides() == 0) {
+    if (!flags.json) std::cout << DescribeAnswer(answer);
+    return absl::NotFoundError("there is no ride to watch");
+  }
+  const v1::Journey& journey = *answer.journeys.front();
+  auto request = RequestOf<v1::WatchJourneyRequest>(question);
+  request.set_journey_id(journey.id());
+  // A question with long lists gives no id, which is why its places and options go along.
+  if (journey.id().empty()) *request.mutable_journey() = journey;
   // The traveller is ready at the time asked, so an alternative may leave before the journey does.
-  if (question.kind == Kind::kEarliest && request.has_origin()) {
+  if (question.kind == Kind::kEarliest) {
     *request.mutable_earliest_departure_time() = ToProto(question.time);
   }
-  *request.mutable_options() = question.options;
   return request;
 }
 
 }  // namespace
+
+absl::Status RunPlan(const Client& client, const PlanFlags& flags) {
+  const JourneyFlags& journey = flags.journey;
+  ASSIGN_OR_RETURN(const Question question, QuestionOf(client, journey));
+  ASSIGN_OR_RETURN(const v1::ListJourneysResponse list,
+                   client.ListJourneys(ListRequestOf(question, flags)));
+  if (journey.json) return PrintJson(list);
+  std::cout << DescribeList(
+      list, {.legs = flags.legs || journey.calls || journey.steps, .ids = flags.ids});
+  PrintPageTokens("--page_token", list);
+  return absl::OkStatus();
+}
 
 absl::Status RunJourneys(const Client& client, const JourneyFlags& flags) {
   ASSIGN_OR_RETURN(const Question question, QuestionOf(client, flags));
@@ -62,28 +144,35 @@ absl::Status RunJourneys(const Client& client, const JourneyFlags& flags) {
   if (flags.json) return PrintJson(*answer.reply);
   std::cout << DescribeAnswer(answer);
   if (answer.profile != nullptr && (flags.page_size > 0 || !flags.page.empty())) {
-    std::cout << "Earlier: --page=" << Printable(answer.profile->earlier_page_token())
-              << "\nLater: --page=" << Printable(answer.profile->later_page_token()) << "\n";
+    PrintPageTokens("--page", *answer.profile);
   }
+  return absl::OkStatus();
+}
+
+absl::Status RunGetJourney(const Client& client, const JourneyFlags& flags) {
+  v1::GetJourneyRequest request;
+  request.set_journey_id(flags.id);
+  ASSIGN_OR_RETURN(*request.mutable_options(), JourneyOptionsOf(client, flags));
+  ASSIGN_OR_RETURN(const v1::GetJourneyResponse news, client.GetJourney(request));
+  if (flags.json) return PrintJson(news);
+  ASSIGN_OR_RETURN(const v1::TimetableInfo info, FetchTimetableInfo(client));
+  std::cout << DescribeNews(news, DisruptedStop(client, news.disruption()), info);
   return absl::OkStatus();
 }
 
 absl::Status RunWatch(const Client& client, const JourneyFlags& flags,
                       std::optional<absl::Duration> timeout) {
-  ASSIGN_OR_RETURN(const Question question, QuestionOf(client, flags));
-  ASSIGN_OR_RETURN(const Answer answer, Ask(client, question));
-  if (answer.journeys.empty() || answer.journeys.front()->rides() == 0) {
-    if (!flags.json) std::cout << DescribeAnswer(answer);
-    return absl::NotFoundError("there is no ride to watch");
-  }
-
-  const v1::WatchJourneyRequest request = WatchRequestOf(question, *answer.journeys.front());
+  ASSIGN_OR_RETURN(const v1::WatchJourneyRequest request, flags.id.empty()
+                                                              ? WatchRequestByPlaces(client, flags)
+                                                              : WatchRequestById(client, flags));
+  ASSIGN_OR_RETURN(const v1::TimetableInfo info, FetchTimetableInfo(client));
   absl::Status printed;
   const auto print = [&](const v1::WatchJourneyResponse& news) {
     if (flags.json) {
       printed = PrintJson(news, JsonLayout::kOneLine);
     } else {
-      std::cout << DescribeWatch(news, request.journey(), *answer.info);
+      std::cout << DescribeNews(news, DisruptedStop(client, news.disruption()), info)
+                << (news.state() == v1::WATCH_STATE_OVER ? "" : "\n");
     }
     return printed.ok() && std::cout.flush().good();
   };

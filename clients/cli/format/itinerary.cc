@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
 #include "core/feed/time.h"
@@ -71,20 +72,23 @@ std::string VehicleOf(int32_t type) {
   return "Line";
 }
 
+// "Bus 7", which is not yet printable.
+std::string LineName(const v1::Route& route) {
+  const std::string& name = route.short_name().empty() ? route.long_name() : route.short_name();
+  return absl::StrCat(VehicleOf(route.type()), " ", name.empty() ? route.id() : name);
+}
+
 // RunFacts is a Ride, a Departure or a GetTripResponse, which name these fields alike.
 template <typename RunFacts>
 std::string DescribeRide(const RunFacts& ride) {
-  const v1::Route& route = ride.route();
-  std::string name = route.short_name().empty() ? route.long_name() : route.short_name();
-  if (name.empty()) name = route.id();
+  std::string name = LineName(ride.route());
   if (!ride.trip_short_name().empty()) absl::StrAppend(&name, " no. ", ride.trip_short_name());
   // All that `hubline delay` needs to name this run.
   std::string run = absl::StrCat("trip ", ride.run().trip_id(), " of ", ride.run().service_date());
   if (!ride.run().start_time().empty()) absl::StrAppend(&run, " at ", ride.run().start_time());
   if (ride.added()) absl::StrAppend(&run, ", an extra run");
   if (ride.headway_based()) absl::StrAppend(&run, ", times approximate");
-  return Printable(absl::StrCat(VehicleOf(route.type()), " ", name, " towards ", ride.headsign(),
-                                " (", run, ")"));
+  return Printable(absl::StrCat(name, " towards ", ride.headsign(), " (", run, ")"));
 }
 
 std::string StopLine(const Timestamp& time, const v1::Stop& stop, const std::string& remarks,
@@ -154,11 +158,29 @@ std::string Heading(const v1::Journey& journey, const Clock& clock) {
                       last_day == first_day ? "" : last_day + " ",
                       clock.TimeOfDay(journey.arrival_time()), ", ",
                       Between(journey.departure_time(), journey.arrival_time()), ", ",
-                      journey.rides() == 0 ? "on foot" : Count(journey.rides(), "ride"), "\n");
+                      journey.rides() == 0 ? "on foot" : Count(journey.rides(), "ride"));
 }
 
-std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
-  std::string text = Heading(journey, clock);
+// Empty unless a change leads to the ride.
+std::string DescribeSpareTime(const v1::Ride& ride) {
+  if (!ride.has_spare_time() || ride.stays_seated()) return "";
+  return absl::StrCat(FormatSeconds(ride.spare_time().seconds()), " to spare",
+                      ride.timed_transfer() ? ", timed transfer" : "");
+}
+
+// What comes between a ride and the leg before it.
+std::string ChangeLine(const v1::Leg& before, const v1::Leg& leg, const Clock& clock) {
+  const std::string spare = DescribeSpareTime(leg.ride());
+  if (!before.has_ride()) {
+    return spare.empty() ? "" : absl::StrCat(clock.Margin(), ": Change, ", spare, "\n");
+  }
+  return absl::StrCat(
+      clock.Margin(), leg.ride().stays_seated() ? "| Stay on board, " : ": Change, ",
+      Between(before.arrival_time(), leg.departure_time()), spare.empty() ? "" : ", ", spare, "\n");
+}
+
+std::string LegLines(const v1::Journey& journey, const Clock& clock) {
+  std::string text;
   for (int i = 0; i < journey.legs_size(); ++i) {
     const v1::Leg& leg = journey.legs(i);
     const bool last = i + 1 == journey.legs_size();
@@ -166,14 +188,71 @@ std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
       text += WalkLines(leg, i == 0, last, clock);
       continue;
     }
-    if (i > 0 && journey.legs(i - 1).has_ride()) {
-      absl::StrAppend(&text, clock.Margin(),
-                      leg.ride().stays_seated() ? "| Stay on board, " : ": Change, ",
-                      Between(journey.legs(i - 1).arrival_time(), leg.departure_time()), "\n");
-    }
+    if (i > 0) text += ChangeLine(journey.legs(i - 1), leg, clock);
     text += RideLines(leg, !last && journey.legs(i + 1).ride().stays_seated(), clock);
   }
   return text;
+}
+
+std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
+  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock));
+}
+
+// A line for each ride.
+std::string BriefRideLines(const v1::Journey& journey, const Clock& clock) {
+  std::string text;
+  for (const v1::Leg& leg : journey.legs()) {
+    if (!leg.has_ride()) continue;
+    const v1::Ride& ride = leg.ride();
+    const std::string change = ride.stays_seated() ? "stay on board" : DescribeSpareTime(ride);
+    absl::StrAppend(&text, "  ", clock.TimeOfDay(leg.departure_time()), "  ",
+                    Printable(LineName(ride.route())), " from ", DescribeStop(leg.origin()), " to ",
+                    DescribeStop(leg.destination()), change.empty() ? "" : "  (" + change + ")",
+                    DescribeDelay(ride.boarding().departure(), clock), "\n");
+  }
+  return text;
+}
+
+// It completes a heading.
+std::string DescribeWalking(const v1::Journey& journey) {
+  int64_t seconds = 0;
+  int64_t meters = 0;
+  bool measured = true;  // The caller's own access times come with no distance.
+  for (const v1::Leg& leg : journey.legs()) {
+    if (leg.has_ride()) continue;
+    seconds += leg.arrival_time().seconds() - leg.departure_time().seconds();
+    meters += leg.walk().distance_meters();
+    measured = measured && leg.walk().has_distance_meters();
+  }
+  if (journey.rides() == 0) return measured ? absl::StrCat(", ", meters, " m") : "";
+  if (seconds == 0) return ", no walking";
+  return absl::StrCat(", walk ", FormatSeconds(seconds),
+                      measured ? absl::StrCat(" (", meters, " m)") : "");
+}
+
+// It completes a heading. Tags that a newer server has added are left out.
+std::string DescribeTags(const v1::Journey& journey) {
+  std::string text;
+  for (const int tag : journey.tags()) {
+    if (tag == v1::JOURNEY_TAG_UNSPECIFIED || !v1::JourneyTag_IsValid(tag)) continue;
+    const std::string word =
+        EnumWord(v1::JourneyTag_Name(static_cast<v1::JourneyTag>(tag)), "JOURNEY_TAG_");
+    absl::StrAppend(&text, text.empty() ? ": " : ", ", absl::StrReplaceAll(word, {{"_", " "}}));
+  }
+  return text;
+}
+
+std::string AlsoAtLine(const v1::Journey& journey, const Clock& clock) {
+  if (journey.also_at().empty()) return "";
+  std::vector<std::string> times;
+  times.reserve(journey.also_at_size());
+  std::string last_day = clock.Day(journey.departure_time());
+  for (const v1::OtherTime& other : journey.also_at()) {
+    const std::string day = clock.Day(other.departure_time());
+    times.push_back((day == last_day ? "" : day + " ") + clock.TimeOfDay(other.departure_time()));
+    last_day = day;
+  }
+  return absl::StrCat("  Also at ", absl::StrJoin(times, ", "), "\n");
 }
 
 std::string DescribeReason(v1::NoJourneyReason reason) {
@@ -191,13 +270,25 @@ std::string DescribeReason(v1::NoJourneyReason reason) {
   }
 }
 
-std::string DescribeDisruption(const v1::Disruption& disruption, const v1::Journey& watched) {
-  std::string stop = Printable(disruption.stop_id());
-  if (const int index = disruption.leg_index(); index >= 0 && index < watched.legs_size()) {
-    const v1::Leg& leg = watched.legs(index);
-    stop =
-        DescribeStop(leg.origin().id() == disruption.stop_id() ? leg.origin() : leg.destination());
+// Why there is no journey, if so; then the engine and version.
+std::string AnswerLines(const v1::AnswerInfo& info, bool found, const Clock& clock) {
+  std::string text;
+  if (found) {
+    absl::StrAppend(&text, "Times in ", Printable(clock.zone().name()), ". ");
+  } else {
+    absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()), ".\n");
+    if (info.has_nearest_stop()) {
+      absl::StrAppend(&text, "The nearest stop is ", DescribeStop(info.nearest_stop()), ", ",
+                      info.nearest_stop_meters(), " m away.\n");
+    }
+    absl::StrAppend(&text, "Limits: ", DescribeLimits(info.limits()), "\n");
   }
+  absl::StrAppend(&text, "Answered by ", EnumWord(v1::Engine_Name(info.engine()), "ENGINE_"),
+                  " from ", DescribeVersion(info.version()), ".\n");
+  return text;
+}
+
+std::string DescribeDisruption(const v1::Disruption& disruption, const std::string& stop) {
   const std::string trip = "trip " + Printable(disruption.run().trip_id());
   switch (disruption.kind()) {
     case v1::DISRUPTION_KIND_CANCELLED:
@@ -208,6 +299,8 @@ std::string DescribeDisruption(const v1::Disruption& disruption, const v1::Journ
       return absl::StrCat(trip, " cannot be caught at ", stop);
     case v1::DISRUPTION_KIND_MOVED_PLATFORM:
       return absl::StrCat("a change of platform breaks it for ", trip, " at ", stop);
+    case v1::DISRUPTION_KIND_RESTRICTED:
+      return absl::StrCat(trip, " at ", stop, " no longer keeps to the restrictions");
     default:
       return absl::StrCat(trip, " cannot be ridden as planned");
   }
@@ -273,42 +366,50 @@ std::string DescribeTrip(const v1::GetTripResponse& trip) {
   return text + TimetableLine(trip.timetable(), clock);
 }
 
-std::string DescribeWatch(const v1::WatchJourneyResponse& news, const v1::Journey& watched,
-                          const v1::AnswerInfo& info) {
+template <typename News>
+std::string DescribeNews(const News& news, const v1::Stop& stop, const v1::TimetableInfo& info) {
   const Clock clock(info);
   const std::string version = absl::StrCat("Version ", news.version().sequence(), ": ");
   if (news.state() == v1::WATCH_STATE_OVER) return version + "the journey is over.\n";
-  if (news.has_journey()) {
-    return absl::StrCat(version, "the journey holds.\n", DescribeJourney(news.journey(), clock),
-                        "\n");
+  if (!news.has_journey()) {
+    return absl::StrCat(version, DescribeDisruption(news.disruption(), DescribeStop(stop)), ". ",
+                        news.has_alternative()
+                            ? "Instead:\n" + DescribeJourney(news.alternative(), clock)
+                            : "No alternative fits the limits.\n");
   }
-  return absl::StrCat(version, DescribeDisruption(news.disruption(), watched), ". ",
-                      news.has_alternative()
-                          ? "Instead:\n" + DescribeJourney(news.alternative(), clock)
-                          : "No alternative fits the limits.\n",
-                      "\n");
+  std::string text = version + "the journey holds.\n" + DescribeJourney(news.journey(), clock);
+  if (news.has_alternative()) {
+    absl::StrAppend(&text, "This arrives ",
+                    Between(news.alternative().arrival_time(), news.journey().arrival_time()),
+                    " sooner:\n", DescribeJourney(news.alternative(), clock));
+  }
+  return text;
 }
 
+template std::string DescribeNews(const v1::WatchJourneyResponse&, const v1::Stop&,
+                                  const v1::TimetableInfo&);
+template std::string DescribeNews(const v1::GetJourneyResponse&, const v1::Stop&,
+                                  const v1::TimetableInfo&);
+
 std::string DescribeAnswer(const Answer& answer) {
-  const v1::AnswerInfo& info = *answer.info;
-  const Clock clock(info);
+  const Clock clock(*answer.info);
   std::string text;
   for (const v1::Journey* journey : answer.journeys) {
     absl::StrAppend(&text, DescribeJourney(*journey, clock), "\n");
   }
-  if (answer.journeys.empty()) {
-    absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()), ".\n");
-    if (info.has_nearest_stop()) {
-      absl::StrAppend(&text, "The nearest stop is ", DescribeStop(info.nearest_stop()), ", ",
-                      info.nearest_stop_meters(), " m away.\n");
-    }
-    absl::StrAppend(&text, "Limits: ", DescribeLimits(info.limits()), "\n");
-  } else {
-    absl::StrAppend(&text, "Times in ", Printable(clock.zone().name()), ". ");
+  return text + AnswerLines(*answer.info, !answer.journeys.empty(), clock);
+}
+
+std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail) {
+  const Clock clock(list.info());
+  std::string text;
+  for (const v1::Journey& journey : list.journeys()) {
+    absl::StrAppend(&text, Heading(journey, clock), DescribeWalking(journey), DescribeTags(journey),
+                    "\n", detail.legs ? LegLines(journey, clock) : BriefRideLines(journey, clock),
+                    AlsoAtLine(journey, clock),
+                    detail.ids ? "  Id " + Printable(journey.id()) + "\n" : "", "\n");
   }
-  absl::StrAppend(&text, "Answered by ", EnumWord(v1::Engine_Name(info.engine()), "ENGINE_"),
-                  " from ", DescribeVersion(info.version()), ".\n");
-  return text;
+  return text + AnswerLines(list.info(), !list.journeys().empty(), clock);
 }
 
 std::string DescribeLimits(const v1::Limits& limits) {

@@ -19,9 +19,17 @@ struct Answer {
 // Each journey leg by leg in the server's zone, or why there is none; then the engine and version.
 std::string DescribeAnswer(const Answer& answer);
 
-// One message of a watch on `watched`, which was found with `info`.
-std::string DescribeWatch(const v1::WatchJourneyResponse& news, const v1::Journey& watched,
-                          const v1::AnswerInfo& info);
+struct ListDetail {
+  bool legs = false;  // Whole itineraries, in place of a line for each ride.
+  bool ids = false;
+};
+
+// A results screen, which ends as an answer does.
+std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail);
+
+// `News` is a WatchJourneyResponse or a GetJourneyResponse. `stop` is that of its disruption.
+template <typename News>
+std::string DescribeNews(const News& news, const v1::Stop& stop, const v1::TimetableInfo& info);
 
 // Its length and time, and a line for each step.
 std::string DescribeWalk(const v1::GetWalkResponse& walk);

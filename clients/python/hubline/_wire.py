@@ -18,7 +18,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
-from .model import Coordinates
+from .model import Coordinates, Place
 
 T = TypeVar("T")
 _Reader = Callable[[Any, tzinfo], Any]
@@ -142,7 +142,7 @@ def _readers(cls: type) -> list[tuple[str, bool, _Reader]]:
     if cls not in _READERS:
         readers = []
         for name, hint in get_type_hints(cls).items():
-            optional = get_origin(hint) in (Union, UnionType)
+            optional = get_origin(hint) in (Union, UnionType) and hint != Place
             readers.append((name, optional, _reader_for(get_args(hint)[0] if optional else hint)))
         _READERS[cls] = readers
     return _READERS[cls]
@@ -155,6 +155,8 @@ def _reader_for(hint: Any) -> _Reader:
         return lambda items, zone: tuple(read_item(item, zone) for item in items)
     if origin is Mapping:
         return lambda items, zone: dict(items)
+    if hint == Place:
+        return lambda message, zone: _read_place(message)
     if hint is datetime:
         return _read_time
     if hint is timedelta:
@@ -168,6 +170,14 @@ def _reader_for(hint: Any) -> _Reader:
         enum: Any = hint
         return lambda number, zone: enum(number)
     return lambda value, zone: value
+
+
+def _read_place(message: Any) -> Place:
+    if message.HasField("coordinates"):
+        return read(Coordinates, message.coordinates)
+    if message.HasField("stop_list"):
+        return {stop.stop_id: _read_length(stop.access_time) for stop in message.stop_list.stops}
+    return str(message.stop_id)
 
 
 def _read_length(message: Any) -> timedelta:

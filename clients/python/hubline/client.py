@@ -8,8 +8,8 @@ import random
 import re
 import threading
 import time
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from datetime import date, datetime, timedelta, timezone
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from datetime import date, datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +48,8 @@ class Client:
 
     A call that finds the server unavailable, or that a balancer cuts off, is sent again, up to
     `retries` times. Updates are absolute, so repeating one is safe unless another writer has
-    changed the same run in between. A stream of replies is retried only until its first one, and a
-    stream of requests never. Closing an iterator cancels its call.
+    changed the same run in between. A stream of replies is retried only until its first one, except
+    for a watch by id, and a stream of requests never. Closing an iterator cancels its call.
     """
 
     def __init__(
@@ -69,6 +69,7 @@ class Client:
         self.timeout = timeout
         self.retries = retries
         self._closed = threading.Event()
+        self._zone: tzinfo | None = None
         options = [
             ("grpc.max_receive_message_length", 256 << 20),
             # By default a server that starts late can go unnoticed for two minutes.
@@ -102,9 +103,10 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def plan(self, question: model.Question) -> model.Answer:
+    def plan(self, question: model.ListJourneys | model.Question) -> model.Answer:
         """Finding no journey is no error: the answer is empty, and its info says why."""
-        rpc, _ = _QUESTIONS[type(question)]
+        is_list = isinstance(question, model.ListJourneys)
+        rpc = "ListJourneys" if is_list else _QUESTIONS[type(question)][0]
         return _read_answer(self._call("JourneyService", rpc, **_wire.fields_of(question)))
 
     def plan_many(
@@ -112,7 +114,7 @@ class Client:
     ) -> Generator[tuple[int, model.Answer | Error], None, None]:
         """Over one stream. Yields each question's index with its answer or error, in any order."""
         requests = (
-            {"request_id": index, _QUESTIONS[type(question)][1]: question}
+            {"request_id": index, _field_in_stream(question): question}
             for index, question in enumerate(questions)
         )
         for reply in self._converse("JourneyService", "PlanJourneys", requests, timeout):
@@ -121,13 +123,22 @@ class Client:
             else:
                 yield reply.request_id, _read_answer(getattr(reply, reply.WhichOneof("answer")))
 
-    def pages(self, profile: model.Profile, *, earlier: bool = False) -> Iterator[model.Answer]:
-        """The profile's own page, and then later or earlier ones without end. Some may be empty."""
+    def pages(
+        self, question: model.ListJourneys | model.Profile, *, earlier: bool = False
+    ) -> Iterator[model.Answer]:
+        """The first page, and then later or earlier ones without end. Some may be empty."""
         while True:
-            page = self.plan(profile)
+            page = self.plan(question)
             yield page
             token = page.earlier_page_token if earlier else page.later_page_token
-            profile = dataclasses.replace(profile, page_token=token)
+            question = dataclasses.replace(question, page_token=token)
+
+    def journey(
+        self, journey_id: str, *, options: model.QueryOptions | None = None
+    ) -> model.WatchNews:
+        """Its present state: the first news that a watch would give."""
+        reply = self._call("JourneyService", "GetJourney", journey_id=journey_id, options=options)
+        return _wire.read(model.WatchNews, reply, self._feed_zone())
 
     def travel_time_matrix(
         self,
@@ -199,27 +210,56 @@ class Client:
 
     def watch(
         self,
-        journey: model.Journey,
+        journey: str | model.Journey,
         *,
-        origin: str | None = None,
-        destination: str | None = None,
+        origin: model.Place | None = None,
+        destination: model.Place | None = None,
         earliest_departure_time: datetime | None = None,
         options: model.QueryOptions | None = None,
         timeout: timedelta | None = None,
     ) -> Generator[model.WatchNews, None, None]:
-        """News at once, and then until the journey is over. Times keep its departure's offset."""
+        """News of a journey or its id: at once, and then until it is over.
+
+        A watch by id that is cut off resumes from the last journey that it gave, with all its
+        retries anew. A leg_index then counts in that journey.
+        """
+        by_id = isinstance(journey, str)
+        zone = None if isinstance(journey, str) else journey.departure_time.tzinfo
         replies = self._stream(
             "JourneyService",
             "WatchJourney",
             timeout,
-            journey=journey,
+            _resume_watch if by_id else None,
+            journey_id=journey if by_id else None,
+            journey=None if by_id else journey,
             origin=origin,
             destination=destination,
             earliest_departure_time=earliest_departure_time,
             options=options,
         )
         for reply in replies:
-            yield _wire.read(model.WatchNews, reply, journey.departure_time.tzinfo or timezone.utc)
+            yield _wire.read(model.WatchNews, reply, zone or self._feed_zone())
+
+    def search_places(
+        self,
+        name: str = "",
+        *,
+        near: model.Coordinates | None = None,
+        radius_meters: float | None = None,
+        kinds: Sequence[model.PlaceKind] = (),
+        limit: int | None = None,
+    ) -> model.FoundPlaces:
+        """For a search box. The `place` of each result goes into a question unchanged."""
+        reply = self._call(
+            "NetworkService",
+            "SearchPlaces",
+            name=name,
+            near=near,
+            radius_meters=radius_meters,
+            kinds=kinds,
+            limit=limit,
+        )
+        return _wire.read(model.FoundPlaces, reply)
 
     def search_stops(
         self,
@@ -253,9 +293,12 @@ class Client:
 
     def departures(
         self,
-        stop_id: str,
+        stop_id: str = "",
         start_time: datetime | None = None,
         *,
+        stop_ids: Sequence[str] = (),
+        near: model.Coordinates | None = None,
+        radius_meters: float | None = None,
         window: timedelta | None = None,
         limit: int | None = None,
         route_ids: Sequence[str] = (),
@@ -263,10 +306,14 @@ class Client:
         schedule_only: bool = False,
         min_version: model.TimetableVersion | None = None,
     ) -> model.Board:
+        """Of all the stops that `stop_id`, `stop_ids` and `near` give."""
         reply = self._call(
             "NetworkService",
             "ListDepartures",
             stop_id=stop_id,
+            stop_ids=stop_ids,
+            near=near,
+            radius_meters=radius_meters,
             start_time=start_time,
             window=window,
             limit=limit,
@@ -344,6 +391,14 @@ class Client:
     def reload_schedule(self) -> model.Reload:
         return _wire.read(model.Reload, self._call("AdminService", "ReloadSchedule"))
 
+    def _feed_zone(self) -> tzinfo:
+        """For replies that name none. The server is asked once."""
+        if self._zone is None:
+            self._zone = _wire.zone_named(
+                self._call("AdminService", "GetStatus").schedule.time_zone
+            )
+        return self._zone
+
     def _method(self, shape: str, service: str, rpc: str) -> Any:
         return getattr(self._channel, shape)(
             f"/hubline.v1.{service}/{rpc}",
@@ -362,8 +417,15 @@ class Client:
                 attempts.pause_or_raise(self._explain(failure))
 
     def _stream(
-        self, service: str, rpc: str, timeout: timedelta | None, /, **fields: Any
+        self,
+        service: str,
+        rpc: str,
+        timeout: timedelta | None,
+        resume: Callable[[Any, Any], None] | None = None,
+        /,
+        **fields: Any,
     ) -> Iterator[Any]:
+        """`resume` fits the request to each reply, so that it can be sent again after a cut."""
         request = _wire.make(f"{rpc}Request", **fields)
         method = self._method("unary_stream", service, rpc)
         attempts = _Attempts(timeout, self.retries, self._closed)
@@ -371,7 +433,9 @@ class Client:
             call = method(request, timeout=attempts.seconds_left(), metadata=self._metadata)
             try:
                 for reply in call:
-                    attempts.retries = 0
+                    attempts.renew(self.retries if resume else 0)
+                    if resume:
+                        resume(request, reply)
                     yield reply
                 return
             except grpc.RpcError as failure:
@@ -424,6 +488,10 @@ class _Attempts:
         self._deadline = None if timeout is None else time.monotonic() + timeout.total_seconds()
         self._pause = _FIRST_PAUSE_SECONDS
 
+    def renew(self, retries: int) -> None:
+        self.retries = retries
+        self._pause = _FIRST_PAUSE_SECONDS
+
     def seconds_left(self) -> float | None:
         return None if self._deadline is None else self._deadline - time.monotonic()
 
@@ -439,6 +507,16 @@ class _Attempts:
         # Closing the client cancels its calls too.
         if self._closed.wait(pause):
             raise error from None
+
+
+def _field_in_stream(question: model.Question) -> str:
+    if type(question) not in _QUESTIONS:
+        raise TypeError(f"a stream takes only exact questions, not {type(question).__name__}")
+    return _QUESTIONS[type(question)][1]
+
+
+def _resume_watch(request: Any, news: Any) -> None:
+    request.journey_id = news.journey.id or request.journey_id
 
 
 def _read_answer(reply: Any) -> model.Answer:

@@ -87,6 +87,17 @@ class NameMatch(_ApiEnum):
     START = 2
     WORD_STARTS = 3
     PARTS = 4
+    CODE = 5
+    ABBREVIATED = 6
+    APPROXIMATE = 7
+
+
+class PlaceKind(_ApiEnum):
+    UNSPECIFIED = 0
+    STOP = 1
+    ADDRESS = 2
+    LANDMARK = 3
+    STREET = 4
 
 
 class DepartureStatus(_ApiEnum):
@@ -110,6 +121,16 @@ class DisruptionKind(_ApiEnum):
     SKIPPED_STOP = 2
     MISSED = 3
     MOVED_PLATFORM = 4
+    RESTRICTED = 5
+
+
+class JourneyTag(_ApiEnum):
+    UNSPECIFIED = 0
+    BEST = 1
+    WALK_ALONE = 2
+    FEWER_RIDES = 3
+    LESS_WALKING = 4
+    NEXT = 5
 
 
 class ServerState(_ApiEnum):
@@ -175,6 +196,33 @@ class QueryOptions:
     include_walk_steps: bool = False
 
 
+@dataclass(frozen=True, kw_only=True)
+class Preferences:
+    change_penalty: timedelta | None = None
+    walk_reluctance: float | None = None
+    wait_reluctance: float | None = None
+
+
+@dataclass(frozen=True)
+class ListJourneys:
+    """The next good options, for a results screen. With neither time, they leave now."""
+
+    origin: Place
+    destination: Place
+    departure_time: datetime | None = None
+    arrival_time: datetime | None = None
+    options: QueryOptions | None = None
+    count: int = 0
+    preferences: Preferences | None = None
+    page_token: str = ""
+    origin_walking: Walking | None = None
+    destination_walking: Walking | None = None
+
+    def __post_init__(self) -> None:
+        if self.departure_time is not None and self.arrival_time is not None:
+            raise ValueError("give departure_time or arrival_time, not both")
+
+
 @dataclass(frozen=True)
 class EarliestArrival:
     origin: Place
@@ -220,6 +268,7 @@ class Profile:
     page_token: str = ""
 
 
+# The exact questions, which may share a stream.
 Question = EarliestArrival | LatestDeparture | ParetoJourneys | Profile
 
 
@@ -231,6 +280,7 @@ class Stop:
     coordinates: Coordinates | None
     station_id: str
     platform_code: str
+    code: str = ""
 
 
 @dataclass(frozen=True)
@@ -290,6 +340,8 @@ class Ride(_RunFacts):
     alighting: Call
     intermediate_calls: Sequence[Call]
     stays_seated: bool
+    spare_time: timedelta | None = None
+    timed_transfer: bool = False
 
 
 @dataclass(frozen=True)
@@ -325,12 +377,24 @@ class Leg:
 
 
 @dataclass(frozen=True)
+class OtherTime:
+    id: str = field(repr=False)
+    departure_time: datetime
+    arrival_time: datetime
+
+
+@dataclass(frozen=True)
 class Journey:
     departure_time: datetime
     arrival_time: datetime
     rides: int
     transfers: int
     legs: Sequence[Leg]
+    # It holds the question too, so one journey can have several ids.
+    id: str = field(default="", repr=False, compare=False)
+    tags: Sequence[JourneyTag] = ()
+    also_at: Sequence[OtherTime] = ()
+    cost: timedelta | None = None
 
     @property
     def duration(self) -> timedelta:
@@ -351,7 +415,7 @@ class AnswerInfo:
 
 @dataclass(frozen=True)
 class Answer:
-    """The reply to any question. Only a profile's has page tokens, and the window of its page."""
+    """The reply to any question. Lists and profiles have page tokens, and profiles a window."""
 
     journeys: Sequence[Journey]
     info: AnswerInfo
@@ -429,6 +493,30 @@ class TimetableInfo:
 
 
 @dataclass(frozen=True)
+class FoundPlace:
+    kind: PlaceKind
+    name: str
+    place: Place
+    coordinates: Coordinates | None
+    match: NameMatch
+    complete: bool
+    distance_meters: float | None
+    stops: Sequence[Stop]
+    routes: Sequence[Route]
+    category: str
+    address: str
+    locality: str
+
+
+@dataclass(frozen=True)
+class FoundPlaces:
+    places: Sequence[FoundPlace]
+    total: int
+    timetable: TimetableInfo
+    credit: str
+
+
+@dataclass(frozen=True)
 class FoundStop:
     stop: Stop
     match: NameMatch
@@ -457,6 +545,7 @@ class Departure(_RunFacts):
     status: DepartureStatus
     call: Call
     scheduled_stop: Stop | None
+    distance_meters: float | None = None
 
 
 @dataclass(frozen=True)
