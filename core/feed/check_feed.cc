@@ -105,6 +105,11 @@ bool IsSound(const Feed& feed, const Street& street) {
          std::all_of(&map.path[street.first], &map.path[street.last] + 1, is_node);
 }
 
+bool IsSound(const Feed& feed, const MapPlace& place) {
+  return std::max({place.name, place.category, place.house_number, place.street, place.locality}) <
+         feed.streets->places.texts.size();
+}
+
 template <typename Record>
 absl::Status CheckAll(const Feed& feed, const std::vector<Record>& records, const char* fault) {
   const auto is_sound = [&](const Record& record) { return IsSound(feed, record); };
@@ -135,8 +140,10 @@ absl::Status CheckFeed(const Feed& feed) {
       CheckAll(feed, feed.station_walks, "a station walk has a stop or time out of range"));
   status.Update(
       CheckAll(feed, feed.entrance_walks, "an entrance walk has a stop or time out of range"));
-  if (feed.streets != nullptr)
+  if (feed.streets != nullptr) {
     status.Update(CheckAll(feed, feed.streets->streets, "a street lacks a node or its name"));
+    status.Update(CheckAll(feed, feed.streets->places.all, "a place of the map lacks a text"));
+  }
   return status;
 }
 

@@ -50,6 +50,7 @@ struct Stop {
   std::string platform_code;
   Provision wheelchair = Provision::kUnknown;  // As stated. WheelchairAt also asks the parent.
   bool is_entrance = false;
+  std::string code;  // The GTFS stop_code.
 };
 
 struct Route {

@@ -1,4 +1,5 @@
-// The ways that can be walked, as plain records. The map reader and the demo city make them.
+// The ways that can be walked and the places beside them, as plain records. The map reader and the
+// demo city make them.
 #pragma once
 
 #include <cstdint>
@@ -34,12 +35,28 @@ struct Street {
   bool joinable = true;  // Whether a walk may start beside it, as it may not above a tunnel.
 };
 
+// Something with a name, an address or both. Each text is a position in MapPlaces::texts.
+struct MapPlace {
+  StreetNode position;
+  uint32_t name = 0;
+  uint32_t category = 0;      // Such as "cafe".
+  uint32_t house_number = 0;  // Either both this and the street are given, or neither.
+  uint32_t street = 0;
+  uint32_t locality = 0;  // The town and postcode.
+};
+
+struct MapPlaces {
+  std::vector<MapPlace> all;
+  std::vector<std::string> texts = {""};
+};
+
 struct Streets {
   IndexedVector<StreetNodeIndex, StreetNode> nodes;
   std::vector<StreetNodeIndex> path;  // The nodes of each street in turn.
   std::vector<Street> streets;
   std::vector<std::string> names = {""};
   std::string credit;  // Whom a product that shows these streets must name.
+  MapPlaces places;
 
   // Appends a street along `through`, which has two nodes at least.
   void Add(Street street, const std::vector<StreetNodeIndex>& through) {

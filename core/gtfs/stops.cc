@@ -66,6 +66,7 @@ void ReadStops(Table& table, Draft& draft) {
   const auto type = table.Find("location_type");
   const auto parent = table.Find("parent_station");
   const auto platform_code = table.Find("platform_code");
+  const auto stop_code = table.Find("stop_code");
   const auto wheelchair = table.Find("wheelchair_boarding");
   std::vector<ParentLink> links;
   while (table.Next()) {
@@ -83,7 +84,8 @@ void ReadStops(Table& table, Draft& draft) {
                             .kind = KindOf(location),
                             .platform_code = table.Text(platform_code),
                             .wheelchair = table.ReadProvision(wheelchair),
-                            .is_entrance = location == Location::kEntrance},
+                            .is_entrance = location == Location::kEntrance,
+                            .code = table.Text(stop_code)},
                            draft.feed.stops);
     if (!table[parent].empty()) links.push_back({stop, location, table.Text(parent), table.line()});
   }

@@ -16,6 +16,22 @@ bool TakesPassengers(const LiveCall& call) {
   return !call.skipped && call.pickup != BoardingRule::kNone;
 }
 
+// Sorted, and each once.
+std::vector<StopIndex> PlatformsOnBoard(const Schedule& schedule, const BoardQuery& query) {
+  std::set<StopIndex> platforms;
+  for (const StopIndex stop : query.stops) {
+    const std::span<const StopIndex> own = schedule.Platforms(stop);
+    platforms.insert(own.begin(), own.end());
+  }
+  if (query.near) {
+    for (const NearbyStop& nearby : schedule.locator().Within(*query.near, query.radius_meters)) {
+      if (schedule.feed().stops[nearby.stop].kind == StopKind::kPlatform)
+        platforms.insert(nearby.stop);
+    }
+  }
+  return {platforms.begin(), platforms.end()};
+}
+
 // The runs that leave come from the convoys, as for journeys. Those that were meant to and do not
 // come from the reports on the patterns that call here.
 class BoardMaker {
@@ -24,7 +40,7 @@ class BoardMaker {
       : timetable_(timetable),
         schedule_(timetable.schedule()),
         query_(query),
-        platforms_(schedule_.Platforms(query.stop)),
+        platforms_(PlatformsOnBoard(schedule_, query)),
         window_{query.time, query.time + query.window - 1} {}
 
   DepartureBoard Make() && {
@@ -115,6 +131,16 @@ class BoardMaker {
     if (!IsWanted(query_.modes, ModeOf(schedule_.feed().routes[route].type))) return;
     line.has_trips_calls = HasTripsCalls(day, start);
     lines_.push_back(line);
+    if (lines_.size() >= trim_at_) Trim();
+  }
+
+  // Ends the window where the limit will, so that a week of many stops takes little memory.
+  void Trim() {
+    const auto last = lines_.begin() + (query_.limit - 1);
+    std::ranges::nth_element(lines_, last, {}, &Line::time);
+    window_.last = last->time;
+    std::erase_if(lines_, [this](const Line& line) { return line.time > window_.last; });
+    trim_at_ = 2 * lines_.size();
   }
 
   template <typename T>
@@ -122,9 +148,7 @@ class BoardMaker {
     return wanted.empty() || std::ranges::find(wanted, value) != wanted.end();
   }
 
-  bool IsHere(StopIndex platform) const {
-    return std::ranges::find(platforms_, platform) != platforms_.end();
-  }
+  bool IsHere(StopIndex platform) const { return std::ranges::binary_search(platforms_, platform); }
 
   bool HasTripsCalls(const ServiceDay& day, StartIndex start) const {
     if (!schedule_.starts().Has(start)) return false;
@@ -158,13 +182,16 @@ class BoardMaker {
   const Timetable& timetable_;
   const Schedule& schedule_;
   const BoardQuery& query_;
-  const std::span<const StopIndex> platforms_;
-  const Interval window_;
+  const std::vector<StopIndex> platforms_;
+  Interval window_;
   std::vector<Line> lines_;
+  size_t trim_at_ = 2 * static_cast<size_t>(query_.limit);
 };
 
 absl::Status CheckBoardQuery(const Schedule& schedule, const BoardQuery& query) {
-  absl::Status status = CheckPlace(schedule, "stop", query.stop);
+  absl::Status status = CheckNumber("radius_meters", query.radius_meters, 0, kWidestBoardRadius);
+  for (const StopIndex stop : query.stops) status.Update(CheckPlace(schedule, "stop", stop));
+  if (query.near) status.Update(CheckPlace(schedule, "near", *query.near));
   status.Update(CheckInstant("time", query.time));
   status.Update(CheckLength("window", query.window, 1, kLongestBoardWindow));
   status.Update(CheckNumber("limit", query.limit, 1, kMostDepartures));

@@ -1,4 +1,4 @@
-// A stop's departure board. docs/answers.md defines what is on it.
+// The departure board of some stops. docs/places.md defines what is on it.
 #pragma once
 
 #include <cstddef>
@@ -15,9 +15,14 @@ namespace hubline {
 inline constexpr Seconds kLongestBoardWindow = 7 * kDay;
 inline constexpr int kMostDepartures = 1000;
 inline constexpr size_t kMostBoardFilters = 1000;  // Of each kind.
+inline constexpr size_t kMostBoardStops = 1000;
+inline constexpr double kWidestBoardRadius = 2000;
 
 struct BoardQuery {
-  StopIndex stop;  // It stands for its platforms.
+  std::vector<StopIndex> stops;     // Each stands for its platforms.
+  std::optional<Coordinates> near;  // Adds the platforms within the radius.
+  double radius_meters = 400;
+
   Time time = 0;
   Seconds window = kDay;
 
@@ -32,7 +37,7 @@ enum class DepartureStatus : uint8_t {
   kLeaves,
   kCancelled,
   kSkipped,  // The run operates, but no longer picks up here.
-  kMoved,    // It leaves from a platform that the stop does not stand for.
+  kMoved,    // It leaves from a platform that is not on the board.
 };
 
 struct Departure {

@@ -5,15 +5,20 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/network/name_match.h"
 #include "core/timetable/schedule.h"
 
 namespace hubline {
+
+class MapDirectory;
 
 inline constexpr size_t kLongestNameQuery = 256;  // In bytes.
 inline constexpr int kMostStopsFound = 1000;
@@ -22,7 +27,7 @@ inline constexpr double kWidestSearchRadius = 50'000;
 
 // It needs a name, a point or both.
 struct StopQuery {
-  std::string name;  // Empty means any.
+  std::string name;  // Or a code. Empty means any.
   std::optional<Coordinates> near;
 
   // Needs `near`. Absent means any distance with a name, and kUsualSearchRadius without.
@@ -34,17 +39,9 @@ struct StopQuery {
   int limit = 20;
 };
 
-// Best first. Case, accents, spaces and punctuation never count.
-enum class NameMatch : uint8_t {
-  kWhole,       // Also where no name was asked for.
-  kStart,       // The stop's name starts with it.
-  kWordStarts,  // Each word asked for starts one of the stop's, in any order.
-  kParts,       // Each word asked for is somewhere in the stop's name.
-};
-
 struct FoundStop {
   StopIndex stop;
-  NameMatch match = NameMatch::kWhole;
+  NameFit fit;
 
   // From `near`, if both have a position. For a station, to the nearest of it and its platforms
   // that match as well.
@@ -52,7 +49,7 @@ struct FoundStop {
 };
 
 struct FoundStops {
-  std::vector<FoundStop> stops;  // By match, then distance, then name.
+  std::vector<FoundStop> stops;  // By fit, then distance, then service, then name.
   size_t total = 0;              // Before the limit.
 };
 
@@ -66,30 +63,47 @@ struct StopDetails {
   Provision wheelchair = Provision::kUnknown;  // Its own, or else its parent's.
 };
 
+// Stations, or platforms of none, that have one name and lie together.
+struct StopGroup {
+  std::vector<StopIndex> stops;  // The busiest first.
+  int64_t service = 0;           // Calls over the whole calendar.
+};
+
 class StopDirectory {
  public:
   // `schedule` outlives this.
-  explicit StopDirectory(const Schedule& schedule) : schedule_(schedule) {}
+  explicit StopDirectory(const Schedule& schedule);
+  ~StopDirectory();
 
   // Fails with InvalidArgument, naming the field and the value. Finding nothing is no failure.
   absl::StatusOr<FoundStops> Find(const StopQuery& query) const;
 
+  // The two halves of Find. The second gives all that match a sound query, in no order.
+  absl::Status Check(const StopQuery& query) const;
+  std::vector<FoundStop> Matches(const StopQuery& query) const;
+
   // `stop` is one of the feed's.
   StopDetails DetailsOf(StopIndex stop) const;
 
- private:
-  struct Entry {
-    std::string words;    // As FoldName gives them.
-    std::string letters;  // The same without spaces.
-    std::vector<StopIndex> children;
-  };
+  // `stop` is a station, or a platform of none.
+  const StopGroup& GroupOf(StopIndex stop) const;
 
-  const IndexedVector<StopIndex, Entry>& entries() const;
-  std::vector<FoundStop> Matches(const StopQuery& query) const;
+  // As in StopDetails.
+  std::vector<RouteIndex> RoutesAt(std::span<const StopIndex> stops) const;
+
+  // The places of the schedule's map. Null without one.
+  const MapDirectory* map() const;
+
+ private:
+  struct Tables;
+
+  const Tables& tables() const;
 
   const Schedule& schedule_;
   mutable std::once_flag indexed_;
-  mutable IndexedVector<StopIndex, Entry> entries_;
+  mutable std::unique_ptr<const Tables> tables_;
+  mutable std::once_flag map_indexed_;  // Apart, so that a search for stops never waits for it.
+  mutable std::unique_ptr<const MapDirectory> map_;
 };
 
 }  // namespace hubline

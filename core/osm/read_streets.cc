@@ -14,6 +14,7 @@
 #include "core/base/status_macros.h"
 #include "core/feed/geometry.h"
 #include "core/osm/open_spaces.h"
+#include "core/osm/place_collector.h"
 #include "core/osm/walkable.h"
 #include "core/text/printable.h"
 
@@ -54,7 +55,8 @@ absl::Status ForEachObject(std::span<const MapFile> files, const Visit& visit) {
   return absl::OkStatus();
 }
 
-// Reads areas, then the ways that can be walked, then their nodes. So it holds nothing else.
+// Reads areas, then the ways that can be walked or are places, then their nodes. So it holds
+// nothing else.
 class MapReader {
  public:
   explicit MapReader(size_t most_nodes) : most_nodes_(most_nodes) {}
@@ -72,6 +74,7 @@ class MapReader {
           About(files.front(), "it has no way that can be walked, or none of their nodes"));
     }
     CrossOpenSpaces(WholeSpaces(), streets_);
+    streets_.places = std::move(places_).Finish();
     streets_.credit = "© OpenStreetMap contributors, ODbL";
     return std::move(streets_);
   }
@@ -96,6 +99,7 @@ class MapReader {
   }
 
   absl::Status TakeArea(const osmium::Relation& relation) {
+    places_.Take(relation);
     if (!relation.tags().has_tag("type", "multipolygon")) return absl::OkStatus();
     const Passage passage = PassageAlongWay(relation.tags());
     if (passage == Passage::kClosed) return absl::OkStatus();
@@ -110,6 +114,7 @@ class MapReader {
   }
 
   absl::Status TakeWay(const osmium::Way& way) {
+    places_.Take(way);
     const Passage passage = PassageAlongWay(way.tags());
     const auto outline = outlines_.find(way.id());
     // A road that bounds a square keeps its own rules.
@@ -136,6 +141,7 @@ class MapReader {
   }
 
   absl::Status TakeNode(const osmium::Node& node) {
+    places_.Take(node);
     const auto wanted = nodes_.find(node.id());
     if (wanted != nodes_.end() && node.location().valid()) {
       wanted->second.record = {
@@ -195,6 +201,7 @@ class MapReader {
   absl::flat_hash_map<OsmId, WantedNode> nodes_;
   absl::flat_hash_map<OsmId, size_t> whole_ways_;  // Their positions among the streets.
   absl::flat_hash_map<std::string, uint32_t> names_ = {{"", 0}};
+  PlaceCollector places_;
   Streets streets_;
 };
 

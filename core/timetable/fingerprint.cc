@@ -51,6 +51,7 @@ class Digest {
   void AddOne(const Stop& stop) {
     Add(stop.id, stop.name, stop.coordinates, stop.kind, stop.parent, stop.platform_code,
         stop.wheelchair);
+    if (!stop.code.empty()) Add(stop.code);
   }
   void AddOne(const Route& route) {
     Add(route.id, route.short_name, route.long_name, route.type, route.agency);
@@ -86,6 +87,15 @@ class Digest {
   uint64_t state_ = 1;
 };
 
+// By their texts, whose positions depend on the order of the map's files.
+void AddMapPlaces(const MapPlaces& places, Digest& digest) {
+  const std::vector<std::string>& texts = places.texts;
+  for (const MapPlace& place : places.all) {
+    digest.Add(place.position, texts[place.name], texts[place.category], texts[place.house_number],
+               texts[place.street], texts[place.locality]);
+  }
+}
+
 // A zone decides times only through the instants at which service days start.
 void AddZoneRules(absl::TimeZone zone, Date first, Date last, Digest& digest) {
   first = std::max(first, LocalDate(kFirstPlausibleTime, absl::UTCTimeZone()));
@@ -104,6 +114,7 @@ uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options, Date first,
   if (const auto& map = feed.streets) {
     digest.Add(map->nodes, map->path, map->streets);
     for (const Street& street : map->streets) digest.Add(map->names[street.name]);
+    AddMapPlaces(map->places, digest);
   }
   std::map<std::string, absl::TimeZone> zones = {{feed.zone.name(), feed.zone}};
   for (const Agency& agency : feed.agencies) {

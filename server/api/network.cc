@@ -1,9 +1,14 @@
 // The RPCs about stops, departure boards and trips.
 
+#include "server/api/network.h"
+
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/feed/geometry.h"
+#include "core/journey/checks.h"
 #include "core/network/departures.h"
 #include "core/network/run_lookup.h"
 #include "hubline/v1/network_service.pb.h"
@@ -17,20 +22,6 @@ namespace {
 
 // Keeps each message within the 4 MiB that clients accept by default.
 constexpr int kStopsPerMessage = 1000;
-
-v1::NameMatch ToMessage(NameMatch match) {
-  switch (match) {
-    case NameMatch::kWhole:
-      return v1::NAME_MATCH_WHOLE;
-    case NameMatch::kStart:
-      return v1::NAME_MATCH_START;
-    case NameMatch::kWordStarts:
-      return v1::NAME_MATCH_WORD_STARTS;
-    case NameMatch::kParts:
-      return v1::NAME_MATCH_PARTS;
-  }
-  return v1::NAME_MATCH_UNSPECIFIED;
-}
 
 v1::Provision ToMessage(Provision provision) {
   if (provision == Provision::kUnknown) return v1::PROVISION_UNSPECIFIED;
@@ -49,12 +40,6 @@ v1::DepartureStatus ToMessage(DepartureStatus status) {
       return v1::DEPARTURE_STATUS_MOVED;
   }
   return v1::DEPARTURE_STATUS_UNSPECIFIED;
-}
-
-void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message) {
-  WriteVersion(VersionOf(timetable), *message.mutable_version());
-  message.set_time_zone(timetable.schedule().zone().name());
-  message.set_several_time_zones(HasSeveralZones(timetable.schedule().feed()));
 }
 
 void WriteDeparture(const Feed& feed, const Departure& departure, v1::Departure& message) {
@@ -83,10 +68,31 @@ void WriteTrip(const Timetable& timetable, const RunDetails& details,
   }
 }
 
+std::vector<StopIndex> ReadBoardStops(const v1::ListDeparturesRequest& request,
+                                      RequestReader& reader) {
+  std::vector<StopIndex> stops;
+  if (!request.stop_id().empty()) {
+    stops.push_back(reader.ReadStop("stop_id", request.stop_id()));
+  } else if (request.stop_ids().empty() && !request.has_near()) {
+    reader.Refuse(InvalidField("stop_id is required, or else stop_ids or near"));
+  }
+  reader.Refuse(CheckListSize("stop_ids", request.stop_ids().size(), kMostBoardStops));
+  for (int i = 0; i < request.stop_ids_size() && reader.status().ok(); ++i) {
+    stops.push_back(reader.ReadStop(absl::StrCat("stop_ids[", i, "]"), request.stop_ids(i)));
+  }
+  return stops;
+}
+
 absl::StatusOr<BoardQuery> ReadBoardQuery(const v1::ListDeparturesRequest& request,
                                           const Schedule& schedule, Time now) {
   RequestReader reader(schedule);
-  BoardQuery query{.stop = reader.ReadStop("stop_id", request.stop_id()), .time = now};
+  BoardQuery query{.stops = ReadBoardStops(request, reader), .time = now};
+  if (request.has_near()) {
+    query.near = Coordinates{request.near().latitude(), request.near().longitude()};
+  } else if (request.has_radius_meters()) {
+    reader.Refuse(InvalidField("near is missing: radius_meters needs it"));
+  }
+  if (request.has_radius_meters()) query.radius_meters = request.radius_meters();
   if (request.has_start_time()) {
     query.time = reader.ReadTime("start_time", /*present=*/true, request.start_time(), Round::kUp);
   }
@@ -117,29 +123,6 @@ absl::StatusOr<std::shared_ptr<const Timetable>> AwaitTimetable(const ServerPart
                    parts.lifecycle.AwaitPlanner(request.min_version().sequence(),
                                                 AgeAllowed(request.schedule_only()), ticket));
   return request.schedule_only() ? planner->bare_timetable() : planner->timetable();
-}
-
-absl::Status SearchStops(const ServerParts& parts, const v1::SearchStopsRequest& request,
-                         Ticket& ticket, v1::SearchStopsResponse& response) {
-  RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
-  const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
-  StopQuery query{.name = request.name(), .include_children = request.include_children()};
-  if (request.has_near()) {
-    query.near = Coordinates{request.near().latitude(), request.near().longitude()};
-  }
-  if (request.has_radius_meters()) query.radius_meters = request.radius_meters();
-  if (request.limit() != 0) query.limit = request.limit();
-  ASSIGN_OR_RETURN(const FoundStops found, planner->stop_directory().Find(query));
-
-  for (const FoundStop& stop : found.stops) {
-    v1::FoundStop& message = *response.add_stops();
-    WriteStop(planner->schedule().feed(), stop.stop, *message.mutable_stop());
-    if (!query.name.empty()) message.set_match(ToMessage(stop.match));
-    if (stop.meters) message.set_distance_meters(*stop.meters);
-  }
-  response.set_total(static_cast<int32_t>(found.total));
-  WriteTimetableInfo(*planner->timetable(), *response.mutable_timetable());
-  return absl::OkStatus();
 }
 
 absl::Status ListStops(const ServerParts& parts, const v1::ListStopsRequest& /*request*/,
@@ -185,8 +168,12 @@ absl::Status GetBoard(const ServerParts& parts, const v1::ListDeparturesRequest&
                    ReadBoardQuery(request, timetable->schedule(), parts.clock.UnixNow()));
   ASSIGN_OR_RETURN(const DepartureBoard board, ListDepartures(*timetable, query));
 
+  const Feed& feed = timetable->schedule().feed();
   for (const Departure& departure : board.departures) {
-    WriteDeparture(timetable->schedule().feed(), departure, *response.add_departures());
+    v1::Departure& message = *response.add_departures();
+    WriteDeparture(feed, departure, message);
+    const std::optional<Coordinates>& point = feed.stops[departure.call.stop].coordinates;
+    if (query.near && point) message.set_distance_meters(DistanceMeters(*query.near, *point));
   }
   response.mutable_end_time()->set_seconds(board.until);
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
@@ -205,8 +192,14 @@ absl::Status GetTrip(const ServerParts& parts, const v1::GetTripRequest& request
 
 }  // namespace
 
+void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message) {
+  WriteVersion(VersionOf(timetable), *message.mutable_version());
+  message.set_time_zone(timetable.schedule().zone().name());
+  message.set_several_time_zones(HasSeveralZones(timetable.schedule().feed()));
+}
+
 void AddNetworkMethods(const Binder& api) {
-  api.Bind(SearchStops);
+  AddSearchMethods(api);
   api.Bind(ListStops);
   api.Bind(GetStop);
   api.Bind(GetBoard);

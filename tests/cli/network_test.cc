@@ -13,11 +13,12 @@ using testing::Not;
 using testing::StartsWith;
 
 TEST_F(CliTest, StopsAreFoundByNameOrDistance) {
-  EXPECT_EQ(Hubline({"stops", "brucke"}).out, "Brücke [B]\n");
-  EXPECT_EQ(Hubline({"stops", "--near=48.2,11"}).out, "Castle [C], 0 m\nWell [W], 120 m\n");
+  EXPECT_EQ(Hubline({"stops", "brucke"}).out, "Brücke [B] (lines 7, T1)\n");
+  EXPECT_EQ(Hubline({"stops", "--near=48.2,11"}).out,
+            "Castle [C] (line 7), 0 m\nWell [W], 120 m\n");
   EXPECT_EQ(Hubline({"stops", "atlantis"}).out, "No stop fits.\n");
   const ProgramResult cut = Hubline({"stops", "--near=48.2,11", "--limit=1"});
-  EXPECT_EQ(cut.out, "Castle [C], 0 m\n");
+  EXPECT_EQ(cut.out, "Castle [C] (line 7), 0 m\n");
   EXPECT_THAT(cut.err, HasSubstr("listed 1 of 2 stops"));
 }
 

@@ -101,7 +101,9 @@ std::multiset<BoardLine> ReadBoards(const Timetable& timetable, StopIndex stop, 
   std::multiset<BoardLine> lines;
   for (Time time = window.first; time <= window.last;) {
     const auto length = static_cast<Seconds>(window.last + 1 - time);
-    const DepartureBoard board = ListDepartures(timetable, {stop, time, length, limit}).value();
+    const DepartureBoard board =
+        ListDepartures(timetable, {.stops = {stop}, .time = time, .window = length, .limit = limit})
+            .value();
     for (const Departure& departure : board.departures) {
       EXPECT_LE(time, departure.call.departure);
       time = departure.call.departure;
@@ -163,7 +165,7 @@ class BoardTest : public testing::Test {
   }
 
   BoardQuery BoardAt(const std::string& stop) const {
-    return {.stop = StopNamed(stop), .time = At("08:00"), .window = kHour};
+    return {.stops = {StopNamed(stop)}, .time = At("08:00"), .window = kHour};
   }
 
   std::string Show(const BoardQuery& query) const {
@@ -226,14 +228,28 @@ TEST_F(BoardTest, FiltersAndEndsAtItsLimitButNotWithinOneSecond) {
   EXPECT_EQ(Show(query), "");
 }
 
+TEST_F(BoardTest, SeveralStopsAndAPointMakeOneBoardWithEachPlatformOnce) {
+  BoardQuery query = BoardAt("S");
+  query.stops.push_back(StopNamed("P"));
+  EXPECT_EQ(Show(query), Show(BoardAt("S")));
+  query.near = schedule_->feed().stops[StopNamed("A")].coordinates;
+  EXPECT_EQ(Show(query), "0 T A>B; 0 ends A>P; 5 U A>C; 10 T P>B; 15 U P>C; 15 V Q>B");
+  query.stops.clear();
+  query.limit = 1;
+  EXPECT_EQ(Show(query), "0 T A>B; 0 ends A>P");
+  query.radius_meters = 2001;
+  EXPECT_THAT(Show(query), HasSubstr("radius_meters 2001"));
+}
+
 TEST_F(BoardTest, RefusesWhatIsOutOfRange) {
   const StopIndex stop = StopNamed("S");
   const Time time = At("08:00");
-  EXPECT_THAT(Show({StopIndex(99), time}), HasSubstr("stop is not a stop"));
-  EXPECT_THAT(Show({stop, 0}), HasSubstr("time 0"));
-  EXPECT_THAT(Show({stop, time, 7 * kDay + 1}), HasSubstr("window 168h1s"));
-  EXPECT_THAT(Show({stop, time, kHour, 1001}), HasSubstr("limit 1001: must be from 1 to 1000"));
-  EXPECT_THAT(Show({stop, time, kHour, 1, std::vector<RouteIndex>(1001)}),
+  EXPECT_THAT(Show({.stops = {stop, StopIndex(99)}, .time = time}),
+              HasSubstr("stop is not a stop"));
+  EXPECT_THAT(Show({.stops = {stop}}), HasSubstr("time 0"));
+  EXPECT_THAT(Show({.time = time, .window = 7 * kDay + 1}), HasSubstr("window 168h1s"));
+  EXPECT_THAT(Show({.time = time, .limit = 1001}), HasSubstr("limit 1001: must be from 1 to 1000"));
+  EXPECT_THAT(Show({.time = time, .routes = std::vector<RouteIndex>(1001)}),
               HasSubstr("routes has 1001 items"));
 }
 

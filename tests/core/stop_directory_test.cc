@@ -4,12 +4,16 @@
 #include <gtest/gtest.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_join.h"
+#include "core/feed/geometry.h"
 #include "core/network/fold_name.h"
+#include "core/network/name_index.h"
+#include "core/network/place_search.h"
 #include "tests/core/small_feed.h"
 
 namespace hubline {
@@ -37,6 +41,50 @@ TEST(FoldNameTest, DropsCaseAccentsAndPunctuation) {
       {"?!", ""}};
   for (const auto& [name, folded] : cases) EXPECT_EQ(FoldName(name), folded);
   EXPECT_NE(FoldName("がわ"), FoldName("かわ"));
+}
+
+std::optional<NameMatch> MatchOf(const std::string& asked, const std::string& name) {
+  NameIndex index;
+  index.Add(name);
+  const std::vector<NameIndex::Hit> hits = index.Find(asked);
+  return hits.empty() ? std::nullopt : std::optional(hits[0].fit.match);
+}
+
+using NamePairs = std::vector<std::pair<std::string, std::string>>;
+
+TEST(NameIndexTest, AbbreviationsAndOrdinalsFitEitherWayRound) {
+  for (const auto& [full, brief] : NamePairs{{"86th Street", "86 St"},
+                                             {"San Lorenzo", "S. Lorenzo"},
+                                             {"Junction Boulevard", "Junction Blvd"},
+                                             {"Piazza Verdi", "Pza Verdi"},
+                                             {"Hauptstraße", "Hauptstr."},
+                                             {"Köln Hauptbahnhof", "Köln Hbf"},
+                                             {"1er Mai", "1 Mai"},
+                                             {"улица Мира", "ул. Мира"}}) {
+    EXPECT_EQ(MatchOf(full, brief), NameMatch::kAbbreviated) << full;
+    EXPECT_LE(MatchOf(brief, full).value_or(NameMatch::kParts), NameMatch::kAbbreviated) << full;
+  }
+}
+
+TEST(NameIndexTest, ATypoIsALetterDroppedAddedChangedOrSwapped) {
+  for (const char* asked :
+       {"centrle", "centraale", "cemtrale", "cnetrale", "xentrale", "cemtrali"}) {
+    EXPECT_EQ(MatchOf(asked, "Stazione Centrale"), NameMatch::kApproximate) << asked;
+  }
+  EXPECT_EQ(MatchOf("вогзал", "Вокзал"), NameMatch::kApproximate);
+}
+
+TEST(NameIndexTest, OtherNumbersShortWordsAndInitialsAloneDoNotFit) {
+  for (const auto& [asked, name] : NamePairs{{"87th street", "86 St"},
+                                             {"8th street", "86 St"},
+                                             {"gate 12a", "Gate 12b"},
+                                             {"1235", "1234"},
+                                             {"elk", "Elm"},
+                                             {"stazione", "S. Lorenzo"},
+                                             {"cemtrle", "Centrale"},
+                                             {"nprth cemtral statiom", "North Central Station"}}) {
+    EXPECT_EQ(MatchOf(asked, name), std::nullopt) << asked;
+  }
 }
 
 class StopDirectoryTest : public testing::Test {
@@ -88,7 +136,7 @@ TEST_F(StopDirectoryTest, BetterMatchesComeFirst) {
   const FoundStops found = directory_.Find({.name = "marche", .limit = 1}).value();
   EXPECT_EQ(found.total, 4);
   ASSERT_EQ(found.stops.size(), 1);
-  EXPECT_EQ(found.stops[0].match, NameMatch::kWhole);
+  EXPECT_EQ(found.stops[0].fit.match, NameMatch::kWhole);
 }
 
 TEST_F(StopDirectoryTest, AStationStandsInForItsChildrenUnlessTheyAreAskedFor) {
@@ -96,7 +144,7 @@ TEST_F(StopDirectoryTest, AStationStandsInForItsChildrenUnlessTheyAreAskedFor) {
   EXPECT_EQ(Ids({.name = "sortie"}), "");
   EXPECT_EQ(Ids({.name = "ouest", .include_children = true}), "Q");
   EXPECT_EQ(Ids({.name = "sortie", .include_children = true}), "X");
-  EXPECT_EQ(Ids({.name = "gare", .include_children = true}), "P S");
+  EXPECT_EQ(Ids({.name = "gare", .include_children = true}), "S P");
 }
 
 TEST_F(StopDirectoryTest, NearerStopsComeFirstWithinTheRadius) {
@@ -132,6 +180,87 @@ TEST_F(StopDirectoryTest, AStopHasItsStationChildrenAndTheRoutesThatServeIt) {
   const StopDetails boarding_area = directory_.DetailsOf(StopNamed("Y"));
   EXPECT_EQ(boarding_area.station, StopNamed("S"));
   EXPECT_THAT(boarding_area.children, IsEmpty());
+}
+
+class PlaceSearchTest : public testing::Test {
+ protected:
+  // A and B face each other, and C has their name far away. The map lies north of A.
+  static Feed Town() {
+    Feed feed = SmallFeed({{"T", "A 08:00, C 08:10, D 08:20"},
+                           {"U", "D 09:00, B 09:10"},
+                           {"V", "D 10:00, B 10:10, E 10:20"}});
+    MoveNear(feed, "B", "A", 30);
+    for (const auto& [id, name] : NamePairs{{"A", "Market"},
+                                            {"B", "MARKET"},
+                                            {"C", "Market"},
+                                            {"D", "Mill Rd"},
+                                            {"E", "Marker"}}) {
+      feed.stops[FindOrAddStop(feed, id)].name = name;
+    }
+    feed.stops[FindOrAddStop(feed, "A")].code = "4711";
+    feed.streets = std::make_shared<const Streets>(TownMap());
+    return feed;
+  }
+
+  static Coordinates North(double meters) { return {meters / kMetersPerDegree, 0}; }
+
+  static Streets TownMap() {
+    Streets map;
+    map.names.emplace_back("High Street");
+    const auto node = [&](double meters) { return map.nodes.Add(NodeAt(North(meters))); };
+    map.Add({.name = 1}, {node(100), node(500)});
+    map.Add({.name = 1}, {node(500), node(900)});
+    map.places.texts = {"", "High Street", "12", "12 A", "1-2;3", "Market", "Ayton", "Beeton"};
+    const auto house = [](double meters, uint32_t number, uint32_t locality) {
+      return MapPlace{NodeAt(North(meters)), 0, 0, number, 1, locality};
+    };
+    map.places.all = {house(200, 2, 6), house(205, 2, 6),  house(220, 3, 6),
+                      house(240, 4, 0), house(9000, 2, 7), {NodeAt(North(600)), 5}};
+    return map;
+  }
+
+  std::string Places(const StopQuery& query, const std::vector<PlaceKind>& kinds = {}) const {
+    const FoundPlaces found = FindPlaces(directory_, query, kinds).value();
+    return absl::StrJoin(found.places, "; ", [&](std::string* out, const FoundPlace& place) {
+      for (const StopIndex stop : place.stops) *out += schedule_->feed().stops[stop].id;
+      out->append(place.name).append(place.house_number).append(place.locality);
+      if (place.fit.match == NameMatch::kApproximate) *out += "?";
+    });
+  }
+
+  const std::shared_ptr<const Schedule> schedule_ = BuildSchedule(Town());
+  const StopDirectory directory_{*schedule_};
+};
+
+TEST_F(PlaceSearchTest, NamesakesThatLieTogetherAreOnePlaceAndTheBusiestComesFirst) {
+  EXPECT_EQ(Places({.name = "market"}), "BA; C; Market");
+  EXPECT_EQ(Places({.name = "market"}, {PlaceKind::kLandmark}), "Market");
+  EXPECT_EQ(Places({.name = "market", .near = North(0), .radius_meters = 100}), "BA");
+}
+
+TEST_F(PlaceSearchTest, ACodeNamesOneStop) { EXPECT_EQ(Places({.name = "4711"}), "A"); }
+
+TEST_F(PlaceSearchTest, GuessesComeOnlyWhereNothingFitsAsTyped) {
+  EXPECT_EQ(Places({.name = "marker"}), "E");
+  EXPECT_EQ(Places({.name = "makret"}), "BA?; C?; Market?");
+  EXPECT_EQ(Places({.name = "mill road"}), "D");
+}
+
+TEST_F(PlaceSearchTest, AnAddressNeedsItsVeryNumberBeforeOrAfterItsStreet) {
+  EXPECT_EQ(Places({.name = "high street"}), "High Street");
+  EXPECT_EQ(Places({.name = "12 high street"}), "12Ayton; 12Beeton");
+  EXPECT_EQ(Places({.name = "High St, 12a"}), "12 AAyton");
+  EXPECT_EQ(Places({.name = "3 high street"}), "1-2;3");
+  EXPECT_EQ(Places({.name = "13 high street"}), "");
+  EXPECT_EQ(Places({.name = "12 high street, beeton"}), "12Beeton");
+  EXPECT_EQ(Places({.name = "12a high street, ceeton"}), "12 AAyton?");
+}
+
+TEST_F(PlaceSearchTest, APointGetsItsNearestName) {
+  EXPECT_EQ(Places({.near = North(1), .limit = 1}), "BA");
+  EXPECT_EQ(Places({.near = North(221), .limit = 1}), "12 AAyton");
+  EXPECT_EQ(Places({.near = North(800), .radius_meters = 250}), "High Street; Market");
+  EXPECT_EQ(Places({.near = North(5000)}), "");
 }
 
 }  // namespace

@@ -78,6 +78,30 @@ class StreetWalks : public ::testing::Test {
   std::optional<WalkNetwork> walks_;
 };
 
+TEST(MapPlacesTest, NodesBuildingsAndAreasGiveNamesAndAddresses) {
+  const std::string opl =
+      Ring() + OsmNode(6, 10, 20, "amenity=cafe,name=Odd%1b%Cafe,addr:city=Town") +
+      OsmNode(7, 0, 0, "highway=bus_stop,amenity=shelter,name=Stop") +
+      OsmNode(8, 0, 0, "addr:housenumber=1") + OsmNode(9, 0, 0, "amenity=bench") +
+      "w5 Tbuilding=yes,addr:housenumber=7,addr:street=West Nn1,n2,n4,n3,n1\n"
+      "w6 Nn1,n2,n99,n1\nw7 Tbuilding=yes,name=Gone Nn98,n99\n"
+      "r1 Ttype=multipolygon,leisure=park,name=Green Mw6@outer\n";
+  const std::vector<MapFile> files = {{"city", PbfOf(opl)}, {"again", PbfOf(opl)}};
+  const MapPlaces places = ReadStreets(files).value().places;
+  std::vector<std::string> lines;
+  lines.reserve(places.all.size());
+  for (const MapPlace& it : places.all) {
+    const std::vector<std::string>& texts = places.texts;
+    const Coordinates point = PointOf(it.position);
+    lines.push_back(absl::StrFormat("%s|%s|%s|%s|%s|%.0f,%.0f", texts[it.name], texts[it.category],
+                                    texts[it.house_number], texts[it.street], texts[it.locality],
+                                    point.longitude * kMetersPerDegree,
+                                    point.latitude * kMetersPerDegree));
+  }
+  EXPECT_THAT(lines, ElementsAre("Odd\\x1bCafe|cafe|||Town|10,20", "||7|West||300,250",
+                                 "Green|park||||300,0"));
+}
+
 TEST_F(StreetWalks, TagsDecideWhichWaysAreWalked) {
   for (const char* tags : {"highway=footway", "highway=steps", "highway=trunk", "railway=platform",
                            "highway=service,access=private,foot=yes",

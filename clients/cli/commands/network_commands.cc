@@ -1,4 +1,4 @@
-// `hubline stops`, `hubline departures` and `hubline trip`.
+// `hubline places`, `hubline stops`, `hubline departures` and `hubline trip`.
 
 #include <cmath>
 #include <iostream>
@@ -14,6 +14,7 @@
 #include "clients/cli/input/place_reader.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
+#include "core/text/printable.h"
 
 namespace hubline::cli {
 namespace {
@@ -71,16 +72,88 @@ absl::Status PrintAllStops(const Client& client, const StopsFlags& flags) {
   return PrintJson(listed);
 }
 
-}  // namespace
-
-absl::Status RunStops(const Client& client, const StopsFlags& flags) {
-  if (flags.name.empty() && !flags.near) return PrintAllStops(client, flags);
-  v1::SearchStopsRequest request;
+template <typename Request, typename Flags>
+Request SearchOf(const Flags& flags) {
+  Request request;
   request.set_name(flags.name);
   if (flags.near) *request.mutable_near() = *flags.near;
   if (flags.radius_meters) request.set_radius_meters(*flags.radius_meters);
-  request.set_include_children(flags.children);
   request.set_limit(flags.limit.value_or(0));
+  return request;
+}
+
+void TellOfTheRest(int listed, int total, const char* noun) {
+  if (total <= listed) return;
+  Complain(absl::StrCat("listed ", listed, " of ", total, " ", noun, "s; --limit gives more"));
+}
+
+void PrintPlaces(const v1::SearchPlacesResponse& reply, const char* noun) {
+  for (const v1::FoundPlace& place : reply.places()) {
+    std::cout << DescribePlace(place);
+    if (place.has_distance_meters())
+      std::cout << ", " << std::lround(place.distance_meters()) << " m";
+    std::cout << '\n';
+  }
+  if (reply.places().empty()) std::cout << "No " << noun << " fits.\n";
+  if (!reply.credit().empty()) std::cout << "\nMap: " << Printable(reply.credit()) << '\n';
+  TellOfTheRest(reply.places_size(), reply.total(), noun);
+}
+
+absl::Status AddToBoard(const v1::Place& place, v1::ListDeparturesRequest& request) {
+  if (place.has_coordinates()) {
+    if (request.has_near()) return absl::InvalidArgumentError("a board takes one point at most");
+    *request.mutable_near() = place.coordinates();
+  } else if (place.has_stop_id() && request.stop_id().empty()) {
+    request.set_stop_id(place.stop_id());  // Which older servers know too.
+  } else if (place.has_stop_id()) {
+    request.add_stop_ids(place.stop_id());
+  }
+  for (const v1::ListedStop& listed : place.stop_list().stops()) {
+    request.add_stop_ids(listed.stop_id());
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::ListDeparturesRequest> BoardOfPlaces(const Client& client,
+                                                        const DeparturesFlags& flags) {
+  v1::ListDeparturesRequest request;
+  if (flags.near) *request.mutable_near() = *flags.near;
+  PlaceReader places(client, Names::kWholeOrPart);
+  for (const std::string& text : flags.places) {
+    ASSIGN_OR_RETURN(const v1::Place place, places.Read("stop", text));
+    RETURN_IF_ERROR(AddToBoard(place, request));
+  }
+  if (!flags.radius_meters) return request;
+  if (!request.has_near()) {
+    return absl::InvalidArgumentError("--radius_m needs a point or a place of the map");
+  }
+  request.set_radius_meters(*flags.radius_meters);
+  return request;
+}
+
+}  // namespace
+
+absl::Status RunPlaces(const Client& client, const PlacesFlags& flags) {
+  auto request = SearchOf<v1::SearchPlacesRequest>(flags);
+  for (const v1::PlaceKind kind : flags.kinds) request.add_kinds(kind);
+  ASSIGN_OR_RETURN(const v1::SearchPlacesResponse reply, client.SearchPlaces(request));
+  if (flags.json) return PrintJson(reply);
+  PrintPlaces(reply, "place");
+  return absl::OkStatus();
+}
+
+absl::Status RunStops(const Client& client, const StopsFlags& flags) {
+  if (flags.name.empty() && !flags.near) return PrintAllStops(client, flags);
+  // A person gets stops of one name together. Programs, and older servers, keep to single stops.
+  if (!flags.children && !flags.csv && !flags.json) {
+    auto search = SearchOf<v1::SearchPlacesRequest>(flags);
+    search.add_kinds(v1::PLACE_KIND_STOP);
+    const absl::StatusOr<v1::SearchPlacesResponse> places = client.SearchPlaces(search);
+    if (places.ok()) PrintPlaces(*places, "stop");
+    if (!absl::IsUnimplemented(places.status())) return places.status();
+  }
+  auto request = SearchOf<v1::SearchStopsRequest>(flags);
+  request.set_include_children(flags.children);
   ASSIGN_OR_RETURN(const v1::SearchStopsResponse reply, client.SearchStops(request));
   if (flags.json) return PrintJson(reply);
 
@@ -91,18 +164,13 @@ absl::Status RunStops(const Client& client, const StopsFlags& flags) {
                                                             : std::nullopt);
   }
   if (reply.stops().empty() && !flags.csv) std::cout << "No stop fits.\n";
-  if (reply.total() > reply.stops_size()) {
-    Complain(absl::StrCat("listed ", reply.stops_size(), " of ", reply.total(),
-                          " stops; --limit gives more"));
-  }
+  TellOfTheRest(reply.stops_size(), reply.total(), "stop");
   return absl::OkStatus();
 }
 
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags) {
   ASSIGN_OR_RETURN(const absl::Time time, TimeReader(client).ReadAndCheckDate("--at", flags.at));
-  PlaceReader places(client, Names::kWholeOrPart);
-  v1::ListDeparturesRequest request;
-  ASSIGN_OR_RETURN(*request.mutable_stop_id(), places.ReadStop("stop", flags.stop));
+  ASSIGN_OR_RETURN(v1::ListDeparturesRequest request, BoardOfPlaces(client, flags));
   *request.mutable_start_time() = ToProto(time);
   if (flags.window) *request.mutable_window() = ToProto(*flags.window);
   request.set_limit(flags.limit.value_or(0));

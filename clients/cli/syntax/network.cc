@@ -1,7 +1,10 @@
-// The syntax of `stops`, `departures` and `trip`.
+// The syntax of `places`, `stops`, `departures` and `trip`.
 
+#include <optional>
 #include <string>
+#include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/format/safe_text.h"
@@ -12,24 +15,60 @@
 namespace hubline::cli {
 namespace {
 
-void AddStops(Program& program) {
-  CLI::App& command = program.Add("stops", "Find stops by name or by distance, or list them all");
-  auto& flags = program.NewFlags<StopsFlags>();
-  AddText(command, "NAME", flags.name, "All or part of it; case and accents do not count");
-  const auto read_point = [&flags](const std::string& text) {
-    flags.near = ParsePoint(text);
-    if (flags.near) return;
+void AddNearFlag(CLI::App& command, std::optional<v1::Coordinates>& near, const char* help) {
+  const auto read = [&near](const std::string& text) {
+    near = ParsePoint(text);
+    if (near) return;
     throw CLI::ValidationError(
         absl::StrCat("--near ", Quoted(text), " is not such as 48.14,11.56"));
   };
-  command.add_option_function<std::string>("--near", read_point, "Nearest to this point first")
-      ->type_name("LATITUDE,LONGITUDE");
+  command.add_option_function<std::string>("--near", read, help)->type_name("LATITUDE,LONGITUDE");
+}
+
+template <typename Flags>
+void AddNameSearchFlags(CLI::App& command, Flags& flags) {
+  AddText(command, "NAME", flags.name, "All or part of it, or a stop's code; a typo will do");
+  AddNearFlag(command, flags.near, "Nearest to this point first");
   command.add_option("--radius_m", flags.radius_meters, "Default 1000, or any with a name")
       ->type_name("METRES")
       ->needs("--near");
   command.add_option("--limit", flags.limit, "The most to list (default 20 for a search)")
       ->type_name("N")
       ->check(CLI::PositiveNumber);
+}
+
+void AddPlaces(Program& program) {
+  CLI::App& command = program.Add("places", "Find stops, addresses and landmarks, or name a point");
+  auto& flags = program.NewFlags<PlacesFlags>();
+  AddNameSearchFlags(command, flags);
+  const auto read_kinds = [&flags](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      v1::PlaceKind kind = v1::PLACE_KIND_UNSPECIFIED;
+      v1::PlaceKind_Parse("PLACE_KIND_" + absl::AsciiStrToUpper(text), &kind);
+      if (kind == v1::PLACE_KIND_UNSPECIFIED) {
+        throw CLI::ValidationError(
+            absl::StrCat("--kinds ", Quoted(text), " is none of stop, address, landmark, street"));
+      }
+      flags.kinds.push_back(kind);
+    }
+  };
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--kinds", read_kinds, "Only these, of stop, address, landmark, street")
+      ->type_name("KIND,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  command.callback([&flags] {
+    if (flags.name.empty() && !flags.near) throw CLI::RequiredError("NAME or --near");
+  });
+  program.OnRun(command, [&] { return RunPlaces(program.Connect(), flags); });
+}
+
+void AddStops(Program& program) {
+  CLI::App& command = program.Add("stops", "Find stops by name or by distance, or list them all");
+  auto& flags = program.NewFlags<StopsFlags>();
+  AddNameSearchFlags(command, flags);
   command.add_flag("--children", flags.children,
                    "Also list the platforms and entrances of stations");
   command.add_flag("--csv", flags.csv, "Print CSV, which `matrix` can read");
@@ -38,9 +77,14 @@ void AddStops(Program& program) {
 }
 
 void AddDepartures(Program& program) {
-  CLI::App& command = program.Add("departures", "Show a stop's live departure board");
+  CLI::App& command = program.Add("departures", "Show the live departure board of some stops");
   auto& flags = program.NewFlags<DeparturesFlags>();
-  AddText(command, "STOP", flags.stop, "A stop or station")->required()->type_name("STOP");
+  AddTexts(command, "PLACE", flags.places, "Stops or stations, and at most one point or address")
+      ->allow_extra_args()
+      ->type_name("PLACE");
+  AddNearFlag(command, flags.near, "The stops around this point");
+  command.add_option("--radius_m", flags.radius_meters, "Around a point or address (default 400)")
+      ->type_name("METRES");
   command.add_option("--at", flags.at, "From this time on (default now)")->type_name("TIME");
   AddDuration(command, "--window", flags.window, "How far ahead to look (default 24h)");
   command.add_option("--limit", flags.limit, "The most to list (default 20)")
@@ -50,6 +94,9 @@ void AddDepartures(Program& program) {
   AddModes(command, flags.modes);
   AddVersionFlags(command, flags.version);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  command.callback([&flags] {
+    if (flags.places.empty() && !flags.near) throw CLI::RequiredError("PLACE or --near");
+  });
   program.OnRun(command, [&] { return RunDepartures(program.Connect(), flags); });
 }
 
@@ -71,6 +118,7 @@ void AddTrip(Program& program) {
 }  // namespace
 
 void AddNetworkCommands(Program& program) {
+  AddPlaces(program);
   AddStops(program);
   AddDepartures(program);
   AddTrip(program);

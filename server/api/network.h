@@ -1,0 +1,15 @@
+// What the handlers of NetworkService share.
+#pragma once
+
+#include "core/timetable/timetable.h"
+#include "hubline/v1/network_service.pb.h"
+#include "server/api/methods.h"
+
+namespace hubline {
+
+void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message);
+
+// SearchPlaces and SearchStops.
+void AddSearchMethods(const Binder& api);
+
+}  // namespace hubline
