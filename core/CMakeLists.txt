@@ -24,9 +24,10 @@ hubline_folder(engines/sweep PUBLIC hubline_graph hubline_labels hubline_raptor 
 hubline_folder(engines/guide PUBLIC hubline_sweep)
 hubline_folder(engines/dptl PUBLIC hubline_graph hubline_labels hubline_raptor)
 hubline_folder(engines/matrix PUBLIC hubline_sweep PRIVATE hwy::hwy)
-hubline_folder(watch PUBLIC hubline_raptor)
+hubline_folder(listing PUBLIC hubline_raptor)
+hubline_folder(watch PUBLIC hubline_listing)
 hubline_folder(realtime PUBLIC hubline_timetable)
-hubline_folder(planner PUBLIC hubline_dptl hubline_guide hubline_matrix hubline_network)
+hubline_folder(planner PUBLIC hubline_dptl hubline_guide hubline_listing hubline_matrix hubline_network)
 hubline_folder(dispatch PUBLIC hubline_planner hubline_realtime)
 
 # Highway includes each of these again for each instruction set.

@@ -77,7 +77,8 @@ class Server {
   explicit Server(Flags flags) : flags_(std::move(flags)), clock_(flags_.now) {
     const Binder api{parts_, gateway_};
     AddQuestionMethods(api);
-    AddWatchMethod(api);
+    AddListMethod(api);
+    AddWatchMethods(api);
     AddNetworkMethods(api);
     AddUpdateMethods(api);
     AddStatusMethod(api);

@@ -45,15 +45,17 @@ absl::StatusOr<Figures> RunDoorBench(const BenchDay& day, const DoorOptions& opt
   RETURN_IF_ERROR(CheckAnswers(*planner, window, questions, figures));
 
   const double raptor = TimeYardstick(*planner->timetable(), window, questions);
-  const auto time_plans = [&](const PlanOptions& plan) {
-    return MicrosecondsEach(questions, [&](const Question& question) {
-      return planner->Plan(question, plan).value().journeys.size();
-    });
-  };
-  const double door = time_plans({});
+  const double door = MicrosecondsEach(questions, [&](const Question& question) {
+    return planner->Plan(question).value().journeys.size();
+  });
+  const double list = MicrosecondsEach(questions, [&](const Question& question) {
+    return planner->List({question}).value().list.options.size();
+  });
   figures.Add("raptor_us", raptor, "the yardstick: times only, stops given");
   figures.Add("door_us", door, "the planner: Pareto, places resolved and legs made");
   figures.Add("door_speedup", raptor / door, "times faster than the yardstick");
+  figures.Add("list_us", list, "the planner: a list of five options");
+  figures.Add("list_cost", list / door, "in Pareto questions");
   return figures;
 }
 

@@ -9,6 +9,8 @@
 
 namespace hubline {
 
+struct Question;
+
 // A stretch on one run. Times are expected ones. Positions index the calls that Timetable::Describe
 // gives for the run.
 struct Ride {
@@ -25,6 +27,9 @@ struct Ride {
   // The routing stops of its two ends, between which Schedule::changes() lie.
   StopIndex from;
   StopIndex to;
+  // If a change leads to it: how much later the ride before could arrive. AddWalks sets these two.
+  std::optional<Seconds> spare;
+  bool timed_transfer = false;
 };
 
 struct Walk {
@@ -56,8 +61,7 @@ struct Journey {
   }
 };
 
-// Completes a journey that has its ends and its rides. The two places are those asked for.
-void AddWalks(const Schedule& schedule, const Place& origin, const Place& destination,
-              const Walking& walking, Journey& journey);
+// Completes a journey that has its ends and its rides, and answers `question`.
+void AddWalks(const Schedule& schedule, const Question& question, Journey& journey);
 
 }  // namespace hubline

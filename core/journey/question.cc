@@ -37,6 +37,7 @@ absl::Status CheckQuestion(const Schedule& schedule, const Question& question) {
   status.Update(IsProfile(question.kind) ? CheckProfileWindow(question)
                                          : CheckInstant("time", question.time));
   status.Update(CheckRules(schedule, question.limits, question.walking, question.restrictions));
+  if (question.destination_walking) status.Update(CheckWalking(*question.destination_walking));
   return status;
 }
 

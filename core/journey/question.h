@@ -90,6 +90,13 @@ struct Question {
   Limits limits;
   Walking walking;
   Restrictions restrictions;
+  std::optional<Walking> destination_walking;  // For the last walk, where that differs.
+
+  // Forward for the first walk and the walk alone, and backward for the last.
+  Walking WalkingAt(Direction end) const {
+    return WalkingOf(end == Direction::kForward ? walking : destination_walking.value_or(walking),
+                     restrictions);
+  }
 };
 
 // Says whether the call is cancelled or past its deadline, and once it has said so always does.

@@ -88,6 +88,8 @@ bool RideFilter::AllowsRun(const ServiceDay& day, StartIndex start) const {
                 wheelchair_));
 }
 
+bool RideFilter::AllowsRun(const LiveRun& run) const { return AllowsVehicle(run); }
+
 int RideFilter::ViasAfter(int passed, StopIndex stop, Direction direction) const {
   for (; passed < via_count(); ++passed) {
     const int next = direction == Direction::kForward ? passed : via_count() - 1 - passed;

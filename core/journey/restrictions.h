@@ -52,6 +52,7 @@ class RideFilter {
   RideFilter(const Schedule& schedule, const Restrictions& restrictions);
 
   bool AllowsRun(const ServiceDay& day, StartIndex start) const;
+  bool AllowsRun(const LiveRun& run) const;
   bool AllowsStop(StopIndex stop) const { return stops_[stop]; }
   const StopLinks& changes() const { return schedule_.walks().changes(wheelchair_ != Need::kNone); }
   Seconds change_margin() const { return change_margin_; }

@@ -9,7 +9,7 @@ namespace {
 std::optional<Journey> WalkAlone(const Schedule& schedule, const Question& question,
                                  const Search& search) {
   if (!question.restrictions.via.empty()) return std::nullopt;
-  const Walking walking = WalkingOf(question.walking, question.restrictions);
+  const Walking walking = question.WalkingAt(Direction::kForward);
   WalkFinder finder = schedule.walks().Finder(walking);
   const std::optional<DirectWalk> walk =
       schedule.walks().WalkBetween({question.origin, search.origins},
@@ -44,18 +44,18 @@ bool StaysInPlace(const Schedule& schedule, const Question& question) {
 }
 
 Search PrepareSearch(const Schedule& schedule, const Question& question, bool rides_break_ties) {
-  const Walking walking = WalkingOf(question.walking, question.restrictions);
-  Search search{
-      .kind = question.kind,
-      .origins = schedule.walks().AccessesOf(question.origin, Direction::kForward, walking),
-      .destinations =
-          schedule.walks().AccessesOf(question.destination, Direction::kBackward, walking),
-      .time = question.time,
-      .until = question.until,
-      .limits = question.limits,
-      .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
-                          question.kind == QuestionKind::kFullProfile,
-      .filter = MakeFilter(schedule, question.restrictions)};
+  const auto accesses = [&](const Place& place, Direction end) {
+    return schedule.walks().AccessesOf(place, end, question.WalkingAt(end));
+  };
+  Search search{.kind = question.kind,
+                .origins = accesses(question.origin, Direction::kForward),
+                .destinations = accesses(question.destination, Direction::kBackward),
+                .time = question.time,
+                .until = question.until,
+                .limits = question.limits,
+                .rides_break_ties = rides_break_ties || IsPareto(question.kind) ||
+                                    question.kind == QuestionKind::kFullProfile,
+                .filter = MakeFilter(schedule, question.restrictions)};
   if (!IsProfile(question.kind)) {
     search.walk_alone = WalkAlone(schedule, question, search);
   } else if (StaysInPlace(schedule, question)) {

@@ -40,6 +40,9 @@ struct Search {
   // Most of the journeys sought take no longer than this. It changes no answer, only the speed.
   Seconds usual_duration = kLongestMaxDuration;
 
+  // Nor does this. Searches that share a number other than 0 have the same stops and walks at both
+  // ends, and the same direction, so an engine may keep what it has learnt of those.
+  uint64_t series = 0;
   RideBound ride_bound;  // Nor does this.
 
   std::optional<Journey> walk_alone;  // Even if it takes longer than max_duration.

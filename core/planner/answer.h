@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/journey/journey.h"
+#include "core/listing/list_question.h"
 #include "core/timetable/timetable.h"
 
 namespace hubline {
@@ -34,6 +35,11 @@ struct Answer {
   Seconds max_duration = 0;
 
   std::optional<NearbyStop> nearest_stop;  // To a point that is not served: the nearest that is.
+};
+
+struct ListAnswer {
+  OptionList list;
+  Answer answer;  // How the list came about. Its own `journeys` stay empty.
 };
 
 }  // namespace hubline

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/journey/lifting.h"
+#include "core/listing/list_options.h"
 
 namespace hubline {
 namespace {
@@ -29,6 +30,18 @@ NoJourneyReason ExplainNoJourney(const Schedule& schedule, const Question& quest
   return covered ? NoJourneyReason::kNoneWithinLimits : NoJourneyReason::kDateNotCovered;
 }
 
+void SayWhyEmpty(const Schedule& schedule, const Question& question, const Search& search,
+                 Answer& answer) {
+  answer.no_journey_reason = ExplainNoJourney(schedule, question, search);
+  const auto name_nearest = [&](NoJourneyReason reason, const Place& place, Direction direction) {
+    const auto* const point = std::get_if<Coordinates>(&place);
+    if (point != nullptr && answer.no_journey_reason == reason)
+      answer.nearest_stop = schedule.walks().NearestServed(*point, direction);
+  };
+  name_nearest(NoJourneyReason::kOriginNotServed, question.origin, Direction::kForward);
+  name_nearest(NoJourneyReason::kDestinationNotServed, question.destination, Direction::kBackward);
+}
+
 }  // namespace
 
 std::optional<Answer> AnswerOn(EngineChooser engines, const Question& question,
@@ -41,20 +54,25 @@ std::optional<Answer> AnswerOn(EngineChooser engines, const Question& question,
                 .engine = engines.slowest_used(),
                 .max_duration = found->max_duration};
   const Schedule& schedule = answer.timetable->schedule();
-  const Walking walking = WalkingOf(question.walking, question.restrictions);
-  for (Journey& journey : answer.journeys) {
-    AddWalks(schedule, question.origin, question.destination, walking, journey);
-  }
-  if (!answer.journeys.empty()) return answer;
-  answer.no_journey_reason = ExplainNoJourney(schedule, question, search);
-  const auto name_nearest = [&](NoJourneyReason reason, const Place& place, Direction direction) {
-    const auto* const point = std::get_if<Coordinates>(&place);
-    if (point != nullptr && answer.no_journey_reason == reason)
-      answer.nearest_stop = schedule.walks().NearestServed(*point, direction);
-  };
-  name_nearest(NoJourneyReason::kOriginNotServed, question.origin, Direction::kForward);
-  name_nearest(NoJourneyReason::kDestinationNotServed, question.destination, Direction::kBackward);
+  for (Journey& journey : answer.journeys) AddWalks(schedule, question, journey);
+  if (answer.journeys.empty()) SayWhyEmpty(schedule, question, search, answer);
   return answer;
+}
+
+std::optional<ListAnswer> AnswerOn(EngineChooser engines, const ListQuestion& list,
+                                   const Search& search) {
+  const std::shared_ptr<const Timetable>& timetable = engines.version().timetable;
+  std::optional<FoundOptions> found =
+      ListOptions(*timetable, list, search, [&](const Search& part) { return engines.Find(part); });
+  if (!found) return std::nullopt;
+  ListAnswer listed{std::move(found->list),
+                    {.timetable = timetable,
+                     .engine = engines.slowest_used(),
+                     .max_duration = found->max_duration}};
+  if (listed.list.options.empty()) {
+    SayWhyEmpty(timetable->schedule(), QuestionOfPage(list), search, listed.answer);
+  }
+  return listed;
 }
 
 }  // namespace hubline

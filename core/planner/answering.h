@@ -9,4 +9,8 @@ namespace hubline {
 std::optional<Answer> AnswerOn(EngineChooser engines, const Question& question,
                                const Search& search);
 
+// The same for a list, where `search` is that of QuestionOfPage.
+std::optional<ListAnswer> AnswerOn(EngineChooser engines, const ListQuestion& list,
+                                   const Search& search);
+
 }  // namespace hubline

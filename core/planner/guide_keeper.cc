@@ -19,7 +19,8 @@ constexpr int64_t kGuideBytesPerConnection = 200;  // While one is made.
 
 bool GuideKeeper::IsDue(const Version& version, Time now, const LabelBudget& budget) const {
   const Guide* const guide = version.guide.get();
-  if (!fits_ || (guide != nullptr && now >= guide->start && now <= guide->start + kOldestGuide)) {
+  if (Interval{no_room_at_, no_room_at_ + kOldestGuide}.Contains(now) ||
+      (guide != nullptr && now >= guide->start && now <= guide->start + kOldestGuide)) {
     return false;
   }
   return last_time_ <= kTrifle || (budget.asked && absl::Now() + last_time_ <= budget.nearest_by);
@@ -41,8 +42,8 @@ void GuideKeeper::Renew(Version& version, Time now, const std::stop_token& stop)
   const bool has_room = kGuideBytesPerConnection * connections <= options_.label_memory / 2;
   version.guide = has_room ? MakeGuide(timetable, order_, guide) : nullptr;
   last_time_ = absl::Now() - started;
-  fits_ = version.guide != nullptr;
-  bytes_ = fits_ ? version.guide->CountBytes() : 0;
+  if (!version.guide) no_room_at_ = now;
+  bytes_ = version.guide ? version.guide->CountBytes() : 0;
 }
 
 }  // namespace hubline

@@ -32,7 +32,7 @@ class GuideKeeper {
   std::shared_ptr<const SpatialOrder> order_;
   absl::Duration last_time_;
   int64_t bytes_ = 0;
-  bool fits_ = true;
+  Time no_room_at_ = 0;  // When one last did not fit. A quieter hour may.
 };
 
 }  // namespace hubline

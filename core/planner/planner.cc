@@ -79,11 +79,11 @@ Version Planner::AsScheduled(const Version& current) const {
   return {scheduled_, current.labels, current.fresh, current.cut, current.guide};
 }
 
-absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions& options) const {
-  ASSIGN_OR_RETURN(Search search, Prepare(question));
+template <typename Asked>
+auto Planner::AnswerOnBestVersion(const Asked& asked, Search search,
+                                  const PlanOptions& options) const {
   search.interrupt = options.interrupt;
   const std::shared_ptr<const PublishedState> state = versions_->Read();
-
   std::optional<Version> bare;
   if (options.schedule_only) bare = AsScheduled(state->current);
   const Version& version = bare ? *bare : state->current;
@@ -93,14 +93,27 @@ absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions
   if (!older.empty()) older.insert(older.begin(), &version);
   for (const Version* labelled : older) {
     if (!LabelsPay(*labelled, search)) continue;
-    std::optional<Answer> answer =
-        AnswerOn(EngineChooser(*labelled, /*may_scan=*/false), question, search);
+    auto answer = AnswerOn(EngineChooser(*labelled, /*may_scan=*/false), asked, search);
     if (answer) return *std::move(answer);
   }
-  Answer answer = *AnswerOn(EngineChooser(version), question, search);
+  return AnswerOn(EngineChooser(version), asked, search).value();
+}
+
+absl::StatusOr<Answer> Planner::Plan(const Question& question, const PlanOptions& options) const {
+  ASSIGN_OR_RETURN(Search search, Prepare(question));
+  Answer answer = AnswerOnBestVersion(question, std::move(search), options);
   if (answer.engine == Engine::kScan && IsInterrupted(options.interrupt)) {
     return absl::CancelledError("the search was interrupted");
   }
+  return answer;
+}
+
+absl::StatusOr<ListAnswer> Planner::List(const ListQuestion& list,
+                                         const PlanOptions& options) const {
+  RETURN_IF_ERROR(CheckListQuestion(*schedule_, list));
+  ASSIGN_OR_RETURN(Search search, Prepare(QuestionOfPage(list)));
+  ListAnswer answer = AnswerOnBestVersion(list, std::move(search), options);
+  if (IsInterrupted(options.interrupt)) return absl::CancelledError("the search was interrupted");
   return answer;
 }
 

@@ -90,6 +90,9 @@ class Planner {
   // Cancelled if it was interrupted.
   absl::StatusOr<Answer> Plan(const Question& question, const PlanOptions& options = {}) const;
 
+  // The next good options, all from one version. Fails as CheckListQuestion does, and as Plan does.
+  absl::StatusOr<ListAnswer> List(const ListQuestion& list, const PlanOptions& options = {}) const;
+
   // As Plan, but nothing where that would scan or fail.
   std::optional<Answer> PlanFromLabels(const Question& question) const;
 
@@ -150,6 +153,9 @@ class Planner {
   // The older versions that a question may be answered from, the newest first.
   absl::InlinedVector<const Version*, 2> StaleVersions(const PublishedState& state,
                                                        const PlanOptions& options) const;
+  // `Asked` is a Question or a ListQuestion.
+  template <typename Asked>
+  auto AnswerOnBestVersion(const Asked& asked, Search search, const PlanOptions& options) const;
   Version AsScheduled(const Version& current) const;
 
   std::shared_ptr<const Schedule> schedule_;

@@ -24,6 +24,7 @@ struct Ruling {
   int specificity = 0;
   int platforms_named = 0;
   Seconds time = 0;
+  bool timed = false;
 
   friend auto operator<=>(const Ruling&, const Ruling&) = default;
 };
@@ -57,7 +58,8 @@ struct PlatformPair {
 
   Ruling RulingOf(const ChangeRule& rule, Seconds usual_time) const {
     return {Specificity(rule.from_trips) + Specificity(rule.to_trips),
-            int{from == rule.from} + int{to == rule.to}, RuledTime(rule, usual_time)};
+            int{from == rule.from} + int{to == rule.to}, RuledTime(rule, usual_time),
+            rule.type == ChangeType::kTimed};
   }
 
   std::optional<Seconds> Footpath() const {
@@ -124,6 +126,7 @@ class Linker {
     LinkedStops linked{{StopLinks(footpaths_.on_foot), StopLinks(changes_.on_foot)}};
     if (knows_steps_)
       linked.step_free = {StopLinks(footpaths_.step_free), StopLinks(changes_.step_free)};
+    linked.timed = std::move(timed_);
     return linked;
   }
 
@@ -205,6 +208,7 @@ class Linker {
     for (size_t i = 0; i < boardings.size(); ++i) {
       const std::optional<Ruling>& winner = winners[i];
       if (winner ? winner->time == kForbidden : !pair.walk.is_footpath) continue;
+      if (winner && winner->timed) timed_.emplace(alighting, boardings[i]);
       changes_.Add(pair, alighting, {boardings[i], winner ? winner->time : usual_time},
                    knows_steps_);
     }
@@ -228,6 +232,7 @@ class Linker {
   IndexedVector<StopIndex, Rules> rules_from_;
   BothLists footpaths_;
   BothLists changes_;
+  absl::flat_hash_set<std::pair<StopIndex, StopIndex>> timed_;
   int64_t work_ = 0;  // Each possible change, and each time that a rule is weighed.
 };
 

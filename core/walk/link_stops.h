@@ -2,7 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "core/feed/routing_stops.h"
 #include "core/walk/platform_walks.h"
@@ -22,6 +24,8 @@ struct WalksAndChanges {
 struct LinkedStops {
   WalksAndChanges on_foot;
   std::optional<WalksAndChanges> step_free;  // Absent where no steps are known.
+  absl::flat_hash_set<std::pair<StopIndex, StopIndex>>
+      timed;  // The changes that are timed transfers.
 };
 
 // Fails with ResourceExhausted past a limit of feed_limits.h.

@@ -35,6 +35,9 @@ class WalkNetwork {
   const Doors& doors() const { return *doors_; }
   const StopLinks& footpaths(bool step_free = false) const { return LinksFor(step_free).footpaths; }
   const StopLinks& changes(bool step_free = false) const { return LinksFor(step_free).changes; }
+  bool IsTimedTransfer(StopIndex from, StopIndex to) const {
+    return !links_.timed.empty() && links_.timed.contains({from, to});
+  }
   StreetCoverage CountCoverage() const;
   std::span<const StopIndex> Platforms(StopIndex stop) const;
 

@@ -1,4 +1,5 @@
-// The best way on for a passenger whose journey has broken, by the rules of docs/answers.md.
+// The best way on for a passenger whose journey has broken or is late, by the rules of
+// docs/answers.md.
 #pragma once
 
 #include <optional>
@@ -12,7 +13,7 @@ namespace hubline {
 
 // Not on any vehicle yet, and free to leave `place` from that time on.
 struct AtPlace {
-  StopIndex place;
+  Place place;
   Time time = 0;
 };
 
@@ -34,8 +35,10 @@ using Whereabouts = std::variant<AtPlace, AtChange, OnBoard>;
 // The earliest arrival; ties go to fewer rides. From on board it starts with the ride under way,
 // which it leaves at any call still to come, and the limits apply to the rest. It asks `interrupt`
 // before it searches, and once that holds the result means nothing.
+//
+// `terms` has the destination, the limits, the walking and the restrictions, with the via stops
+// that the rides which have ended did not pass. Its time is now.
 std::optional<Journey> FindAlternative(const Timetable& timetable, const Whereabouts& whereabouts,
-                                       StopIndex destination, Time now, const Limits& limits,
-                                       const Interrupt& interrupt = {});
+                                       const Question& terms, const Interrupt& interrupt = {});
 
 }  // namespace hubline

@@ -5,7 +5,9 @@
 #include <variant>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/journey/search.h"
+#include "core/listing/long_walk.h"
 #include "core/text/printable.h"
 #include "core/watch/alternative.h"
 
@@ -15,22 +17,41 @@ namespace {
 // A walk that starts now would otherwise be news every second.
 constexpr Seconds kLongestPauseBetweenLooks = kMinute;
 
-std::optional<Access> FindAccess(const Schedule& schedule, StopIndex place, Direction direction,
-                                 StopIndex stop) {
-  const Accesses accesses = schedule.walks().AccessesOf(place, direction);
+// A journey that holds gets an alternative once it is this late, if that gains as much.
+constexpr Seconds kWorthAChangeOfPlan = 2 * kMinute;
+
+std::optional<Access> FindAccess(const Schedule& schedule, const Question& terms,
+                                 const Place& place, Direction end, StopIndex stop) {
+  const Accesses accesses = schedule.walks().AccessesOf(place, end, terms.WalkingAt(end));
   const auto found = std::ranges::find(accesses, stop, &Access::stop);
   return found == accesses.end() ? std::nullopt : std::optional(*found);
 }
 
 // What is left of a journey can start with a change that is no footpath, and be watched in turn.
-std::optional<Access> FindFirstWalk(const Schedule& schedule, StopIndex place, StopIndex stop) {
-  if (auto access = FindAccess(schedule, place, Direction::kForward, stop)) return access;
-  for (const StopIndex from : schedule.routing_stops().At(place)) {
-    if (const auto walk = schedule.walks().WalkInChange(from, stop, 0)) {
-      return Access{stop, *walk, place};
+std::optional<Access> FindFirstWalk(const Schedule& schedule, const Question& terms,
+                                    const Place& place, StopIndex stop) {
+  if (auto access = FindAccess(schedule, terms, place, Direction::kForward, stop)) return access;
+  const auto* const platform = std::get_if<StopIndex>(&place);
+  if (platform == nullptr) return std::nullopt;
+  const bool step_free = terms.WalkingAt(Direction::kForward).step_free;
+  for (const StopIndex from : schedule.routing_stops().At(*platform)) {
+    if (const auto walk = schedule.walks().WalkInChange(from, stop, 0, step_free)) {
+      return Access{stop, *walk, *platform};
     }
   }
   return std::nullopt;
+}
+
+Outlook LookAtWalkAlone(const Schedule& schedule, Question terms, Time departure, Time now) {
+  terms.kind = QuestionKind::kEarliest;
+  terms.time = departure;
+  std::optional<Journey> walk =
+      PrepareSearch(schedule, terms, /*rides_break_ties=*/true).walk_alone;
+  if (!walk) walk = FindLongWalk(schedule, terms);
+  if (!walk || walk->arrival <= now) return {};
+  AddWalks(schedule, terms, *walk);
+  const Time arrival = walk->arrival;
+  return {.journey = std::move(walk), .start_at_origin = true, .next_look = arrival};
 }
 
 // Where a ride calls at `platform`, even if its run is gone.
@@ -49,16 +70,19 @@ StopIndex RoutingStopOf(const Schedule& schedule, const WatchedRide& ride, StopI
 // One look: it follows the rides in order until one fails.
 class JourneyWatch::Pass {
  public:
-  Pass(JourneyWatch& watch, const Timetable& timetable, Time now)
+  Pass(JourneyWatch& watch, const Timetable& timetable, Time now, const WatchTerms& terms)
       : watch_(watch),
         journey_(watch.journey_),
         timetable_(timetable),
         schedule_(timetable.schedule()),
+        terms_(terms.question),
+        origin_status_(terms.origin),
+        filter_(MakeFilter(schedule_, terms_.restrictions)),
+        step_free_(terms_.WalkingAt(Direction::kForward).step_free),
         now_(now),
         next_look_(now + kLongestPauseBetweenLooks) {}
 
-  absl::StatusOr<Outlook> Look(const Limits& limits, const Interrupt& interrupt) {
-    const StopIndex destination = StopNamed(journey_.destination);
+  absl::StatusOr<Outlook> Look(const Interrupt& interrupt) {
     const size_t first = RecallEndedRides();
     if (first == 0) StandAtStart();
     if (!status_.ok()) return status_;
@@ -67,24 +91,26 @@ class JourneyWatch::Pass {
     for (size_t ride = first; ride < journey_.rides.size() && !disruption; ++ride) {
       disruption = Follow(ride);
     }
-    if (!disruption) disruption = Arrive(destination);
+    if (!disruption) disruption = Arrive();
     watch_.events_held_ = disruption ? 2 * disruption->ride + (disruption->at_alighting ? 1 : 0)
                                      : watch_.events_.size();
 
     const Time end = std::max(journey_.arrival, disruption ? last_.arrival : 0);
     if (end <= now_) return Outlook();
     Await(end);
-    if (!disruption) {
-      AddWalks(schedule_, destination, destination, Walking(), rest_);  // Both its ends are stops.
-      return Outlook{.journey = std::move(rest_), .next_look = next_look_};
-    }
     Outlook outlook{
         .disruption = disruption,
-        .alternative = FindAlternative(timetable_, where_, destination, now_, limits, interrupt)};
-    if (IsInterrupted(interrupt)) return absl::CancelledError("the search was interrupted");
-    if (outlook.alternative) {
-      AddWalks(schedule_, destination, destination, Walking(), *outlook.alternative);
-      AwaitEndOfChoice(*outlook.alternative);
+        .has_searched = disruption || end >= watch_.due_ + kWorthAChangeOfPlan,
+        .start_at_origin = !watch_.has_set_off_,
+        .vias_passed = std::min<int>(vias_passed_, std::ssize(terms_.restrictions.via))};
+    outlook.ready_from = ReadyFrom();
+    if (outlook.has_searched) outlook.alternative = SeekAlternative(outlook, interrupt);
+    if (outlook.has_searched && IsInterrupted(interrupt)) {
+      return absl::CancelledError("the search was interrupted");
+    }
+    if (!disruption) {
+      AddWalks(schedule_, terms_, rest_);
+      outlook.journey = std::move(rest_);
     }
     outlook.next_look = next_look_;
     return outlook;
@@ -108,6 +134,31 @@ class JourneyWatch::Pass {
     if (time > now_) next_look_ = std::min(next_look_, time);
   }
 
+  std::optional<Time> ReadyFrom() const {
+    if (std::holds_alternative<AtPlace>(where_)) {
+      return watch_.has_set_off_ ? watch_.at_first_stop_ : journey_.earliest_departure;
+    }
+    const auto* const off = std::get_if<AtChange>(&where_);
+    if (off == nullptr) return std::nullopt;
+    const Seconds margin = filter_ ? filter_->change_margin() : 0;
+    return off->arrival + schedule_.changes().Between(off->stop, off->stop).value_or(0) + margin;
+  }
+
+  std::optional<Journey> SeekAlternative(const Outlook& outlook, const Interrupt& interrupt) {
+    Question rest = terms_;
+    rest.time = now_;
+    std::vector<StopIndex>& via = rest.restrictions.via;
+    via.erase(via.begin(), via.begin() + outlook.vias_passed);
+    std::optional<Journey> way = FindAlternative(timetable_, where_, rest, interrupt);
+    if (!way || IsInterrupted(interrupt)) return std::nullopt;
+    if (!outlook.disruption && way->arrival > journey_.arrival - kWorthAChangeOfPlan) {
+      return std::nullopt;
+    }
+    AddWalks(schedule_, terms_, *way);
+    AwaitEndOfChoice(*way);
+    return way;
+  }
+
   void AwaitEndOfChoice(const Journey& alternative) {
     if (alternative.rides.empty()) return;
     Await(alternative.departure + 1);
@@ -129,12 +180,17 @@ class JourneyWatch::Pass {
     last_ = {RoutingStopOf(schedule_, journey_.rides[ended - 1], platform),
              Alighting(ended - 1).time};
     where_ = last_;
+    vias_passed_ = watch_.vias_passed_[ended - 1];
     return ended;
   }
 
   void StandAtStart() {
-    where_ = watch_.has_set_off_ ? AtPlace{StopNamed(Boarding(0).stop_id), now_}
-                                 : AtPlace{StopNamed(journey_.origin), journey_.earliest_departure};
+    if (watch_.has_set_off_) {
+      where_ = AtPlace{StopNamed(Boarding(0).stop_id), std::max(now_, watch_.at_first_stop_)};
+    } else {
+      status_.Update(origin_status_);
+      where_ = AtPlace{terms_.origin, journey_.earliest_departure};
+    }
   }
 
   std::optional<Disruption> Follow(size_t index) {
@@ -151,6 +207,9 @@ class JourneyWatch::Pass {
       if (!found->board || !(watched.stays_seated || run.CanBoard(board))) {
         return Disruption{DisruptionKind::kSkippedStop, index};
       }
+      if (!HasBoarded(index) && !MayUse(run, watched.stays_seated ? std::nullopt : found->board)) {
+        return Disruption{DisruptionKind::kRestricted, index};
+      }
       if (const auto kind = Board(index, run, board)) return Disruption{*kind, index};
     }
     if (Boarding(index).time <= now_ || (watched.stays_seated && rest_.rides.empty())) {
@@ -165,8 +224,26 @@ class JourneyWatch::Pass {
     }
     Ride ride = run.RideBetween(board, *found->alight, watched.stays_seated);
     ride.departure = std::min(ride.departure, ride.arrival);  // If only one of its calls is left.
+    if (filter_ && !stays_on && ride.arrival > now_ && !filter_->AllowsStop(ride.to)) {
+      return Disruption{DisruptionKind::kRestricted, index, /*at_alighting=*/true};
+    }
+    CountVias(index, run, ride);
     Alight(index, ride);
     return std::nullopt;
+  }
+
+  bool MayUse(const FoundRun& run, std::optional<int> boarding) const {
+    return !filter_ || (filter_->AllowsRun(run.live) &&
+                        (!boarding || filter_->AllowsStop(run.RoutingStop(*boarding))));
+  }
+
+  void CountVias(size_t index, const FoundRun& run, const Ride& ride) {
+    int& passed = watch_.vias_passed_[index] = index > 0 ? watch_.vias_passed_[index - 1] : 0;
+    for (int position = ride.board_position; filter_ && position <= ride.alight_position;
+         ++position) {
+      passed = filter_->ViasAfter(passed, run.RoutingStop(position), Direction::kForward);
+    }
+    if (ride.arrival <= now_) vias_passed_ = passed;
   }
 
   std::optional<DisruptionKind> Board(size_t index, const FoundRun& run, int position) {
@@ -210,31 +287,34 @@ class JourneyWatch::Pass {
 
   std::optional<DisruptionKind> CheckFirstWalk(StopIndex stop, Time departure) {
     if (HasBoarded(0) && departure <= now_) return std::nullopt;
-    const std::optional<Access> walk =
-        FindFirstWalk(schedule_, std::get<AtPlace>(where_).place, stop);
+    const AtPlace& at = std::get<AtPlace>(where_);
+    const std::optional<Access> walk = FindFirstWalk(schedule_, terms_, at.place, stop);
     if (!walk) return DisruptionKind::kMovedPlatform;
-    const bool is_there = watch_.has_set_off_ && walk->walk == 0;
-    if (!is_there && departure - walk->walk < now_) {
+    const bool is_there = watch_.has_set_off_ && walk->walk == 0 && at.time == now_;
+    if (!is_there && departure - walk->walk < (watch_.has_set_off_ ? at.time : now_)) {
       const bool moved = IdOf(PlatformOf(stop)) != journey_.rides[0].boarding.stop_id;
       return moved && departure >= now_ ? DisruptionKind::kMovedPlatform : DisruptionKind::kMissed;
     }
     first_walk_ = walk;
     journey_.departure = departure - walk->walk;
+    if (!watch_.has_set_off_) watch_.at_first_stop_ = departure;
     Await(journey_.departure);
     return std::nullopt;
   }
 
   std::optional<DisruptionKind> CheckChange(size_t index, StopIndex stop, Time departure) {
     const auto works = [&](StopIndex from, StopIndex to) {
-      const std::optional<Seconds> change = schedule_.changes().Between(from, to);
-      return change && last_.arrival + *change <= departure;
+      const std::optional<Seconds> change = schedule_.walks().changes(step_free_).Between(from, to);
+      const Seconds margin = filter_ ? filter_->change_margin() : 0;
+      return change && last_.arrival + *change + margin <= departure;
     };
     if (works(last_.stop, stop)) {
       if (rest_.rides.empty()) {
-        first_walk_ = {
-            stop,
-            schedule_.walks().WalkInChange(last_.stop, stop, departure - last_.arrival).value(),
-            PlatformOf(last_.stop)};
+        first_walk_ = {stop,
+                       schedule_.walks()
+                           .WalkInChange(last_.stop, stop, departure - last_.arrival, step_free_)
+                           .value(),
+                       PlatformOf(last_.stop)};
       }
       return std::nullopt;
     }
@@ -265,9 +345,9 @@ class JourneyWatch::Pass {
     rest_.rides.push_back(ride);
   }
 
-  std::optional<Disruption> Arrive(StopIndex destination) {
+  std::optional<Disruption> Arrive() {
     const std::optional<Access> walk =
-        FindAccess(schedule_, destination, Direction::kBackward, last_.stop);
+        FindAccess(schedule_, terms_, terms_.destination, Direction::kBackward, last_.stop);
     if (!walk) {
       return Disruption{DisruptionKind::kMovedPlatform, journey_.rides.size() - 1,
                         /*at_alighting=*/true};
@@ -285,18 +365,31 @@ class JourneyWatch::Pass {
   WatchedJourney& journey_;
   const Timetable& timetable_;
   const Schedule& schedule_;
+  const Question& terms_;
+  const absl::Status& origin_status_;
+  const std::shared_ptr<const RideFilter> filter_;
+  const bool step_free_;
   const Time now_;
 
   absl::Status status_;
   Whereabouts where_;                 // Now.
   AtChange last_;                     // The end of the ride that was followed last.
   std::optional<Access> first_walk_;  // To the first ride that has not ended.
+  int vias_passed_ = 0;               // By the rides that have ended.
   Journey rest_;
   Time next_look_;
 };
 
 JourneyWatch::JourneyWatch(WatchedJourney journey)
-    : journey_(std::move(journey)), events_held_(2 * journey_.rides.size()) {
+    : journey_(std::move(journey)),
+      events_held_(2 * journey_.rides.size()),
+      vias_passed_(journey_.rides.size()),
+      due_(journey_.arrival),
+      at_first_stop_(journey_.departure) {
+  if (journey_.rides.empty()) return;
+  const WatchedCall& last = journey_.rides.back().alighting;
+  due_ -= std::max<Time>(last.expected - last.scheduled, 0);
+  at_first_stop_ = journey_.rides.front().boarding.expected;
   for (const WatchedRide& ride : journey_.rides) {
     events_.push_back({ride.boarding.stop_id, ride.boarding.expected});
     events_.push_back({ride.alighting.stop_id, ride.alighting.expected});
@@ -304,10 +397,20 @@ JourneyWatch::JourneyWatch(WatchedJourney journey)
 }
 
 absl::StatusOr<Outlook> JourneyWatch::Look(const Timetable& timetable, Time now,
-                                           const Limits& limits, const Interrupt& interrupt) {
+                                           const WatchTerms& terms, const Interrupt& interrupt) {
+  if (journey_.rides.empty()) {
+    RETURN_IF_ERROR(terms.origin);
+    return LookAtWalkAlone(timetable.schedule(), terms.question, journey_.departure, now);
+  }
+  // Feeds forget what has run, so a ride that should be over and is unknown has not failed.
+  for (size_t ride = 0; !has_looked_ && ride < journey_.rides.size(); ++ride) {
+    const WatchedRide& watched = journey_.rides[ride];
+    if (watched.alighting.expected <= now && IsForgotten(timetable, watched))
+      rides_ended_ = ride + 1;
+  }
   MovePassenger(now);
   has_looked_ = true;
-  return Pass(*this, timetable, now).Look(limits, interrupt);
+  return Pass(*this, timetable, now, terms).Look(interrupt);
 }
 
 // As far as the last look expected them to have come. Before the first, no ride has surely run.

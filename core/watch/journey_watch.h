@@ -21,15 +21,26 @@
 namespace hubline {
 
 struct WatchedJourney {
-  std::string origin;  // The ids of the places that were asked for.
-  std::string destination;
   Time departure = 0;
   Time arrival = 0;
   Time earliest_departure = 0;     // Of an alternative from the origin.
-  std::vector<WatchedRide> rides;  // Never empty.
+  std::vector<WatchedRide> rides;  // None for a walk alone.
 };
 
-enum class DisruptionKind : uint8_t { kCancelled, kSkippedStop, kMissed, kMovedPlatform };
+// What the journey was asked with, in the terms of the schedule at hand.
+struct WatchTerms {
+  Question question;  // Its kind and time play no part.
+  absl::Status
+      origin;  // Not OK if the schedule lacks it, which matters until the passenger sets off.
+};
+
+enum class DisruptionKind : uint8_t {
+  kCancelled,
+  kSkippedStop,
+  kMissed,
+  kMovedPlatform,
+  kRestricted
+};
 
 struct Disruption {
   DisruptionKind kind = DisruptionKind::kCancelled;
@@ -41,7 +52,12 @@ struct Disruption {
 struct Outlook {
   std::optional<Journey> journey;  // What is left of it, from the ride under way if there is one.
   std::optional<Disruption> disruption;
-  std::optional<Journey> alternative;
+  std::optional<Journey> alternative;  // If it is broken, or late and this is sooner.
+  bool has_searched = false;           // For an alternative, which is the costly part.
+  // How both journeys differ from the terms: they may start on the way, past some via stops.
+  bool start_at_origin = false;
+  int vias_passed = 0;
+  std::optional<Time> ready_from;  // When the passenger can go on from there, unless on board.
 
   // Until then, another look at the same timetable would tell nothing new.
   Time next_look = 0;
@@ -55,9 +71,9 @@ class JourneyWatch {
 
   const WatchedJourney& journey() const { return journey_; }
 
-  // `limits` are for an alternative. Fails with NotFound if the schedule lacks the destination, or
-  // the stop where the passenger is, and with Cancelled if `interrupt` stops the search for one.
-  absl::StatusOr<Outlook> Look(const Timetable& timetable, Time now, const Limits& limits,
+  // Fails with NotFound if the schedule lacks the place where the passenger is, and with Cancelled
+  // if `interrupt` stops the search for an alternative.
+  absl::StatusOr<Outlook> Look(const Timetable& timetable, Time now, const WatchTerms& terms,
                                const Interrupt& interrupt = {});
 
  private:
@@ -71,9 +87,12 @@ class JourneyWatch {
 
   void MovePassenger(Time now);
 
-  WatchedJourney journey_;     // Its departure and arrival are those that last held.
-  std::vector<Event> events_;  // Two for each ride.
-  size_t events_held_;         // How many of them held at the last look.
+  WatchedJourney journey_;        // Its departure and arrival are those that last held.
+  std::vector<Event> events_;     // Two for each ride.
+  size_t events_held_;            // How many of them held at the last look.
+  std::vector<int> vias_passed_;  // By the end of each ride.
+  Time due_;                      // The arrival with no delay.
+  Time at_first_stop_;            // Of one who sets off as the last look expected.
   size_t rides_ended_ = 0;
   bool has_looked_ = false;
   bool has_set_off_ = false;

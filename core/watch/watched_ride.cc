@@ -77,4 +77,9 @@ std::optional<FoundRide> FindRide(const Timetable& timetable, const WatchedRide&
   return found;
 }
 
+bool IsForgotten(const Timetable& timetable, const WatchedRide& ride) {
+  const std::optional<FoundRide> found = FindRide(timetable, ride);
+  return found ? !found->alight : !FindWatchedRun(timetable, ride);
+}
+
 }  // namespace hubline

@@ -54,4 +54,8 @@ struct FoundRide {
 // platform, or a new schedule has given it another time or number.
 std::optional<FoundRide> FindRide(const Timetable& timetable, const WatchedRide& ride);
 
+// Whether the timetable lacks its run or the call at which it ends. A cancelled run is not
+// forgotten.
+bool IsForgotten(const Timetable& timetable, const WatchedRide& ride);
+
 }  // namespace hubline

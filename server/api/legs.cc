@@ -37,6 +37,8 @@ void WriteRide(const Feed& feed, const Ride& ride, const LiveRun& run,
                bool include_intermediate_calls, v1::Ride& message) {
   WriteRunFacts(feed, run, ride.run.date, run.calls.back().stop, message);
   message.set_stays_seated(ride.stays_seated);
+  if (ride.spare) message.mutable_spare_time()->set_seconds(*ride.spare);
+  message.set_timed_transfer(ride.timed_transfer);
 
   WriteCall(feed, run.calls[ride.board_position], *message.mutable_boarding());
   WriteCall(feed, run.calls[ride.alight_position], *message.mutable_alighting());
@@ -67,6 +69,7 @@ void WriteStop(const Feed& feed, StopIndex index, v1::Stop& message) {
   message.set_kind(ToMessage(stop.kind));
   if (stop.coordinates) WritePoint(*stop.coordinates, *message.mutable_coordinates());
   if (!stop.platform_code.empty()) message.set_platform_code(stop.platform_code);
+  if (!stop.code.empty()) message.set_code(stop.code);
   if (!stop.parent) return;
   // A boarding area's parent is a platform.
   const Stop& parent = feed.stops[*stop.parent];

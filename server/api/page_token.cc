@@ -2,37 +2,42 @@
 
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
-#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/text/printable.h"
 #include "hubline/records/v1/page_token.pb.h"
+#include "server/api/opaque_text.h"
 
 namespace hubline {
 namespace {
 
 constexpr size_t kLongestPageToken = 16'384;  // Well over what the longest mark takes.
 
-// FNV-1a, over the mark and all of the question that must not change from page to page.
-uint64_t DigestOfPage(const records::v1::PageMark& mark, const v1::GetProfileRequest& request) {
-  uint64_t digest = 14'695'981'039'346'656'037U;
-  const auto add = [&digest](std::string_view bytes) {
-    for (const char byte : bytes) {
-      digest = (digest ^ static_cast<uint8_t>(byte)) * 1'099'511'628'211U;
-    }
-    digest += bytes.size();
-  };
-  add(mark.SerializeAsString());
-  add(request.origin().SerializeAsString());
-  add(request.destination().SerializeAsString());
-  add(request.options().walking().SerializeAsString());
-  add(request.options().restrictions().SerializeAsString());
-  add(request.full() ? "full" : "");
-  return digest;
+// All of a question that must not change from page to page.
+template <typename Request>
+std::vector<std::string> FixedParts(const Request& request, std::string more) {
+  return {request.origin().SerializeAsString(), request.destination().SerializeAsString(),
+          request.options().walking().SerializeAsString(),
+          request.options().restrictions().SerializeAsString(), std::move(more)};
 }
 
-}  // namespace
+std::vector<std::string> FixedParts(const v1::GetProfileRequest& request) {
+  return FixedParts(request, request.full() ? "full" : "");
+}
 
-std::string WritePageToken(const PageMark& mark, const v1::GetProfileRequest& request) {
+std::vector<std::string> FixedParts(const v1::ListJourneysRequest& request) {
+  return FixedParts(request, absl::StrCat("list", request.origin_walking().SerializeAsString(), "/",
+                                          request.destination_walking().SerializeAsString()));
+}
+
+uint64_t DigestOfPage(const records::v1::PageMark& mark, std::vector<std::string> question) {
+  question.insert(question.begin(), mark.SerializeAsString());
+  return DigestOfParts(question);
+}
+
+std::string WriteMark(const PageMark& mark, std::vector<std::string> question) {
   records::v1::PageToken token;
   records::v1::PageMark& message = *token.mutable_mark();
   message.set_earlier(mark.direction == Direction::kBackward);
@@ -47,16 +52,14 @@ std::string WritePageToken(const PageMark& mark, const v1::GetProfileRequest& re
     listed.set_rides(journey.rides);
     listed.set_runs(journey.runs);
   }
-  token.set_digest(DigestOfPage(message, request));
-  return absl::WebSafeBase64Escape(token.SerializeAsString());
+  token.set_digest(DigestOfPage(message, std::move(question)));
+  return ToOpaqueText(token);
 }
 
-absl::StatusOr<PageMark> ReadPageToken(const v1::GetProfileRequest& request) {
-  const std::string& text = request.page_token();
-  std::string bytes;
+absl::StatusOr<PageMark> ReadMark(const std::string& text, std::vector<std::string> question) {
   records::v1::PageToken token;
-  if (text.size() > kLongestPageToken || !absl::WebSafeBase64Unescape(text, &bytes) ||
-      !token.ParseFromString(bytes) || token.digest() != DigestOfPage(token.mark(), request) ||
+  if (!FromOpaqueText(text, kLongestPageToken, token) ||
+      token.digest() != DigestOfPage(token.mark(), std::move(question)) ||
       !CheckInstant("", token.mark().border()).ok()) {
     return absl::InvalidArgumentError(
         "page_token " + Quote(text) +
@@ -72,6 +75,34 @@ absl::StatusOr<PageMark> ReadPageToken(const v1::GetProfileRequest& request) {
     const Time departure = mark.border + listed.departure();
     mark.listed.push_back(
         {departure, departure + listed.duration(), listed.rides(), listed.runs()});
+  }
+  return mark;
+}
+
+}  // namespace
+
+std::string WritePageToken(const PageMark& mark, const v1::GetProfileRequest& request) {
+  return WriteMark(mark, FixedParts(request));
+}
+
+absl::StatusOr<PageMark> ReadPageToken(const v1::GetProfileRequest& request) {
+  return ReadMark(request.page_token(), FixedParts(request));
+}
+
+std::string WritePageToken(const ListMark& mark, const v1::ListJourneysRequest& request) {
+  PageMark page{.direction = mark.direction, .border = mark.time};
+  page.listed.reserve(mark.shown.size());
+  for (const auto& [departure, arrival, rides] : mark.shown)
+    page.listed.push_back({departure, arrival, rides});
+  return WriteMark(page, FixedParts(request));
+}
+
+absl::StatusOr<ListMark> ReadPageToken(const v1::ListJourneysRequest& request) {
+  ASSIGN_OR_RETURN(const PageMark page, ReadMark(request.page_token(), FixedParts(request)));
+  ListMark mark{page.direction, page.border};
+  mark.shown.reserve(page.listed.size());
+  for (const ListedJourney& listed : page.listed) {
+    mark.shown.push_back({listed.departure, listed.arrival, listed.rides});
   }
   return mark;
 }

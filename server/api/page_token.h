@@ -15,4 +15,8 @@ std::string WritePageToken(const PageMark& mark, const v1::GetProfileRequest& re
 // for another question. A forged one passes, and PlanPage checks its values.
 absl::StatusOr<PageMark> ReadPageToken(const v1::GetProfileRequest& request);
 
+// The same for a list of options.
+std::string WritePageToken(const ListMark& mark, const v1::ListJourneysRequest& request);
+absl::StatusOr<ListMark> ReadPageToken(const v1::ListJourneysRequest& request);
+
 }  // namespace hubline

@@ -7,8 +7,9 @@
 
 #include "core/base/status_macros.h"
 #include "core/engines/matrix/ride_times.h"
-#include "core/engines/raptor/scan.h"
 #include "core/planner/paging.h"
+#include "server/api/asking.h"
+#include "server/api/journey_id.h"
 #include "server/api/legs.h"
 #include "server/api/methods.h"
 #include "server/api/page_token.h"
@@ -22,22 +23,8 @@ namespace {
 // Keeps each message of a matrix within the 4 MiB that clients accept by default.
 constexpr size_t kMatrixCellsPerMessage = 100'000;
 
-// The memory of one stop and its times in a reply, counting both the message and its encoding.
-constexpr int64_t kBytesPerCallWritten = 768;
-
-int64_t ReplyBytes(const Answer& answer, const Query& query) {
-  constexpr int kCallsPerRide = 6;  // Its ends, and those of its leg and of the walk before it.
-  int64_t calls = 0;
-  for (const Journey& journey : answer.journeys) {
-    for (const Ride& ride : journey.rides) {
-      calls += kCallsPerRide;
-      if (query.details.intermediate_calls) calls += ride.alight_position - ride.board_position;
-    }
-    if (query.details.walk_lines || query.details.walk_steps)
-      calls += kCallsPerRide * std::ssize(journey.walks);
-  }
-  return kBytesPerCallWritten * calls;
-}
+// A long profile would otherwise repeat a long list of stops or bans past what clients accept.
+constexpr size_t kMostTermsInAnId = 2000;
 
 // A reply holds either a list of journeys or at most one.
 template <typename Response>
@@ -47,19 +34,6 @@ v1::Journey& AddJourney(Response& response) {
   } else {
     return *response.mutable_journey();
   }
-}
-
-// Reads the request, and ties the search to the call's ticket.
-template <typename AnyQuestion, typename Request>
-absl::StatusOr<QueryOf<AnyQuestion>> PrepareQuery(const Planner& planner, const Request& request,
-                                                  Ticket& ticket) {
-  RequestReader reader(planner.schedule());
-  QueryOf<AnyQuestion> query = ReadQuery(request, planner.default_limits(), reader);
-  RETURN_IF_ERROR(reader.status());
-  query.plan.interrupt =
-      ticket.Pace(static_cast<int64_t>(kScanBytesPerStop * planner.schedule().stop_count()));
-  query.plan.min_sequence = request.options().min_version().sequence();
-  return query;
 }
 
 template <typename Request, typename Response>
@@ -121,9 +95,17 @@ absl::Status PlanAs(const ServerParts& parts, Rpc rpc, const Request& request, T
   const absl::StatusOr<Answer> answer = AskPlanner(*planner, query, request, response);
   if (!answer.ok()) return ticket.Explain(answer.status());
 
-  RETURN_IF_ERROR(ticket.Hold(ReplyBytes(*answer, query)));
+  const std::string terms = TermsOf(request).SerializeAsString();
+  const bool has_ids = terms.size() <= kMostTermsInAnId;
+  int64_t bytes = 0;
   for (const Journey& journey : answer->journeys) {
-    WriteJourney(journey, *answer->timetable, query.details, AddJourney(response));
+    bytes += ReplyBytes(journey, query.details, has_ids ? terms.size() : 0);
+  }
+  RETURN_IF_ERROR(ticket.Hold(bytes));
+  for (const Journey& journey : answer->journeys) {
+    v1::Journey& message = AddJourney(response);
+    WriteJourney(journey, *answer->timetable, query.details, message);
+    if (has_ids) message.set_id(MakeJourneyId(terms, message));
   }
   Limits applied = query.question.limits;
   applied.max_duration = answer->max_duration;
@@ -239,7 +221,9 @@ absl::Status GetWalk(const ServerParts& parts, const v1::GetWalkRequest& request
   const std::optional<DirectWalk> found = schedule.walks().LongWalk(origin, destination, walking);
   if (!found) return absl::OkStatus();
   Journey journey{found->origin, found->destination, 0, found->time};
-  AddWalks(schedule, origin, destination, walking, journey);
+  Question question{.origin = origin, .destination = destination, .walking = walking};
+  if (walking.step_free) question.restrictions.wheelchair = Need::kNotRuledOut;
+  AddWalks(schedule, question, journey);
   v1::Walk walk;
   WriteWalk(schedule, journey.walks.front(),
             {.walk_lines = true, .walk_steps = request.include_steps()}, walk);

@@ -197,7 +197,7 @@ AskedOptions RequestReader::ReadOptions(const v1::QueryOptions& options, const L
         Within(field, ReadDuration(field, options.max_staleness()), 0, kLongestStaleness);
   }
   asked.plan.schedule_only = options.schedule_only();
-  if (options.has_walking()) asked.walking = ReadWalking(options.walking());
+  if (options.has_walking()) asked.walking = ReadWalking("options.walking", options.walking(), {});
   if (options.has_restrictions()) asked.restrictions = ReadRestrictions(options.restrictions());
   return asked;
 }
@@ -249,14 +249,14 @@ double RequestReader::ReadNumber(absl::string_view field, double value, double l
   return value;
 }
 
-Walking RequestReader::ReadWalking(const v1::Walking& message) {
-  Walking walking;
+Walking RequestReader::ReadWalking(absl::string_view field, const v1::Walking& message,
+                                   Walking walking) {
   if (message.has_radius_meters()) {
-    walking.radius_meters =
-        ReadNumber("options.walking.radius_meters", message.radius_meters(), 0, kWidestWalkRadius);
+    walking.radius_meters = ReadNumber(absl::StrCat(field, ".radius_meters"),
+                                       message.radius_meters(), 0, kWidestWalkRadius);
   }
   if (message.has_meters_per_second()) {
-    walking.meters_per_second = ReadNumber("options.walking.meters_per_second",
+    walking.meters_per_second = ReadNumber(absl::StrCat(field, ".meters_per_second"),
                                            message.meters_per_second(), kSlowestWalk, kFastestWalk);
   }
   return walking;

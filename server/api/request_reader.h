@@ -64,6 +64,8 @@ class RequestReader {
                 Round round);
   AskedOptions ReadOptions(const v1::QueryOptions& options, const Limits& defaults);
 
+  // `walking` with the fields that the message sets.
+  Walking ReadWalking(absl::string_view field, const v1::Walking& message, Walking walking);
   double ReadNumber(absl::string_view field, double value, double least, double most);
 
   // In whole seconds.
@@ -85,7 +87,6 @@ class RequestReader {
   absl::Duration Within(absl::string_view field, const absl::StatusOr<absl::Duration>& duration,
                         Seconds least, Seconds most);
   Limits ReadLimits(const v1::Limits& message, Limits limits);
-  Walking ReadWalking(const v1::Walking& message);
   Restrictions ReadRestrictions(const v1::Restrictions& message);
   Need ReadNeed(absl::string_view field, v1::Need need);
   std::vector<StopIndex> ReadStops(absl::string_view field, const Ids& ids, size_t most);

@@ -136,6 +136,25 @@ Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defau
   return query;
 }
 
+Query ReadQuery(const v1::ListJourneysRequest& request, const Limits& defaults,
+                RequestReader& reader) {
+  Query query = ReadJourneyFields(QuestionKind::kPareto, request, defaults, reader);
+  Question& question = query.question;
+  if (request.has_arrival_time()) {
+    question.kind = QuestionKind::kParetoArriveBy;
+    question.time =
+        reader.ReadTime("arrival_time", /*present=*/true, request.arrival_time(), Round::kDown);
+  } else if (request.has_departure_time()) {
+    question.time =
+        reader.ReadTime("departure_time", /*present=*/true, request.departure_time(), Round::kUp);
+  }
+  question.destination_walking =
+      reader.ReadWalking("destination_walking", request.destination_walking(), question.walking);
+  question.walking =
+      reader.ReadWalking("origin_walking", request.origin_walking(), question.walking);
+  return query;
+}
+
 QueryOf<MatrixQuestion> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
                                   const Limits& defaults, RequestReader& reader) {
   QueryOf<MatrixQuestion> query;

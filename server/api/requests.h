@@ -29,6 +29,9 @@ Query ReadQuery(const v1::GetProfileRequest& request, const Limits& defaults,
                 RequestReader& reader);
 Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defaults,
                 RequestReader& reader);
+// Leaves the time at 0 if the request has none.
+Query ReadQuery(const v1::ListJourneysRequest& request, const Limits& defaults,
+                RequestReader& reader);
 QueryOf<MatrixQuestion> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
                                   const Limits& defaults, RequestReader& reader);
 QueryOf<ReachQuestion> ReadQuery(const v1::GetReachableStopsRequest& request,

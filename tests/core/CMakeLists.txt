@@ -9,7 +9,7 @@ hubline_test(core_test
             hubline_test_support)
 
 hubline_test(questions_test
-  SOURCES departures_test.cc long_journeys_property_test.cc long_journeys_test.cc matrix_test.cc
+  SOURCES departures_test.cc list_property_test.cc list_test.cc long_journeys_property_test.cc long_journeys_test.cc matrix_test.cc
           options_property_test.cc options_test.cc paging_test.cc stop_directory_test.cc
           streets_property_test.cc
   LIBRARIES hubline_core_test_support hubline_network hubline_raptor hubline_watch)

@@ -165,8 +165,8 @@ TEST_P(LongJourneys, AWatchOffersTheNightTrainInstead) {
   Serve({{"T", "A 21:00, P 21:30"}, {"N", "P 22:00, Z 30:00"}});
   const std::shared_ptr<const Timetable> timetable = planner_->timetable();
   const auto instead = [&](const Whereabouts& where, const Limits& limits) {
-    const std::optional<Journey> journey =
-        FindAlternative(*timetable, where, StopNamed("Z"), At("21:10"), limits);
+    const std::optional<Journey> journey = FindAlternative(
+        *timetable, where, {.destination = StopNamed("Z"), .time = At("21:10"), .limits = limits});
     return journey ? Describe(*timetable, {*journey}) : "none";
   };
   const Limits& limits = planner_->default_limits();

@@ -25,6 +25,7 @@ class PlannerTest : public testing::Test {
   void Start(const Feed& feed = SmallFeed({{"T", "A 08:00, B 08:30"}, {"U", "A 20:00, B 20:30"}})) {
     planner_ = Planner::Start(BuildSchedule(feed),
                               {.repair = repair_,
+                               .max_staleness = max_staleness_,
                                .clock = [this] { return absl::FromUnixSeconds(now_); },
                                .on_progress =
                                    [this](const LabelProgress& progress) {
@@ -56,17 +57,18 @@ class PlannerTest : public testing::Test {
     return planner_->ReportDelays({&report, 1}).sequence;
   }
 
-  Answer Plan(const std::string& text, absl::Duration staleness = absl::ZeroDuration()) {
+  Answer Plan(const std::string& text, std::optional<absl::Duration> staleness = std::nullopt) {
     return planner_->Plan(ParseQuestion(planner_->schedule(), text), {staleness}).value();
   }
 
-  std::string Ask(const std::string& text, absl::Duration staleness = absl::ZeroDuration()) {
+  std::string Ask(const std::string& text, std::optional<absl::Duration> staleness = std::nullopt) {
     const Answer answer = Plan(text, staleness);
     return absl::StrCat(Describe(*answer.timetable, answer.journeys), " by ",
                         answer.engine == Engine::kLabels ? "labels" : "scan", " at ",
                         answer.timetable->sequence());
   }
 
+  Seconds max_staleness_ = 0;
   RepairMode repair_ = RepairMode::kBatch;
   std::atomic<Time> now_ = At("07:00");
   std::atomic<bool> stepping_ = true;
@@ -127,6 +129,23 @@ TEST_P(EachRepairMode, AQuestionMayAllowAStatedStaleness) {
   EXPECT_EQ(Ask("earliest A B 07:30", absl::Seconds(10)), "08:00-08:30 T by labels at 0");
   EXPECT_EQ(Ask("earliest A B 07:30", absl::Seconds(9)), "08:05-08:35 T by scan at 1");
   EXPECT_EQ(Ask("earliest A B 19:00", absl::Seconds(10)), "20:00-20:30 U by labels at 1");
+}
+
+TEST_F(PlannerTest, ThePlannersStalenessIsForWhoeverNamesNoneAndTakesTheNewestLabels) {
+  max_staleness_ = kMinute;
+  Start();
+  StepUntilWhole();
+  Delay("U", 60);
+  Delay("T", 300);
+  EXPECT_EQ(Ask("earliest A B 07:30"), "08:00-08:30 T by labels at 0");
+  EXPECT_EQ(Ask("earliest A B 07:30", absl::ZeroDuration()), "08:05-08:35 T by scan at 2");
+
+  Step();  // Version 2 has labels for the morning alone.
+  Delay("T", 600);
+  EXPECT_EQ(Ask("earliest A B 07:30"), "08:05-08:35 T by labels at 2");
+  EXPECT_EQ(Ask("earliest A B 19:00"), "20:00-20:30 U by labels at 0");
+  const Question morning = ParseQuestion(planner_->schedule(), "earliest A B 07:30");
+  EXPECT_EQ(planner_->Plan(morning, {.min_sequence = 3}).value().timetable->sequence(), 3);
 }
 
 TEST_F(PlannerTest, StalenessCountsFromAnUpdatesFirstReceipt) {

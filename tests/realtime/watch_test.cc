@@ -11,15 +11,27 @@
 namespace hubline {
 namespace {
 
+// A watch with its question, whose stops it finds again by their ids.
+struct TestWatch {
+  absl::StatusOr<Outlook> Look(const Timetable& timetable, Time now) {
+    question.origin = timetable.schedule().FindStop(origin).value();
+    question.destination = timetable.schedule().FindStop(destination).value();
+    return watch.Look(timetable, now, {question});
+  }
+
+  JourneyWatch watch;
+  Question question;
+  std::string origin;
+  std::string destination;
+};
+
 // Nothing unless the earliest arrival has a ride.
-std::optional<JourneyWatch> WatchAnswerTo(const Planner& planner, const Question& question) {
+std::optional<TestWatch> WatchAnswerTo(const Planner& planner, const Question& question) {
   const Answer answer = planner.Plan(question).value();
   if (answer.journeys.empty() || answer.journeys.front().rides.empty()) return std::nullopt;
   const Journey& journey = answer.journeys.front();
   const Feed& feed = planner.schedule().feed();
-  WatchedJourney watched{.origin = feed.stops[std::get<StopIndex>(question.origin)].id,
-                         .destination = feed.stops[std::get<StopIndex>(question.destination)].id,
-                         .departure = journey.departure,
+  WatchedJourney watched{.departure = journey.departure,
                          .arrival = journey.arrival,
                          .earliest_departure = question.time};
   for (const Ride& ride : journey.rides) {
@@ -36,7 +48,9 @@ std::optional<JourneyWatch> WatchAnswerTo(const Planner& planner, const Question
          .boarding = {feed.stops[on.stop].id, on.sequence, on.scheduled_departure, on.departure},
          .alighting = {feed.stops[off.stop].id, off.sequence, off.scheduled_arrival, off.arrival}});
   }
-  return JourneyWatch(std::move(watched));
+  return TestWatch{JourneyWatch(std::move(watched)), question,
+                   feed.stops[std::get<StopIndex>(question.origin)].id,
+                   feed.stops[std::get<StopIndex>(question.destination)].id};
 }
 
 Feed WatchedNetwork() {
@@ -68,19 +82,52 @@ class Watching : public LiveTest {
   std::string LookAt(const std::string& time) {
     now_ = At(time);
     const std::shared_ptr<const Timetable> live = timetable();
-    const Outlook outlook = watch_.value().Look(*live, now_, Limits()).value();
+    const Outlook outlook = watch_.value().Look(*live, now_).value();
     if (outlook.over()) return "over";
     EXPECT_GT(outlook.next_look, now_);
     if (outlook.journey) return Describe(*live, {*outlook.journey});
-    constexpr const char* kKinds[] = {"cancelled", "skipped", "missed", "moved"};
+    constexpr const char* kKinds[] = {"cancelled", "skipped", "missed", "moved", "restricted"};
     const Disruption& fault = *outlook.disruption;
     return absl::StrCat(kKinds[static_cast<int>(fault.kind)], fault.at_alighting ? " off " : " on ",
                         fault.ride, ": ",
                         outlook.alternative ? Describe(*live, {*outlook.alternative}) : "none");
   }
 
-  std::optional<JourneyWatch> watch_;
+  std::optional<TestWatch> watch_;
 };
+
+TEST_F(Watching, AnAlternativeKeepsToTheRestrictionsFromOnBoard) {
+  const Schedule& schedule = timetable()->schedule();
+  Restrictions& restrictions = watch_.value().question.restrictions;
+  restrictions.change_margin = 4 * kMinute;
+  EXPECT_EQ(LookAt("08:05"), "08:00-08:40 T,U");
+  restrictions.banned_trips = {schedule.FindTrip("U").value()};
+  EXPECT_EQ(LookAt("08:05"), "restricted on 1: 08:00-08:55 T,V");
+  restrictions.via = {schedule.FindStop("C").value()};
+  EXPECT_EQ(LookAt("08:05"), "restricted on 1: 08:00-09:05 T,W");
+  restrictions.via.clear();
+  restrictions.change_margin = 9 * kMinute;
+  EXPECT_EQ(LookAt("08:05"), "restricted on 1: 08:00-09:05 T,W");
+}
+
+TEST_F(Watching, WhoeverIsWalkingToTheFirstStopCannotCatchWhatLeavesBeforeTheyAreThere) {
+  Feed feed =
+      SmallFeed({{"T", "A 08:00, D 08:30"}, {"V", "A 07:59, D 08:40"}, {"W", "A 08:10, D 08:50"}});
+  MoveNear(feed, "H", "A", 190);
+  Serve(std::move(feed));
+  Watch("earliest H D 07:45");
+  LookAt("07:58");
+  watch_.value().question.restrictions.banned_trips = {
+      timetable()->schedule().FindTrip("T").value()};
+  EXPECT_EQ(LookAt("07:58"), "restricted on 0: 08:10-08:50 W");
+}
+
+TEST_F(Watching, AFirstLookTakesAPastRideThatIsForgottenForMade) {
+  WatchedJourney journey = watch_.value().watch.journey();
+  journey.rides[0].trip_id = "gone";
+  watch_->watch = JourneyWatch(journey);
+  EXPECT_EQ(LookAt("08:30"), "08:25-08:40 U");
+}
 
 TEST_F(Watching, JourneyShrinksAsItIsTravelled) {
   EXPECT_EQ(LookAt("07:30"), "08:00-08:40 T,U");
@@ -156,18 +203,18 @@ TEST_F(Watching, AddedRunHoldsThoughItsFeedDropsTheCallsBehindIt) {
 }
 
 // Gives the number of outlooks that held, and of those that had an alternative.
-std::pair<int, int> CheckOutlooks(std::vector<JourneyWatch>& watches, const Timetable& live,
+std::pair<int, int> CheckOutlooks(std::vector<TestWatch>& watches, const Timetable& live,
                                   Time now) {
   std::pair<int, int> counts;
-  std::erase_if(watches, [&](JourneyWatch& watch) {
-    const Outlook outlook = watch.Look(live, now, Limits()).value();
+  std::erase_if(watches, [&](TestWatch& watch) {
+    const Outlook outlook = watch.Look(live, now).value();
     const std::optional<Journey>& way = outlook.journey ? outlook.journey : outlook.alternative;
     if (!way) return outlook.over();
     ++(outlook.journey ? counts.first : counts.second);
     EXPECT_EQ(CheckRides(live, *way), absl::OkStatus());
     EXPECT_GE(way->arrival, now);
     EXPECT_EQ(live.schedule().feed().stops[way->destination.value()].id,
-              watch.journey().destination);
+              watch.watch.journey().destination);
     return false;
   });
   return counts;
@@ -182,11 +229,11 @@ TEST(SimulatedWatches, EveryWayOnCanBeTravelledAndEveryWatchEnds) {
     const Trip& trip = schedule->feed().trips[TripIndex(dice() % schedule->feed().trips.size())];
     return trip.calls[dice() % trip.calls.size()].stop;
   };
-  std::vector<JourneyWatch> watches;
+  std::vector<TestWatch> watches;
   for (int i = 0; i < 100; ++i) {
     const Question question{
         .origin = any_platform(), .destination = any_platform(), .time = start + 20 * i};
-    std::optional<JourneyWatch> watch = WatchAnswerTo(*dispatcher->planner(), question);
+    std::optional<TestWatch> watch = WatchAnswerTo(*dispatcher->planner(), question);
     if (watch) watches.push_back(*std::move(watch));
   }
   int held = 0;

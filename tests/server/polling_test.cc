@@ -103,6 +103,17 @@ TEST_F(PollingTest, NoFaultOfTheHostCostsTheLastGoodMessage) {
   EXPECT_THAT(server->Log(), HasSubstr("source errs: it works again"));
 }
 
+TEST_F(PollingTest, ADocumentShowsInTheStatusOnlyOnceAnswersHaveIt) {
+  host.Serve({.body = SnapshotBytes(StartTime(), {LateTrip("a1", 60)})});
+  StartPolling({"town"}, {"--publish_wait=1h"});
+  for (int minutes = 2; minutes <= 3; ++minutes) {
+    host.Serve({.body = SnapshotBytes(StartTime() + minutes, {LateTrip("a1", 60 * minutes)})});
+    ASSERT_TRUE(ComesToHave("town", StartTime() + minutes));
+    EXPECT_EQ(ArrivalAtHub(), absl::StrCat("08:2", minutes, ":00"));
+  }
+  EXPECT_GT(Status().labels().guide_bytes(), 0);
+}
+
 TEST_F(PollingTest, OlderSnapshotIsIgnored) {
   host.Serve({.body = SnapshotBytes(StartTime(), {LateTrip("a1", 300)})});
   StartPolling({"town"});

@@ -76,6 +76,12 @@ inline auto MethodFor(const v1::GetProfileRequest& /*request*/) {
 inline auto MethodFor(const v1::GetParetoJourneysRequest& /*request*/) {
   return &v1::JourneyService::Stub::GetParetoJourneys;
 }
+inline auto MethodFor(const v1::ListJourneysRequest& /*request*/) {
+  return &v1::JourneyService::Stub::ListJourneys;
+}
+inline auto MethodFor(const v1::GetJourneyRequest& /*request*/) {
+  return &v1::JourneyService::Stub::GetJourney;
+}
 inline auto MethodFor(const v1::GetWalkRequest& /*request*/) {
   return &v1::JourneyService::Stub::GetWalk;
 }

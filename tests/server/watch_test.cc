@@ -146,6 +146,87 @@ TEST_F(WatchTest, OutlastsANewScheduleButNotTheServer) {
   EXPECT_THAT(watch.End(), FailsWith(grpc::UNAVAILABLE, "shutting down"));
 }
 
+v1::GetJourneyRequest Getting(const std::string& id) {
+  v1::GetJourneyRequest request;
+  request.set_journey_id(id);
+  return request;
+}
+
+TEST_F(WatchTest, AnIdKeepsItsPointsAndBansOnAnotherServerAndSchedule) {
+  StartOnTinyFeed();
+  v1::ListJourneysRequest request;
+  for (auto [place, latitude] : {std::pair(request.mutable_origin(), 45.004),
+                                 std::pair(request.mutable_destination(), 45.063)}) {
+    place->mutable_coordinates()->set_latitude(latitude);
+    place->mutable_coordinates()->set_longitude(9);
+  }
+  request.mutable_destination_walking()->set_meters_per_second(0.6);
+  for (const char* trip : {"a2", "ferry"})
+    request.mutable_options()->mutable_restrictions()->add_banned_trip_ids(trip);
+  const v1::Journey planned = Ask(request).journeys(0);
+  EXPECT_THAT(Legs(planned),
+              ElementsAre("walk  08:05:22 west 08:10:00", testing::StartsWith("a1"), testing::_,
+                          testing::StartsWith("b1"), "walk east 08:35:00  08:44:16"));
+  EXPECT_EQ(planned.legs(3).ride().spare_time().seconds(), 180);
+
+  server->Stop(SIGTERM);
+  ReplaceInFile(feed.path() / "trips.txt", "F,daily,ferry,,\n", "");
+  StartOnTinyFeed();
+  EXPECT_EQ(Legs(Ask(Getting(planned.id())).journey()), Legs(planned));
+  Report({Cancel("a1")});
+  v1::WatchJourneyRequest watch;
+  watch.set_journey_id(planned.id());
+  *watch.mutable_earliest_departure_time() = At("07:30:00");
+  const auto broken = WatchStream(channel, watch).Next();
+  EXPECT_EQ(broken.disruption().leg_index(), 1);
+  EXPECT_THAT(Legs(broken.alternative()),
+              ElementsAre("walk  08:00:22 west 08:05:00", testing::StartsWith("slow"),
+                          "walk east 09:00:00  09:09:16"));
+  EXPECT_EQ(Ask(Getting(broken.alternative().id())).state(), v1::WATCH_STATE_HOLDS);
+  // Not the banned a2, which is all that leaves later today.
+  EXPECT_NE(Ask(Getting(planned.id())).alternative().legs(1).ride().run().trip_id(), "a2");
+
+  EXPECT_THAT(Try(Getting(planned.id().substr(0, planned.id().size() - 16))),
+              FailsWith(grpc::INVALID_ARGUMENT, "is not the whole id of a journey"));
+  EXPECT_THAT(Try(Getting("")), FailsWith(grpc::INVALID_ARGUMENT, "journey_id is required"));
+}
+
+TEST_F(WatchTest, LateJourneyThatHoldsGetsTheBetterAlternative) {
+  StartOnTinyFeed();
+  const std::string id = Planned().journey().id();
+  Report({Late("b1", 1, 600)});
+  EXPECT_FALSE(Ask(Getting(id)).has_alternative());
+  Report({Late("b1", 1, 3000)});
+  const v1::GetJourneyResponse late = Ask(Getting(id));
+  EXPECT_EQ(late.state(), v1::WATCH_STATE_HOLDS);
+  EXPECT_EQ(TimeOfDay(late.journey().arrival_time()), "09:25:00");
+  EXPECT_EQ(TimeOfDay(late.alternative().arrival_time()), "09:05:00");
+
+  // Now it leaves after a2, and its new id still knows that the passenger is ready for that.
+  Report({Late("a1", 10, 2400)});
+  const v1::GetJourneyResponse again = Ask(Getting(Ask(Getting(id)).journey().id()));
+  EXPECT_EQ(TimeOfDay(again.journey().departure_time()), "08:50:00");
+  EXPECT_EQ(TimeOfDay(again.alternative().departure_time()), "08:40:00");
+}
+
+TEST_F(WatchTest, ListLeavesNowAndItsTokensFitOnlyItsQuestion) {
+  StartOnTinyFeed();
+  auto request = Between<v1::ListJourneysRequest>("west", "east");
+  request.set_count(1);
+  const v1::ListJourneysResponse first = Ask(request);
+  EXPECT_EQ(TimeOfDay(first.journeys(0).arrival_time()), "08:35:00");
+  EXPECT_THAT(first.journeys(0).tags(), ElementsAre(v1::JOURNEY_TAG_BEST));
+  EXPECT_EQ(Ask(Getting(first.journeys(0).also_at(0).id())).journey().arrival_time().seconds(),
+            At("09:05:00").seconds());
+  request.set_page_token(first.earlier_page_token());
+  EXPECT_LT(Ask(request).journeys(0).arrival_time().seconds(), StartTime());
+  request.mutable_origin()->set_stop_id("home");
+  EXPECT_THAT(Try(request), FailsWith(grpc::INVALID_ARGUMENT, "page_token"));
+  request.clear_page_token();
+  request.set_count(21);
+  EXPECT_THAT(Try(request), FailsWith(grpc::INVALID_ARGUMENT, "count 21"));
+}
+
 TEST_F(WatchTest, BadRequestNamesItsField) {
   StartOnTinyFeed();
   const auto end_of = [&](const auto& change) {

@@ -53,8 +53,9 @@ struct OptionFlags {
   RestrictionFlags restrictions;
 };
 
-// For `route`, `profile` and `watch`.
+// For `plan`, `route`, `profile`, `journey` and `watch`.
 struct JourneyFlags {
+  std::string id;  // In place of the places and times.
   std::string from;
   std::string to;
   std::string at = "now";
@@ -69,6 +70,23 @@ struct JourneyFlags {
   bool steps = false;
   bool json = false;
   OptionFlags options;
+};
+
+struct EndWalkFlags {
+  std::optional<double> radius_meters;
+  std::optional<double> speed;
+};
+
+struct PlanFlags {
+  JourneyFlags journey;
+  int32_t count = 0;
+  std::optional<absl::Duration> change_penalty;
+  std::optional<double> walk_reluctance;
+  std::optional<double> wait_reluctance;
+  EndWalkFlags origin;
+  EndWalkFlags destination;
+  bool legs = false;
+  bool ids = false;
 };
 
 struct WalkFlags {
@@ -94,8 +112,19 @@ struct StopsFlags {
   bool json = false;
 };
 
+struct PlacesFlags {
+  std::string name;
+  std::optional<v1::Coordinates> near;
+  std::optional<double> radius_meters;
+  std::optional<int32_t> limit;
+  std::vector<v1::PlaceKind> kinds;
+  bool json = false;
+};
+
 struct DeparturesFlags {
-  std::string stop;
+  std::vector<std::string> places;
+  std::optional<v1::Coordinates> near;
+  std::optional<double> radius_meters;
   std::string at = "now";
   std::optional<absl::Duration> window;
   std::optional<int32_t> limit;
@@ -189,9 +218,12 @@ struct ValidateFlags {
   bool json = false;
 };
 
+absl::Status RunPlan(const Client& client, const PlanFlags& flags);
+absl::Status RunGetJourney(const Client& client, const JourneyFlags& flags);
 absl::Status RunJourneys(const Client& client, const JourneyFlags& flags);
 absl::Status RunBatch(const Client& client, const BatchFlags& flags);
 absl::Status RunStops(const Client& client, const StopsFlags& flags);
+absl::Status RunPlaces(const Client& client, const PlacesFlags& flags);
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags);
 absl::Status RunTrip(const Client& client, const TripFlags& flags);
 absl::Status RunWalk(const Client& client, const WalkFlags& flags);

@@ -33,6 +33,11 @@ constexpr Seconds kUsualWaiting = 40 * kMinute;
 
 // Kept from one query to the next, so that none allocates.
 struct QuerySpace {
+  // What `near` and `meetings` were last opened for. Their times count from `time`.
+  uint64_t series = 0;
+  const StopLabels* labels = nullptr;
+  Time time = 0;
+
   const BoundKernel kernel = ChooseBoundKernel();
   std::array<std::vector<GroupWalks>, 2> groups;  // By side.
   NearHubs near;
@@ -55,7 +60,9 @@ void PrefetchEntries(std::span<const OpenBundle> bundles) {
 
 class BundleWalk {
  public:
-  BundleWalk(const StopLabels& labels, Interval fresh, const Search& search, QuerySpace& space)
+  // Journeys leave from `start` on. If that is given, `space` has open slices for this search.
+  BundleWalk(const StopLabels& labels, Interval fresh, const Search& search, QuerySpace& space,
+             std::optional<Seconds> start = std::nullopt)
       : labels_(labels),
         search_(search),
         near_side_(search.direction()),
@@ -66,14 +73,17 @@ class BundleWalk {
         max_transfers_(labels.kind() == LabelKind::kBasic ? 0 : *search.limits.max_transfers),
         max_duration_(search.limits.max_duration),
         space_(space),
+        start_(start.value_or(0)),
         best_(search, max_transfers_) {
     for (const Direction side : {kOutLabels, kInLabels}) {
       GroupAccesses(labels.hubs().nearby, search.Sources(side),
                     space_.groups[static_cast<size_t>(side)]);
     }
-    PrefetchHeads(0);
-    space_.near.Reset(labels.hub_count());
-    space_.meetings.Reset(labels.hub_count());
+    if (!start) {
+      PrefetchHeads(0);
+      space_.near.Reset(labels.hub_count());
+      space_.meetings.Reset(labels.hub_count());
+    }
     for (const Access& access : search.Sources(Opposite(near_side_))) {
       longest_far_walk_ = std::max(longest_far_walk_, access.walk);
     }
@@ -152,10 +162,11 @@ class BundleWalk {
   void OpenNextSlice() {
     const int slice = space_.meetings.open_slices();
     space_.meetings.OpenSlice();
-    // A profile revisits the slice for later departures, so it cannot prune by the best so far.
-    const bool once = search_.kind != QuestionKind::kProfile;
-    const int max_transfers = once ? best_.MostTransfers(Front(slice)) : max_transfers_;
-    const Seconds max_duration = once ? std::min(max_duration_, best_.LatestEnd(0)) : max_duration_;
+    // A profile or a series revisits the slice, so it cannot prune by the best so far.
+    const bool once = search_.kind != QuestionKind::kProfile && search_.series == 0;
+    const int max_transfers = once ? best_.MostTransfers(Front(slice)) : kTransferLevels - 1;
+    const Seconds max_duration =
+        once ? std::min(max_duration_, best_.LatestEnd(0)) : labels_.max_duration();
     NearHubs& near = space_.near;
     ForEachPage(near_side_, slice, [&](const LabelPage& page) { near.Add(page); });
     ForEachPage(Opposite(near_side_), slice, [&](const LabelPage& page) {
@@ -339,7 +350,7 @@ class BundleWalk {
   Seconds longest_far_walk_ = 0;
 
   // Lower bounds on the start and the end of the journeys still to be found.
-  Seconds start_ = 0;
+  Seconds start_;
   Seconds least_end_ = 0;
   BestJoins best_;
 };
@@ -358,7 +369,20 @@ std::optional<HubJoins> QueryLabels(const StopLabels& labels, Interval fresh,
     return std::nullopt;
   }
   thread_local QuerySpace space;
-  return BundleWalk(labels, fresh, search, space).Answer();
+  const Time start = Sign(search.direction()) * (search.time - space.time);
+  if (search.series == 0 || search.series != space.series || &labels != space.labels || start < 0 ||
+      start > kSliceLength) {
+    space.series = search.series;
+    space.labels = &labels;
+    space.time = search.time;
+    return BundleWalk(labels, fresh, search, space).Answer();
+  }
+  Search sooner = search;
+  sooner.time = space.time;
+  for (Seconds* limit : {&sooner.reach, &sooner.limits.search_horizon, &sooner.ride_bound.reach}) {
+    *limit += static_cast<Seconds>(start);
+  }
+  return BundleWalk(labels, fresh, sooner, space, static_cast<Seconds>(start)).Answer();
 }
 
 }  // namespace hubline

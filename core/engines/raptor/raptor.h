@@ -91,6 +91,9 @@ class Raptor {
                              : states_[state].exit;
   }
 
+  // The best time at a stop after a change, in the last run; or else kNever.
+  Seconds ReadyAt(StopIndex stop) const { return states_[StateOf(stop, layers_ - 1)].ready; }
+
   // These three read the last run. RidesTo gives the fewest rides that achieve ExitAt.
   int RidesTo(StopIndex stop) const { return states_[StateOf(stop, layers_ - 1)].exit_round; }
   Journey Trace(const Finish& finish) const;
