@@ -181,10 +181,10 @@ class JourneysTest(ServerTest):
 
     def test_a_list_arrives_by_and_each_end_has_its_walking(self):
         journey = self.client.plan(ListJourneys(
-            HOME, WORK, arrival_time=at("08:40"), origin_walking=Walking(meters_per_second=10),
+            HOME, WORK, arrival_time=at("08:40"), origin_walking=Walking(meters_per_second=3),
             destination_walking=Walking(meters_per_second=2))).journey
         self.assertEqual((journey.departure_time, journey.arrival_time),
-                         (at("08:09:48"), at("08:35:56")))
+                         (at("08:09:22"), at("08:35:56")))
 
     def test_a_list_has_pages_both_ways(self):
         question = ListJourneys("west", "mid", at("08:00"), count=1)

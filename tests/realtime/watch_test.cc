@@ -99,7 +99,7 @@ class Watching : public LiveTest {
 TEST_F(Watching, AnAlternativeKeepsToTheRestrictionsFromOnBoard) {
   const Schedule& schedule = timetable()->schedule();
   Restrictions& restrictions = watch_.value().question.restrictions;
-  restrictions.change_margin = 4 * kMinute;
+  restrictions.change_margin = 3 * kMinute;
   EXPECT_EQ(LookAt("08:05"), "08:00-08:40 T,U");
   restrictions.banned_trips = {schedule.FindTrip("U").value()};
   EXPECT_EQ(LookAt("08:05"), "restricted on 1: 08:00-08:55 T,V");
@@ -213,8 +213,7 @@ std::pair<int, int> CheckOutlooks(std::vector<TestWatch>& watches, const Timetab
     ++(outlook.journey ? counts.first : counts.second);
     EXPECT_EQ(CheckRides(live, *way), absl::OkStatus());
     EXPECT_GE(way->arrival, now);
-    EXPECT_EQ(live.schedule().feed().stops[way->destination.value()].id,
-              watch.watch.journey().destination);
+    EXPECT_EQ(live.schedule().feed().stops[way->destination.value()].id, watch.destination);
     return false;
   });
   return counts;
