@@ -68,7 +68,9 @@ class Lister {
     if (std::ranges::any_of(candidates_, is_known)) return;
     candidates_.push_back(
         Appraise(timetable_, search_, list_, ties_.Choose(search, std::move(journey))));
-    if (!least_long_walk_ || candidates_.back().duration() < *least_long_walk_) return;
+    // Between two stops the exact questions know only footpaths, but a short walk is an option.
+    const Seconds worth_seeking = std::max(candidates_.back().duration(), 30 * kMinute);
+    if (!least_long_walk_ || *least_long_walk_ > worth_seeking) return;
     least_long_walk_.reset();
     if (auto walk = FindLongWalk(timetable_.schedule(), QuestionOfPage(list_))) {
       candidates_.push_back(Appraise(timetable_, search_, list_, *std::move(walk)));

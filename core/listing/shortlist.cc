@@ -78,7 +78,9 @@ class Picker {
   std::optional<size_t> Cheapest(const Fits& fits) const {
     std::optional<size_t> cheapest;
     const auto rank = [&](size_t i) {
-      return std::tuple(all_[i].cost, all_[i].far, all_[i].rides);
+      // Against the walk alone, boarding at all is as much bother as a change.
+      const Seconds boarding = all_[i].rides > 0 ? list_.preferences.change_penalty : 0;
+      return std::tuple(all_[i].cost + boarding, all_[i].far, all_[i].rides);
     };
     for (const size_t i : sound_) {
       if (fits(all_[i]) && (!cheapest || rank(i) < rank(*cheapest))) cheapest = i;
@@ -100,9 +102,8 @@ class Picker {
           return some.rides == 0 && some.far <= std::max(kShortWalk, best.far + kWalkMayEndLater);
         }),
         OptionTag::kWalkAlone);
-    if (best.rides == 0) return;
     const auto is_bearable = [&](const Candidate& some) {
-      return some.rides > 0 && some.far >= best.far &&
+      return some.rides > 0 && some.far >= best.far && (best.rides > 0 || IsGood(some)) &&
              some.duration() <= 2 * best.duration() + kWalkMayEndLater;
     };
     Tag(Cheapest(

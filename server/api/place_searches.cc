@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <memory>
+#include <set>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/base/status_macros.h"
@@ -64,6 +68,35 @@ absl::StatusOr<std::vector<PlaceKind>> ReadPlaceKinds(const v1::SearchPlacesRequ
   return kinds;
 }
 
+// No footpath leads on from a list of stops, so a group's list has to hold where they lead. It may
+// be sent as either end and for a wheelchair, so each time holds both ways and without steps.
+std::vector<std::pair<Seconds, StopIndex>> StopsBeside(const Schedule& schedule,
+                                                       std::span<const StopIndex> group) {
+  constexpr size_t kMostStopsBeside = 100;
+  const StopLinks& footpaths = schedule.walks().footpaths(/*step_free=*/true);
+  std::set<StopIndex> own;
+  for (const StopIndex stop : group) {
+    own.insert(schedule.Platforms(stop).begin(), schedule.Platforms(stop).end());
+  }
+  std::map<StopIndex, Seconds> times;
+  for (const StopIndex platform : own) {
+    for (const Link& link : footpaths.At(platform, Direction::kForward)) {
+      const std::optional<Seconds> back = footpaths.Between(link.stop, platform);
+      if (!back || own.contains(link.stop)) continue;
+      const Seconds time = std::max(link.time, *back);
+      Seconds& least = times.try_emplace(link.stop, time).first->second;
+      least = std::min(least, time);
+    }
+  }
+  std::vector<std::pair<Seconds, StopIndex>> nearest;
+  for (const auto& [stop, time] : times) {
+    if (time <= kLongestListedTime) nearest.emplace_back(time, stop);
+  }
+  std::ranges::sort(nearest);
+  nearest.resize(std::min(nearest.size(), kMostStopsBeside));
+  return nearest;
+}
+
 void WriteStopGroup(const Planner& planner, const FoundPlace& found, v1::FoundPlace& message) {
   const Feed& feed = planner.schedule().feed();
   for (const StopIndex stop : found.stops) WriteStop(feed, stop, *message.add_stops());
@@ -77,8 +110,12 @@ void WriteStopGroup(const Planner& planner, const FoundPlace& found, v1::FoundPl
     message.mutable_place()->set_stop_id(busiest.id());
     return;
   }
-  for (const v1::Stop& stop : message.stops()) {
-    message.mutable_place()->mutable_stop_list()->add_stops()->set_stop_id(stop.id());
+  v1::StopList& list = *message.mutable_place()->mutable_stop_list();
+  for (const v1::Stop& stop : message.stops()) list.add_stops()->set_stop_id(stop.id());
+  for (const auto& [time, stop] : StopsBeside(planner.schedule(), found.stops)) {
+    v1::ListedStop& listed = *list.add_stops();
+    listed.set_stop_id(feed.stops[stop].id);
+    listed.mutable_access_time()->set_seconds(time);
   }
 }
 

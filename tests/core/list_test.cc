@@ -106,10 +106,15 @@ TEST_F(ListTest, OffersTheWalkAndNoRideThatItBeats) {
   EXPECT_THAT(List("pareto A Z 08:00"), testing::EndsWith("walk best alone | 08:10-08:11 Q"));
 }
 
+TEST_F(ListTest, ARideMustSaveMoreThanAFewMinutesOverTheWalk) {
+  Start({{"S", "A 08:10, Z 08:17"}}, [](Feed& feed) { MoveNear(feed, "Z", "A", 900); });
+  EXPECT_THAT(List("pareto A Z 08:00"), testing::EndsWith("walk best alone | 08:10-08:17 S less"));
+}
+
 TEST_F(ListTest, ALongWalkBeatsARideThatIsSlowerStill) {
   Start({{"S", "A 08:01, Z 09:30"}, {"Q", "A 09:00, Z 09:35"}},
         [](Feed& feed) { MoveNear(feed, "Z", "A", 4000); });
-  EXPECT_THAT(List("pareto A Z 08:00"), testing::EndsWith("walk best alone | 09:00-09:35 Q"));
+  EXPECT_THAT(List("pareto A Z 08:00"), testing::EndsWith("walk best alone | 09:00-09:35 Q less"));
 }
 
 TEST_F(ListTest, OffersMuchLessWalking) {

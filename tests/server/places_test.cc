@@ -67,6 +67,18 @@ TEST_F(PlacesTest, WhatIsFoundCanBeSentAsAnOrigin) {
   EXPECT_EQ(found.credit(), "");
 }
 
+TEST_F(PlacesTest, AGroupKeepsTheFootpathsOfItsStops) {
+  ReplaceInFile(feed.path() / "stops.txt", "home,Home", "home2,Home,44.9999,9,,,\nhome,Home");
+  StartOnTinyFeed();
+  auto request = Earliest("home", "hub", "08:00:00");
+  const v1::Journey from_the_stop = Ask(request).journey();
+  ASSERT_EQ(First("home").stops_size(), 2);
+  *request.mutable_origin() = First("home").place();
+  const v1::Journey from_the_group = Ask(request).journey();
+  EXPECT_EQ(TimeOfDay(from_the_group.arrival_time()), "08:20:00");
+  EXPECT_EQ(from_the_group.departure_time().seconds(), from_the_stop.departure_time().seconds());
+}
+
 TEST_F(PlacesTest, AReloadNoticesANewNameOrCode) {
   ReplaceInFile(feed.path() / "stops.txt", "platform_code", "stop_code");
   StartOnTinyFeed({"--osm=" + WriteMap("Mokka")});

@@ -108,7 +108,10 @@ absl::Status AddToBoard(const v1::Place& place, v1::ListDeparturesRequest& reque
   } else if (place.has_stop_id()) {
     request.add_stop_ids(place.stop_id());
   }
-  for (const v1::ListedStop& listed : place.stop_list().stops()) {
+  const auto& stops = place.stop_list().stops();
+  for (const v1::ListedStop& listed : stops) {
+    // A group lists its own stops with no time, and then those that lie a walk away.
+    if (listed.has_access_time() && !stops[0].has_access_time()) break;
     request.add_stop_ids(listed.stop_id());
   }
   return absl::OkStatus();

@@ -143,6 +143,10 @@ std::string DescribeCourse(const Message& walk, const std::string& margin) {
 
 // A ride next to the walk prints the stop that they share.
 std::string WalkLines(const v1::Leg& leg, bool first, bool last, const Clock& clock) {
+  // A list of stops gives a walk of no length to one of its own.
+  const bool goes_nowhere = leg.arrival_time().seconds() == leg.departure_time().seconds() &&
+                            (!leg.has_origin() || !leg.has_destination());
+  if (goes_nowhere && first != last) return "";
   std::string text = first ? EndLine(leg.departure_time(), leg.origin(), "Origin", clock) : "";
   absl::StrAppend(&text, clock.Margin(), ": Walk ",
                   Between(leg.departure_time(), leg.arrival_time()));

@@ -19,7 +19,7 @@ namespace {
 
 constexpr char kFooter[] =
     "STOP is the id or name of a stop or station.\n"
-    "PLACE is a STOP, LATITUDE,LONGITUDE, or STOP=DURATION,STOP=DURATION with your own walks.\n"
+    "PLACE is a STOP, an address, LATITUDE,LONGITUDE, or STOP=DURATION,... with your own walks.\n"
     "TIME is RFC 3339, now, or H:MM in the feed's zone, alone or after YYYY-MM-DD or tomorrow.\n"
     "DURATION is such as 90s, 5m or 1h30m.\n"
     "Exit codes: 0 done, 1 failed or refused, 2 wrong usage, 3 server unreachable, 4 timed out.";
