@@ -34,8 +34,9 @@ endfunction()
 
 hubline_proto_library(hubline_proto
   ROOT ${CMAKE_CURRENT_SOURCE_DIR}
-  FILES hubline/v1/version hubline/v1/run hubline/v1/place hubline/v1/journey hubline/v1/query
-        hubline/v1/feed_report hubline/v1/realtime hubline/v1/journey_service
+  FILES hubline/v1/version hubline/v1/run hubline/v1/place hubline/v1/alert hubline/v1/vehicle
+        hubline/v1/fare hubline/v1/journey hubline/v1/query hubline/v1/realtime
+        hubline/v1/feed_report hubline/v1/journey_service
         hubline/v1/network_service hubline/v1/delay_service hubline/v1/admin_service)
 
 hubline_proto_library(hubline_records_proto

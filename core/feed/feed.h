@@ -24,6 +24,7 @@ struct Agency {
   std::string id;
   std::string name;
   std::optional<absl::TimeZone> zone;  // Of its trips' times and dates, if that is not the feed's.
+  std::string url;                     // Empty, or it starts with http:// or https://.
 };
 
 struct Coordinates {
@@ -50,7 +51,8 @@ struct Stop {
   std::string platform_code;
   Provision wheelchair = Provision::kUnknown;  // As stated. WheelchairAt also asks the parent.
   bool is_entrance = false;
-  std::string code;  // The GTFS stop_code.
+  std::string code;                    // The GTFS stop_code.
+  std::optional<absl::TimeZone> zone;  // To show its times in, if that is not the feed's.
 };
 
 struct Route {
@@ -59,6 +61,10 @@ struct Route {
   std::string long_name;
   int type = 3;  // The GTFS route_type.
   AgencyIndex agency;
+  std::string color;  // These two are empty, or six hexadecimal digits in capitals.
+  std::string text_color;
+  std::string url;  // As in Agency.
+  std::optional<uint32_t> sort_order;
 };
 
 // The dates on which some trips run.
@@ -106,6 +112,8 @@ struct Trip {
   std::optional<int> direction;  // The GTFS direction_id.
   Provision wheelchair = Provision::kUnknown;
   Provision bikes = Provision::kUnknown;
+  // The stop_headsign of each call. Empty if none has one.
+  std::vector<HeadsignIndex> call_headsigns;
 };
 
 // The values are those of GTFS transfer_type.
@@ -160,6 +168,10 @@ struct FeedPart {
 
 inline constexpr char kFeedNameSeparator = ':';
 
+// Routing never reads these two.
+struct Fares;   // core/feed/fares.h
+struct Shapes;  // core/feed/shapes.h
+
 // Ids are unique within their kind, and all text is valid UTF-8.
 struct Feed {
   absl::TimeZone zone;  // With several parts, that of the first.
@@ -174,6 +186,9 @@ struct Feed {
   std::vector<StationWalk> entrance_walks;  // Into and out of stations.
   std::shared_ptr<const Streets> streets;   // Null without a map.
   std::vector<FeedPart> parts;  // May be empty, for a feed that was not read from files.
+  IndexedVector<HeadsignIndex, std::string> headsigns;  // Of calls. An empty one is the trip's.
+  std::shared_ptr<const Shapes> shapes;                 // These two are null if the feed has none.
+  std::shared_ptr<const Fares> fares;
 };
 
 inline Provision WheelchairAt(const Feed& feed, StopIndex stop) {

@@ -14,6 +14,21 @@ inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
 inline constexpr double kMetersPerDegree = kEarthRadiusMeters * kRadiansPerDegree;  // Of latitude.
 inline constexpr double kWalkMetersPerSecond = 1.2;
 
+// In degrees, with its edges. Where west is greater than east, it crosses the 180th meridian.
+struct Box {
+  double south = 0;
+  double west = 0;
+  double north = 0;
+  double east = 0;
+
+  bool Contains(const Coordinates& point) const {
+    const bool past_west = point.longitude >= west;
+    const bool before_east = point.longitude <= east;
+    return point.latitude >= south && point.latitude <= north &&
+           (west <= east ? past_west && before_east : past_west || before_east);
+  }
+};
+
 // Along a great circle.
 inline double DistanceMeters(const Coordinates& from, const Coordinates& to) {
   const auto haversine = [](double degrees) {

@@ -72,5 +72,6 @@ using ServiceIndex = Index<struct ServiceTag>;
 using TripIndex = Index<struct TripTag>;
 using StartIndex = Index<struct StartTag>;
 using PatternIndex = Index<struct PatternTag>;
+using HeadsignIndex = Index<struct HeadsignTag>;
 
 }  // namespace hubline

@@ -75,7 +75,7 @@ class BoardMaker {
     for (const PatternVisit& visit : schedule_.Visits(stop, Direction::kForward)) {
       const PatternRuns& runs = *day.patterns[visit.pattern];
       for (const Convoy& convoy : runs.convoys) AddLeaving(day, convoy, visit.position);
-      for (const StartIndex start : Disturbed(runs.reports)) AddMissing(day, start, visit.position);
+      for (const StartIndex start : Disturbed(day, visit)) AddMissing(day, start, visit.position);
     }
     if (!day.stray_visits) return;
     for (const StrayVisits::Visit& visit : day.stray_visits->At(stop, Direction::kForward)) {
@@ -93,10 +93,19 @@ class BoardMaker {
   }
 
   // A delay alone never keeps a run from leaving.
-  static std::set<StartIndex> Disturbed(const PatternReports& reports) {
+  std::set<StartIndex> Disturbed(const ServiceDay& day, const PatternVisit& visit) const {
+    const PatternReports& reports = day.patterns[visit.pattern]->reports;
     std::set<StartIndex> starts = reports.cancelled;
     for (const auto& [start, positions] : reports.skipped) starts.insert(start);
     for (const auto& [start, prediction] : reports.predictions) starts.insert(start);
+    if (!day.closures->Concerns(visit.pattern)) return starts;
+    for (const StartIndex start : schedule_.patterns()[visit.pattern].starts) {
+      const Run run{start, day.date};
+      if (schedule_.Operates(run) &&
+          window_.Contains(ScheduledCallOf(run, visit.position).departure)) {
+        starts.insert(start);
+      }
+    }
     return starts;
   }
 

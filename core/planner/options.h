@@ -67,6 +67,7 @@ struct PlannerOptions {
   absl::Duration publish_wait;
   Seconds max_staleness = 0;  // For the questions that name none.
   DelayBounds delay_bounds;
+  bool alert_closures = true;  // A NO_SERVICE alert closes the stops and the trips that it names.
 
   // Called from any thread.
   std::function<absl::Time()> clock = [] { return absl::Now(); };

@@ -21,7 +21,8 @@ size_t LongestText(const TripUpdate& update) {
                              properties.start_date.size(), properties.start_time.size(),
                              properties.headsign.size(), properties.short_name.size()});
   for (const StopTimeUpdate& call : update.calls) {
-    longest = std::max({longest, call.stop_id.size(), call.assigned_stop_id.size()});
+    longest = std::max(
+        {longest, call.stop_id.size(), call.assigned_stop_id.size(), call.headsign.size()});
   }
   return longest;
 }
@@ -126,8 +127,8 @@ class UpdateMatcher {
     MatchedUpdate matched = Conclude(run, *std::move(prediction));
     matched.end = std::max(matched.end, scheduled.back().arrival);
     if (named->start_offset == 0) return matched;
-    AddedRun vehicle = LikeTrip(trip);
-    vehicle.trip = schedule_.starts()[run.start].trip;
+    AddedRun vehicle = LikeTrip(schedule_.starts()[run.start].trip);
+    vehicle.trip = vehicle.model;
     matched.run = AddedRunName{run.date, trip.id, start_time};
     matched.added = AddedRunOf(std::move(vehicle), *matched.prediction);
     matched.slot = run;
@@ -175,8 +176,9 @@ class UpdateMatcher {
     if (!date) {
       date = LocalDate(prediction->calls.front().scheduled_departure, schedule_.ZoneOf(*route));
     }
-    AddedRun run = model ? LikeTrip(schedule_.feed().trips[*model]) : AddedRun();
+    AddedRun run = model ? LikeTrip(*model) : AddedRun();
     run.route = *route;
+    if (descriptor.direction_id.value_or(2) < 2) run.direction = *descriptor.direction_id;
     return Add({*date, scope_.FullId(ValidText(descriptor.trip_id)),
                 ParseTimeOfDay(descriptor.start_time)},
                std::move(run), *std::move(prediction));
@@ -202,17 +204,20 @@ class UpdateMatcher {
     std::optional<UpdatedCalls> run = Place(CallsLeavingAt(trip, departure));
     if (!run) return std::nullopt;
     Reschedule(*run, scope_.bounds());
-    return Add({*date, scope_.FullId(ValidText(copy.trip_id)), start_time}, LikeTrip(trip),
+    return Add({*date, scope_.FullId(ValidText(copy.trip_id)), start_time}, LikeTrip(*original),
                PredictCalls(scope_, *std::move(run), update_.delay, findings_));
   }
 
  private:
-  static AddedRun LikeTrip(const Trip& trip) {
+  AddedRun LikeTrip(TripIndex model) const {
+    const Trip& trip = schedule_.feed().trips[model];
     return {.route = trip.route,
             .headsign = trip.headsign,
             .short_name = trip.short_name,
             .wheelchair = trip.wheelchair,
-            .bikes = trip.bikes};
+            .bikes = trip.bikes,
+            .direction = trip.direction,
+            .model = model};
   }
 
   Interval TimesOfDate(Date date, RouteIndex route) const {
@@ -320,6 +325,8 @@ Date DateOf(const RunKey& run) {
 std::shared_ptr<const AddedRun> AddedRunOf(AddedRun run, const Prediction& prediction) {
   if (prediction.status != RunStatus::kRunning) return nullptr;
   run.calls = prediction.calls;
+  run.call_headsigns = prediction.call_headsigns;
+  if (prediction.replaces_calls) run.model.reset();
   if (!prediction.headsign.empty()) run.headsign = prediction.headsign;
   run.wheelchair = prediction.wheelchair.value_or(run.wheelchair);
   return std::make_shared<AddedRun>(std::move(run));

@@ -54,6 +54,7 @@ struct StopTimeUpdate {
   std::string assigned_stop_id;
   std::optional<int32_t> pickup_type;
   std::optional<int32_t> drop_off_type;
+  std::string headsign;
 
   friend bool operator==(const StopTimeUpdate&, const StopTimeUpdate&) = default;
 };

@@ -263,6 +263,7 @@ Prediction PredictCalls(const FeedScope& scope, UpdatedCalls run, std::optional<
   RaiseStatedTimes(events, run.calls, findings);
   InferTimes(run, trip_delay, events);
 
+  CallHeadsigns headsigns;
   for (size_t position = 0; position < run.calls.size(); ++position) {
     LiveCall& call = run.calls[position];
     const Event& arrival = events[2 * position];
@@ -273,9 +274,12 @@ Prediction PredictCalls(const FeedScope& scope, UpdatedCalls run, std::optional<
     call.departure_predicted = departure.predicted || departure.expected != departure.scheduled;
     if (const StopTimeUpdate* update = run.updates[position]) {
       SetProperties(scope, *update, call, findings);
+      if (!update->headsign.empty()) headsigns[call.sequence] = ValidText(update->headsign);
     }
   }
-  return {.calls = std::move(run.calls), .stated = StatedEvents(events, trip_delay.has_value())};
+  return {.calls = std::move(run.calls),
+          .stated = StatedEvents(events, trip_delay.has_value()),
+          .call_headsigns = std::move(headsigns)};
 }
 
 }  // namespace hubline

@@ -99,6 +99,9 @@ RunState Combine(const Claims& claims, const Claims& further) {
       AddMovedCalls(other, combined);
       if (!combined.wheelchair) combined.wheelchair = other.wheelchair;
       if (combined.headsign.empty()) combined.headsign = other.headsign;
+      if (!combined.replaces_calls && !other.replaces_calls) {
+        combined.call_headsigns.insert(other.call_headsigns.begin(), other.call_headsigns.end());
+      }
     }
   }
   if (base.added) return {.added = AddedRunOf(*base.added, combined)};

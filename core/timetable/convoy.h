@@ -30,7 +30,7 @@ std::vector<PatternCall> RoutingCalls(const Schedule& schedule, const LiveCalls&
 std::vector<CallTimes> TimesOf(const LiveCalls& calls, Time day_start);
 
 // Runs with the same calls of which none overtakes another, so that at every call both their
-// arrivals and their departures are in order. A stray is alone in its convoy.
+// arrivals and their departures are in order.
 class Convoy {
  public:
   // `members` is in order and not empty. `pattern_calls` outlives this.
@@ -89,7 +89,7 @@ inline int CountBelow(std::span<const Seconds> times, Seconds limit) {
   return static_cast<int>(first - times.data()) + (*first < limit ? 1 : 0);
 }
 
-// `members` all make `pattern_calls`.
+// `members` all make `pattern_calls`, or are strays that all make the same calls.
 std::vector<Convoy> FormConvoys(std::vector<Course> members,
                                 std::span<const PatternCall> pattern_calls);
 

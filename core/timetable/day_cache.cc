@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/feed/calendar.h"
+#include "core/timetable/day_editor.h"
 
 namespace hubline {
 namespace {
@@ -32,7 +33,13 @@ std::shared_ptr<const ServiceDay> DayCache::Find(const Predicate& matches) {
 
 std::shared_ptr<const ServiceDay> DayCache::Get(Date date) {
   if (auto day = Find([&](const Entry& entry) { return entry.day->date == date; })) return day;
+  Entry entry = closures_ ? Close(date) : LayOut(date);
+  std::shared_ptr<const ServiceDay> day = entry.day;
+  Keep(std::move(entry));
+  return day;
+}
 
+DayCache::Entry DayCache::LayOut(Date date) {
   std::vector<bool> services;
   for (const Service& service : schedule_->feed().services) {
     services.push_back(RunsOn(service, date));
@@ -43,8 +50,14 @@ std::shared_ptr<const ServiceDay> DayCache::Get(Date date) {
   });
   auto day = std::make_shared<const ServiceDay>(twin ? MovedTo(*twin, date, schedule_->zone())
                                                      : ScheduledDay(*schedule_, date));
-  Keep({.day = day, .services = std::move(services), .zone_shifts = std::move(shifts)});
-  return day;
+  return {.day = std::move(day), .services = std::move(services), .zone_shifts = std::move(shifts)};
+}
+
+DayCache::Entry DayCache::Close(Date date) const {
+  DayEditor editor(*schedule_, open_->Get(date));
+  editor.SetClosures(closures_);
+  IntervalSet unused;
+  return {.day = std::move(editor).Finish(unused)};
 }
 
 void DayCache::Keep(Entry entry) {

@@ -17,6 +17,10 @@ class DayCache {
  public:
   explicit DayCache(std::shared_ptr<const Schedule> schedule) : schedule_(std::move(schedule)) {}
 
+  // The days of `open`, with `closures` in force.
+  DayCache(std::shared_ptr<DayCache> open, std::shared_ptr<const Closures> closures)
+      : schedule_(open->schedule_), open_(std::move(open)), closures_(std::move(closures)) {}
+
   std::shared_ptr<const ServiceDay> Get(Date date);
 
  private:
@@ -30,9 +34,13 @@ class DayCache {
 
   template <typename Predicate>
   std::shared_ptr<const ServiceDay> Find(const Predicate& matches);
+  Entry LayOut(Date date);
+  Entry Close(Date date) const;
   void Keep(Entry entry);
 
   const std::shared_ptr<const Schedule> schedule_;
+  const std::shared_ptr<DayCache> open_;  // Both are null, or neither.
+  const std::shared_ptr<const Closures> closures_;
   std::mutex mutex_;
   std::vector<Entry> entries_;
   uint64_t uses_ = 0;

@@ -58,6 +58,22 @@ void DayEditor::SetAdded(const AddedRunName& name, std::shared_ptr<const AddedRu
   added_[name] = std::move(run);
 }
 
+void DayEditor::SetClosures(std::shared_ptr<const Closures> closures) {
+  closures_ = std::move(closures);
+  for (const PatternIndex pattern : schedule_.patterns().indices()) {
+    // A prediction may have moved a run of any pattern to a closed platform.
+    const bool concerned = closures_->Concerns(pattern) || before_->closures->Concerns(pattern) ||
+                           !before_->patterns[pattern]->strays.empty();
+    if (!concerned) continue;
+    for (const StartIndex start : schedule_.patterns()[pattern].starts) {
+      if (schedule_.Operates({start, before_->date})) ReportsAround(start);
+    }
+  }
+  for (const auto& [start, entry] : before_->added->by_start) {
+    added_.try_emplace(entry->name, entry->run);
+  }
+}
+
 PatternReports& DayEditor::ReportsAround(StartIndex start) {
   const PatternIndex pattern = schedule_.starts()[start].pattern;
   const auto [edit, is_new] = patterns_.try_emplace(pattern);
@@ -68,8 +84,9 @@ PatternReports& DayEditor::ReportsAround(StartIndex start) {
 
 std::shared_ptr<const ServiceDay> DayEditor::Finish(IntervalSet& changed) && {
   auto day = std::make_shared<ServiceDay>(*before_);
+  day->closures = closures_;
   bool strays_differ = FinishAdded(*day, changed);
-  bool differs = strays_differ;
+  bool differs = strays_differ || has_new_closures();
   for (auto& [pattern, edit] : patterns_) {
     if (!FinishPattern(pattern, std::move(edit), *day, changed)) continue;
     differs = true;
@@ -83,14 +100,15 @@ std::shared_ptr<const ServiceDay> DayEditor::Finish(IntervalSet& changed) && {
 bool DayEditor::FinishPattern(PatternIndex pattern, PatternEdit edit, ServiceDay& day,
                               IntervalSet& changed) const {
   const PatternReports& before = before_->patterns[pattern]->reports;
-  if (edit.reports == before) return false;
+  if (edit.reports == before && !has_new_closures()) return false;
   for (const StartIndex start : edit.touched) {
     const Run run{start, day.date};
-    AddChangedEvents(CourseOf(schedule_, run, before, day.start),
-                     CourseOf(schedule_, run, edit.reports, day.start),
+    AddChangedEvents(CourseOf(schedule_, run, before, *before_->closures, day.start),
+                     CourseOf(schedule_, run, edit.reports, *closures_, day.start),
                      schedule_.patterns()[pattern].calls, day.start, changed);
   }
-  day.SetRuns(pattern, ArrangeRuns(schedule_, pattern, day.date, std::move(edit.reports)));
+  day.SetRuns(pattern,
+              ArrangeRuns(schedule_, pattern, day.date, std::move(edit.reports), *closures_));
   return true;
 }
 
@@ -103,13 +121,14 @@ bool DayEditor::FinishAdded(ServiceDay& day, IntervalSet& changed) const {
     const auto known = runs->by_name.find(name);
     const std::shared_ptr<const AddedRun> old =
         known == runs->by_name.end() ? nullptr : runs->by_start.at(known->second)->run;
-    if (old && run ? *old == *run : old == run) continue;
+    if (old && run ? *old == *run && !has_new_closures() : old == run) continue;
     differs = true;
 
     while (runs->by_start.contains(unused)) unused = StartIndex(unused.value() + 1);
     const StartIndex start = old ? known->second : unused;
-    const std::optional<Course> course = AddedCourse(start, run.get());
-    AddChangedEvents(AddedCourse(start, old.get()), course, {}, day.start, changed);
+    const std::optional<Course> course = AddedCourse(start, name, run.get(), *closures_);
+    AddChangedEvents(AddedCourse(start, name, old.get(), *before_->closures), course, {}, day.start,
+                     changed);
     if (course) {
       runs->by_name[name] = start;
       runs->by_start[start] = std::make_shared<AddedRuns::Entry>(name, run, StrayConvoy(*course));
@@ -122,11 +141,17 @@ bool DayEditor::FinishAdded(ServiceDay& day, IntervalSet& changed) const {
   return differs;
 }
 
-std::optional<Course> DayEditor::AddedCourse(StartIndex start, const AddedRun* run) const {
+// One that a closure cancels keeps its place, with no call to board or alight at.
+std::optional<Course> DayEditor::AddedCourse(StartIndex start, const AddedRunName& name,
+                                             const AddedRun* run, const Closures& closures) const {
   if (run == nullptr) return std::nullopt;
-  return Course{start, TimesOf(run->calls, before_->start),
+  LiveCalls calls = run->calls;
+  if (closures.Apply(schedule_.feed(), FactsOf(name, *run), calls)) {
+    for (LiveCall& call : calls) call.skipped = true;
+  }
+  return Course{start, TimesOf(calls, before_->start),
                 std::make_shared<std::vector<PatternCall>>(
-                    RoutingCalls(schedule_, run->calls, run->route, run->trip))};
+                    RoutingCalls(schedule_, calls, run->route, run->trip))};
 }
 
 }  // namespace hubline

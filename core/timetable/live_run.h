@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -53,6 +54,9 @@ enum class RunStatus : uint8_t {
   kDeleted,  // Cancelled, and not to be shown.
 };
 
+// What a vehicle shows at some of its calls, by their sequence numbers.
+using CallHeadsigns = std::map<uint32_t, std::string>;
+
 // A realtime feed's whole statement about a scheduled run.
 struct Prediction {
   RunStatus status = RunStatus::kRunning;
@@ -76,6 +80,8 @@ struct Prediction {
 
   // The run only stood for a vehicle that keeps a headway, and that vehicle is now an added run.
   bool gives_way = false;
+
+  CallHeadsigns call_headsigns;
 
   friend bool operator==(const Prediction&, const Prediction&) = default;
 };
@@ -105,6 +111,10 @@ struct AddedRun {
   Provision wheelchair = Provision::kUnknown;
   Provision bikes = Provision::kUnknown;
 
+  std::optional<int> direction;
+  std::optional<TripIndex> model;  // As in LiveRun.
+  CallHeadsigns call_headsigns;
+
   friend bool operator==(const AddedRun&, const AddedRun&) = default;
 };
 
@@ -122,6 +132,15 @@ struct LiveRun {
   Provision bikes = Provision::kUnknown;
   RunStatus status = RunStatus::kRunning;
   LiveCalls calls;  // Also of a run that is not running.
+  std::optional<int> direction;
+
+  // The trip whose calls it has, one for one, and so whose shape and signs. Absent if a realtime
+  // feed listed its calls.
+  std::optional<TripIndex> model;
+  const CallHeadsigns* call_headsigns = nullptr;  // Those of a realtime feed. May be null.
 };
+
+// What the vehicle shows at its call with this sequence number. May be empty.
+std::string_view HeadsignAt(const Feed& feed, const LiveRun& run, uint32_t sequence);
 
 }  // namespace hubline

@@ -19,7 +19,7 @@ bool IsRepeat(const CallDelay& delay, const RunDelays& known, const Prediction* 
 bool IsRepeat(const Prediction& prediction, const Prediction& known, const RunDelays& delays) {
   const auto content = [](const Prediction& of) {
     return std::tie(of.status, of.calls, of.replaces_calls, of.headsign, of.wheelchair, of.stated,
-                    of.gives_way);
+                    of.gives_way, of.call_headsigns);
   };
   return content(prediction) == content(known) &&
          std::ranges::all_of(delays, [&](const CallDelay& delay) {

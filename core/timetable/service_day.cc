@@ -1,6 +1,7 @@
 #include "core/timetable/service_day.h"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace hubline {
@@ -14,15 +15,17 @@ void Widen(Time day_start, const Convoy& convoy, Interval& span) {
 }  // namespace
 
 std::optional<Course> CourseOf(const Schedule& schedule, const Run& run,
-                               const PatternReports& reports, Time day_start) {
+                               const PatternReports& reports, const Closures& closures,
+                               Time day_start) {
   if (reports.StatusOf(run.start) != RunStatus::kRunning) return std::nullopt;
   const TripStart& start = schedule.starts()[run.start];
   const RouteIndex route = schedule.TripOf(run.start).route;
   if (schedule.ZoneOf(route) == schedule.zone() && !reports.predictions.contains(run.start) &&
-      !reports.skipped.contains(run.start)) {
+      !reports.skipped.contains(run.start) && !closures.Concerns(start.pattern)) {
     return Course{run.start, DelayedTimes(schedule, run.start, reports.DelaysOf(run.start))};
   }
-  const LiveCalls calls = reports.CallsOf(schedule, run);
+  LiveCalls calls = reports.CallsOf(schedule, run);
+  if (closures.Apply(schedule.feed(), FactsOf(schedule, run), calls)) return std::nullopt;
   Course course{run.start, TimesOf(calls, day_start)};
   std::vector<PatternCall> routed = RoutingCalls(schedule, calls, route, start.trip);
   if (routed != schedule.patterns()[start.pattern].calls) {
@@ -32,19 +35,22 @@ std::optional<Course> CourseOf(const Schedule& schedule, const Run& run,
 }
 
 std::shared_ptr<const PatternRuns> ArrangeRuns(const Schedule& schedule, PatternIndex pattern,
-                                               Date date, PatternReports reports) {
+                                               Date date, PatternReports reports,
+                                               const Closures& closures) {
   const Time day_start = ServiceDayStart(date, schedule.zone());
   auto runs = std::make_shared<PatternRuns>();
   std::vector<Course> members;
+  // A closed stop makes strays of all the runs, which are far quicker to scan together.
+  std::map<std::vector<PatternCall>, std::vector<Course>> strays;
   for (const StartIndex start : schedule.patterns()[pattern].starts) {
     if (!schedule.Operates({start, date})) continue;
-    std::optional<Course> course = CourseOf(schedule, {start, date}, reports, day_start);
+    std::optional<Course> course = CourseOf(schedule, {start, date}, reports, closures, day_start);
     if (!course) continue;
-    if (course->own_calls) {
-      runs->strays.push_back(StrayConvoy(*course));
-    } else {
-      members.push_back(*std::move(course));
-    }
+    std::vector<Course>& alike = course->own_calls ? strays[*course->own_calls] : members;
+    alike.push_back(*std::move(course));
+  }
+  for (auto& [calls, alike] : strays) {
+    std::ranges::move(FormConvoys(std::move(alike), {}), std::back_inserter(runs->strays));
   }
   runs->convoys = FormConvoys(std::move(members), schedule.patterns()[pattern].calls);
   runs->reports = std::move(reports);
@@ -112,7 +118,7 @@ ServiceDay ScheduledDay(const Schedule& schedule, Date date) {
   ServiceDay day{.date = date, .start = start, .span = {start, start}};
   day.patterns.Assign(schedule.patterns().size(), nullptr);
   for (const PatternIndex pattern : schedule.patterns().indices()) {
-    day.SetRuns(pattern, ArrangeRuns(schedule, pattern, date, {}));
+    day.SetRuns(pattern, ArrangeRuns(schedule, pattern, date, {}, *day.closures));
   }
   return day;
 }

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "core/timetable/closures.h"
 #include "core/timetable/convoy.h"
 #include "core/timetable/pattern_reports.h"
 
@@ -22,12 +23,14 @@ struct PatternRuns {
   PatternReports reports;
 };
 
-// How a scheduled run goes under `reports`, or nothing if it is cancelled.
+// How a scheduled run goes under `reports` and `closures`, or nothing if it is cancelled.
 std::optional<Course> CourseOf(const Schedule& schedule, const Run& run,
-                               const PatternReports& reports, Time day_start);
+                               const PatternReports& reports, const Closures& closures,
+                               Time day_start);
 
 std::shared_ptr<const PatternRuns> ArrangeRuns(const Schedule& schedule, PatternIndex pattern,
-                                               Date date, PatternReports reports);
+                                               Date date, PatternReports reports,
+                                               const Closures& closures);
 
 // A date's added runs. Each has a start index beyond the schedule's, which is reused once it goes.
 struct AddedRuns {
@@ -77,6 +80,7 @@ struct ServiceDay {
   IndexedVector<PatternIndex, std::shared_ptr<const PatternRuns>> patterns;  // None is null.
   std::shared_ptr<const AddedRuns> added = std::make_shared<AddedRuns>();
   std::shared_ptr<const StrayVisits> stray_visits;  // Null if there is no stray.
+  std::shared_ptr<const Closures> closures = std::make_shared<Closures>();  // Those it keeps to.
 
   // These widen the span to hold the runs. If strays came or went, IndexStrays must follow.
   void SetRuns(PatternIndex pattern, std::shared_ptr<const PatternRuns> runs);

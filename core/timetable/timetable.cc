@@ -58,7 +58,7 @@ Timetable::Timetable(std::shared_ptr<const Schedule> schedule)
 
 std::shared_ptr<const ServiceDay> Timetable::Day(Date date) const {
   const auto live = live_days_.find(date);
-  return live == live_days_.end() ? scheduled_days_->Get(date) : live->second.day;
+  return live == live_days_.end() ? quiet_days_->Get(date) : live->second.day;
 }
 
 ServiceDays Timetable::DaysTouching(Interval interval) const {
@@ -76,7 +76,7 @@ ServiceDays Timetable::DaysTouching(Interval interval) const {
   const Date last = std::min(LocalDate(starts.last, zone) + 1, schedule_->last_date());
   for (Date date = first; date <= last; ++date) {
     if (!starts.Contains(ServiceDayStart(date, zone)) || live_days_.contains(date)) continue;
-    std::shared_ptr<const ServiceDay> day = scheduled_days_->Get(date);
+    std::shared_ptr<const ServiceDay> day = quiet_days_->Get(date);
     if (day->span.Overlaps(interval)) days.push_back(std::move(day));
   }
   std::ranges::sort(days, {}, &ServiceDay::date);
@@ -91,20 +91,32 @@ const PatternReports& Timetable::ReportsAround(const Run& run) const {
 }
 
 LiveRun Timetable::Describe(const Run& run) const {
-  if (!schedule_->starts().Has(run.start)) {
-    const AddedRuns::Entry& added = *live_days_.at(run.date).day->added->by_start.at(run.start);
-    return {.trip_id = added.name.trip_id,
-            .start_time = added.name.start_time,
-            .route = added.run->route,
-            .headsign = added.run->headsign,
-            .short_name = added.run->short_name,
-            .headway_based = added.run->trip.has_value(),
-            .added = true,
-            .trip = added.run->trip,
-            .wheelchair = added.run->wheelchair,
-            .bikes = added.run->bikes,
-            .calls = added.run->calls};
+  LiveRun live = schedule_->starts().Has(run.start) ? DescribeScheduled(run) : DescribeAdded(run);
+  if (closures_->Apply(schedule_->feed(), FactsOf(live, run.date), live.calls)) {
+    live.status = std::max(live.status, RunStatus::kCancelled);
   }
+  return live;
+}
+
+LiveRun Timetable::DescribeAdded(const Run& run) const {
+  const AddedRuns::Entry& added = *live_days_.at(run.date).day->added->by_start.at(run.start);
+  return {.trip_id = added.name.trip_id,
+          .start_time = added.name.start_time,
+          .route = added.run->route,
+          .headsign = added.run->headsign,
+          .short_name = added.run->short_name,
+          .headway_based = added.run->trip.has_value(),
+          .added = true,
+          .trip = added.run->trip,
+          .wheelchair = added.run->wheelchair,
+          .bikes = added.run->bikes,
+          .calls = added.run->calls,
+          .direction = added.run->direction,
+          .model = added.run->model,
+          .call_headsigns = &added.run->call_headsigns};
+}
+
+LiveRun Timetable::DescribeScheduled(const Run& run) const {
   const Trip& trip = schedule_->TripOf(run.start);
   const PatternReports& reports = ReportsAround(run);
   LiveRun live{.trip_id = trip.id,
@@ -116,10 +128,15 @@ LiveRun Timetable::Describe(const Run& run) const {
                .wheelchair = reports.WheelchairOf(*schedule_, run.start),
                .bikes = trip.bikes,
                .status = reports.StatusOf(run.start),
-               .calls = reports.CallsOf(*schedule_, run)};
+               .calls = reports.CallsOf(*schedule_, run),
+               .direction = trip.direction,
+               .model = schedule_->starts()[run.start].trip};
   if (!trip.frequencies.empty()) live.start_time = schedule_->StartTime(run.start);
   const Prediction* prediction = reports.PredictionOf(run.start);
-  if (prediction != nullptr && !prediction->headsign.empty()) live.headsign = prediction->headsign;
+  if (prediction == nullptr) return live;
+  if (!prediction->headsign.empty()) live.headsign = prediction->headsign;
+  if (prediction->replaces_calls) live.model.reset();
+  live.call_headsigns = &prediction->call_headsigns;
   return live;
 }
 
@@ -137,6 +154,7 @@ std::vector<CallTimes> Timetable::ExpectedTimes(const Run& run) const {
 }
 
 bool Timetable::IsCancelled(const Run& run) const {
+  if (!closures_->empty()) return Describe(run).status != RunStatus::kRunning;
   return schedule_->starts().Has(run.start) &&
          ReportsAround(run).StatusOf(run.start) != RunStatus::kRunning;
 }
@@ -200,12 +218,19 @@ TimetableUpdate Timetable::With(const TimetableChanges& changes, Time now) const
 
   auto next = std::make_shared<Timetable>(*this);
   IntervalSet changed;
-  bool differs = false;
+  std::set<Date> updated;
+  for (const auto& [date, edits] : editors) updated.insert(date);
+  bool differs = changes.closures && !changes.closures->DifferenceFrom(*closures_).empty();
+  if (differs) {
+    next->SetClosures(changes.closures, changed);
+    for (const auto& [date, live] : live_days_) editor(date);
+    for (auto& [date, edits] : editors) edits.SetClosures(changes.closures);
+  }
   for (auto& [date, edits] : editors) {
     std::shared_ptr<const ServiceDay> day = std::move(edits).Finish(changed);
     if (!day) continue;
     differs = true;
-    next->KeepDay(std::move(day), now);
+    next->KeepDay(std::move(day), updated.contains(date) ? now : 0);
   }
   for (const auto& [date, time] : changes.last_activity) next->KeepDay(next->Day(date), time);
   if (!differs && changes.least_sequence <= sequence_) return {};
@@ -216,6 +241,21 @@ TimetableUpdate Timetable::With(const TimetableChanges& changes, Time now) const
 
 TimetableUpdate Timetable::WithDelays(std::span<const Delay> delays, Time now) const {
   return With({.delays = {delays.begin(), delays.end()}}, now);
+}
+
+// No day is laid out here, so it takes every scheduled run that could touch a changed period.
+void Timetable::SetClosures(std::shared_ptr<const Closures> closures, IntervalSet& changed) {
+  Seconds longest = 0;
+  for (const Trip& trip : schedule_->feed().trips) {
+    longest = std::max(longest, trip.calls.back().departure - trip.calls.front().arrival);
+  }
+  const IntervalSet difference = closures->DifferenceFrom(*closures_);
+  for (const Interval& period : difference.intervals()) {
+    changed.Add(Interval{period.first - longest, period.last + longest});
+  }
+  quiet_days_ =
+      closures->empty() ? scheduled_days_ : std::make_shared<DayCache>(scheduled_days_, closures);
+  closures_ = std::move(closures);
 }
 
 void Timetable::KeepDay(std::shared_ptr<const ServiceDay> day, Time active) {

@@ -1,4 +1,5 @@
-// One version of the live timetable: a fixed schedule, with reports and predictions over it.
+// One version of the live timetable: a fixed schedule, with reports, predictions and closures over
+// it.
 //
 // A Timetable is immutable and safe to share between threads. An update makes a new one, which
 // shares all that did not change.
@@ -46,6 +47,9 @@ struct TimetableChanges {
   std::optional<Time> received_at;
   // Nobody waits for an acknowledgement, so a planner may show it later, with its labels.
   bool may_wait = false;
+
+  // If not null, it takes the place of all closures.
+  std::shared_ptr<const Closures> closures;
 };
 
 struct TimetableUpdate {
@@ -81,6 +85,8 @@ class Timetable {
 
   bool IsCancelled(const Run& run) const;
 
+  const Closures& closures() const { return *closures_; }
+
   // The dates with any report, prediction or added run.
   std::set<Date> ReportedDates() const;
 
@@ -113,11 +119,16 @@ class Timetable {
 
   std::shared_ptr<const ServiceDay> Day(Date date) const;
   const PatternReports& ReportsAround(const Run& run) const;  // Those of its pattern and date.
+  LiveRun DescribeAdded(const Run& run) const;
+  LiveRun DescribeScheduled(const Run& run) const;
+  void SetClosures(std::shared_ptr<const Closures> closures, IntervalSet& changed);
   void KeepDay(std::shared_ptr<const ServiceDay> day, Time active);
   void ForgetOldDays(Time now, IntervalSet& changed);
 
   std::shared_ptr<const Schedule> schedule_;
   std::shared_ptr<DayCache> scheduled_days_;
+  std::shared_ptr<const Closures> closures_ = std::make_shared<Closures>();
+  std::shared_ptr<DayCache> quiet_days_ = scheduled_days_;  // Those with nothing but the closures.
   std::map<Date, LiveDay> live_days_;
   uint64_t sequence_ = 0;
 };

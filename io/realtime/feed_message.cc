@@ -33,7 +33,8 @@ StopTimeUpdate Read(const wire::StopTimeUpdate& call) {
           .relationship = static_cast<CallRelationship>(call.schedule_relationship()),
           .assigned_stop_id = properties.assigned_stop_id(),
           .pickup_type = If(properties.has_pickup_type(), properties.pickup_type()),
-          .drop_off_type = If(properties.has_drop_off_type(), properties.drop_off_type())};
+          .drop_off_type = If(properties.has_drop_off_type(), properties.drop_off_type()),
+          .headsign = properties.stop_headsign()};
 }
 
 TripDescriptor Read(const wire::TripDescriptor& trip) {
@@ -197,6 +198,7 @@ void Write(const StopTimeUpdate& call, wire::StopTimeUpdate& out) {
   if (!call.assigned_stop_id.empty()) {
     out.mutable_stop_time_properties()->set_assigned_stop_id(call.assigned_stop_id);
   }
+  if (!call.headsign.empty()) out.mutable_stop_time_properties()->set_stop_headsign(call.headsign);
   if (call.pickup_type) out.mutable_stop_time_properties()->set_pickup_type(*call.pickup_type);
   if (call.drop_off_type) {
     out.mutable_stop_time_properties()->set_drop_off_type(*call.drop_off_type);

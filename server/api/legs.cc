@@ -35,16 +35,17 @@ void WriteTime(Time scheduled, Time expected, bool predicted, v1::CallTime& mess
 
 void WriteRide(const Feed& feed, const Ride& ride, const LiveRun& run,
                bool include_intermediate_calls, v1::Ride& message) {
-  WriteRunFacts(feed, run, ride.run.date, run.calls.back().stop, message);
+  WriteRunFacts(feed, run, ride.run.date, &run.calls[ride.board_position], run.calls.back().stop,
+                message);
   message.set_stays_seated(ride.stays_seated);
   if (ride.spare) message.mutable_spare_time()->set_seconds(*ride.spare);
   message.set_timed_transfer(ride.timed_transfer);
 
-  WriteCall(feed, run.calls[ride.board_position], *message.mutable_boarding());
-  WriteCall(feed, run.calls[ride.alight_position], *message.mutable_alighting());
+  WriteCall(feed, run, run.calls[ride.board_position], *message.mutable_boarding());
+  WriteCall(feed, run, run.calls[ride.alight_position], *message.mutable_alighting());
   if (!include_intermediate_calls) return;
   for (int position = ride.board_position + 1; position < ride.alight_position; ++position) {
-    WriteCall(feed, run.calls[position], *message.add_intermediate_calls());
+    WriteCall(feed, run, run.calls[position], *message.add_intermediate_calls());
   }
 }
 
@@ -91,7 +92,7 @@ void WriteRoute(const Feed& feed, RouteIndex index, v1::Route& message) {
   message.set_agency_name(feed.agencies[route.agency].name);
 }
 
-void WriteCall(const Feed& feed, const LiveCall& call, v1::Call& message) {
+void WriteCall(const Feed& feed, const LiveRun& run, const LiveCall& call, v1::Call& message) {
   WriteStop(feed, call.stop, *message.mutable_stop());
   message.set_stop_sequence(call.sequence);
   WriteTime(call.scheduled_arrival, call.arrival, call.arrival_predicted,
@@ -102,6 +103,8 @@ void WriteCall(const Feed& feed, const LiveCall& call, v1::Call& message) {
   message.set_drop_off(ToMessage(call.drop_off));
   message.set_interpolated(call.interpolated);
   message.set_skipped(call.skipped);
+  const std::string_view sign = HeadsignAt(feed, run, call.sequence);
+  if (sign != run.headsign) message.set_headsign(std::string(sign));
 }
 
 void WriteRun(const LiveRun& run, Date date, v1::Run& message) {
@@ -110,8 +113,11 @@ void WriteRun(const LiveRun& run, Date date, v1::Run& message) {
   if (run.start_time) message.set_start_time(FormatTimeOfDay(*run.start_time));
 }
 
-std::string HeadsignOf(const Feed& feed, const LiveRun& run, StopIndex last_stop) {
-  if (!run.headsign.empty()) return std::string(run.headsign);
+std::string HeadsignOf(const Feed& feed, const LiveRun& run, const LiveCall* call,
+                       StopIndex last_stop) {
+  const std::string_view sign =
+      call == nullptr ? run.headsign : HeadsignAt(feed, run, call->sequence);
+  if (!sign.empty()) return std::string(sign);
   const Stop& terminus = feed.stops[last_stop];
   return terminus.name.empty() ? terminus.id : terminus.name;
 }

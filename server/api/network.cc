@@ -44,8 +44,9 @@ v1::DepartureStatus ToMessage(DepartureStatus status) {
 
 void WriteDeparture(const Feed& feed, const Departure& departure, v1::Departure& message) {
   message.set_status(ToMessage(departure.status));
-  WriteRunFacts(feed, departure.live, departure.run.date, departure.last_stop, message);
-  WriteCall(feed, departure.call, *message.mutable_call());
+  WriteRunFacts(feed, departure.live, departure.run.date, &departure.call, departure.last_stop,
+                message);
+  WriteCall(feed, departure.live, departure.call, *message.mutable_call());
   if (departure.scheduled_platform) {
     WriteStop(feed, *departure.scheduled_platform, *message.mutable_scheduled_stop());
   }
@@ -55,9 +56,11 @@ void WriteTrip(const Timetable& timetable, const RunDetails& details,
                v1::GetTripResponse& message) {
   const Schedule& schedule = timetable.schedule();
   const LiveRun& live = details.live;
-  WriteRunFacts(schedule.feed(), live, details.run.date, live.calls.back().stop, message);
+  WriteRunFacts(schedule.feed(), live, details.run.date, /*call=*/nullptr, live.calls.back().stop,
+                message);
   message.set_cancelled(live.status != RunStatus::kRunning);
-  for (const LiveCall& call : live.calls) WriteCall(schedule.feed(), call, *message.add_calls());
+  for (const LiveCall& call : live.calls)
+    WriteCall(schedule.feed(), live, call, *message.add_calls());
   message.set_wheelchair(ToMessage(live.wheelchair));
   message.set_bikes(ToMessage(live.bikes));
   for (const Run& run : details.continues_from) {

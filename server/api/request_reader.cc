@@ -187,10 +187,38 @@ Time RequestReader::ReadTime(absl::string_view field, bool present,
   return 0;
 }
 
+std::string RequestReader::ReadLanguage(absl::string_view field, const std::string& tags) {
+  constexpr size_t kLongestLanguage = 256;
+  if (tags.size() <= kLongestLanguage) return tags;
+  Refuse(
+      InvalidField(field, " has ", tags.size(), " bytes, but may have at most ", kLongestLanguage));
+  return "";
+}
+
+Box RequestReader::ReadBox(absl::string_view field, const v1::Box& message) {
+  const double south = ReadNumber(absl::StrCat(field, ".south"), message.south(), -90, 90);
+  return {.south = south,
+          .west = ReadNumber(absl::StrCat(field, ".west"), message.west(), -180, 180),
+          .north = ReadNumber(absl::StrCat(field, ".north"), message.north(), south, 90),
+          .east = ReadNumber(absl::StrCat(field, ".east"), message.east(), -180, 180)};
+}
+
+LegDetails RequestReader::ReadDetails(const v1::QueryOptions& options) {
+  return {.intermediate_calls = options.include_intermediate_calls(),
+          .walk_lines = options.include_walk_lines(),
+          .walk_steps = options.include_walk_steps(),
+          .ride_lines = options.include_ride_lines(),
+          .fare = options.include_fare(),
+          .fare_media_id = options.fare().media_id(),
+          .rider_category_id = options.fare().rider_category_id(),
+          .alerts = options.include_alerts() && !options.schedule_only(),
+          .vehicles = options.include_vehicles() && !options.schedule_only(),
+          .language = ReadLanguage("options.language", options.language())};
+}
+
 AskedOptions RequestReader::ReadOptions(const v1::QueryOptions& options, const Limits& defaults) {
   AskedOptions asked{.limits = ReadLimits(options.limits(), defaults),
-                     .details = {options.include_intermediate_calls(), options.include_walk_lines(),
-                                 options.include_walk_steps()}};
+                     .details = ReadDetails(options)};
   const absl::string_view field = "options.max_staleness";
   if (options.has_max_staleness()) {
     asked.plan.max_staleness =

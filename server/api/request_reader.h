@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
+#include "core/feed/geometry.h"
 #include "core/journey/question.h"
 #include "core/planner/planner.h"
 #include "core/timetable/delays.h"
@@ -63,6 +64,8 @@ class RequestReader {
   Time ReadTime(absl::string_view field, bool present, const google::protobuf::Timestamp& time,
                 Round round);
   AskedOptions ReadOptions(const v1::QueryOptions& options, const Limits& defaults);
+  std::string ReadLanguage(absl::string_view field, const std::string& tags);
+  Box ReadBox(absl::string_view field, const v1::Box& message);
 
   // `walking` with the fields that the message sets.
   Walking ReadWalking(absl::string_view field, const v1::Walking& message, Walking walking);
@@ -73,6 +76,7 @@ class RequestReader {
                      Seconds least, Seconds most);
 
   // Each list may have at most `most` items.
+  std::vector<StopIndex> ReadStops(absl::string_view field, const Ids& ids, size_t most);
   std::vector<RouteIndex> ReadRoutes(absl::string_view field, const Ids& ids, size_t most);
   std::vector<Mode> ReadModes(absl::string_view field,
                               const google::protobuf::RepeatedField<int>& numbers, size_t most);
@@ -89,7 +93,7 @@ class RequestReader {
   Limits ReadLimits(const v1::Limits& message, Limits limits);
   Restrictions ReadRestrictions(const v1::Restrictions& message);
   Need ReadNeed(absl::string_view field, v1::Need need);
-  std::vector<StopIndex> ReadStops(absl::string_view field, const Ids& ids, size_t most);
+  LegDetails ReadDetails(const v1::QueryOptions& options);
 
   // Calls `read` with the name of each item, such as "origins[2]", and the item, until a fault.
   template <typename Items, typename Read>
