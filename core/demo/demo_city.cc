@@ -1,11 +1,14 @@
 #include "core/demo/demo_city.h"
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/demo/demo_shapes.h"
 #include "core/demo/demo_streets.h"
 #include "core/demo/lines.h"
 #include "core/demo/random.h"
@@ -47,6 +50,39 @@ std::vector<Call> Calls(const Line& line, bool outbound) {
   return calls;
 }
 
+// On the way to the centre, a metro says that it goes there.
+std::vector<HeadsignIndex> SignsViaCentre(const Line& line, const std::vector<Call>& calls,
+                                          Feed& feed) {
+  constexpr int kMetroType = 1;
+  const auto centre = std::ranges::find_if(
+      calls, [&](const Call& call) { return feed.stops[call.stop].id.starts_with("central-"); });
+  if (line.route_type != kMetroType || centre == calls.end()) return {};
+  if (feed.headsigns.empty()) feed.headsigns.Add("");
+  std::vector<HeadsignIndex> signs(
+      centre - calls.begin(),
+      feed.headsigns.Add(absl::StrCat(feed.stops[calls.back().stop].name, " via ",
+                                      feed.stops[centre->stop].name)));
+  signs.resize(calls.size());
+  return signs;
+}
+
+void PaintRoutes(Feed& feed) {
+  // Each is dark enough for white text.
+  constexpr std::array kColors = {"C62828", "1565C0", "2E7D32", "6A1B9A",
+                                  "BF360C", "00695C", "AD1457"};
+  for (const RouteIndex index : feed.routes.indices()) {
+    feed.routes[index].color = kColors.at(index.value() % kColors.size());
+    feed.routes[index].text_color = "FFFFFF";
+  }
+}
+
+void NumberPlatforms(Feed& feed) {
+  int code = 10'000;
+  for (Stop& stop : feed.stops) {
+    if (stop.kind == StopKind::kPlatform) stop.code = absl::StrCat(++code);
+  }
+}
+
 void AddLine(const Line& line, PortableRandom& random, Feed& feed) {
   const std::string& origin = feed.stops[line.stops.front().outbound].name;
   const std::string& terminus = feed.stops[line.stops.back().outbound].name;
@@ -54,12 +90,15 @@ void AddLine(const Line& line, PortableRandom& random, Feed& feed) {
       feed.routes.Add({line.name, line.name, origin + " - " + terminus, line.route_type});
   for (const bool outbound : {true, false}) {
     const std::vector<Call> calls = Calls(line, outbound);
+    const std::vector<HeadsignIndex> signs = SignsViaCentre(line, calls, feed);
     for (const Seconds departure : Departures(line.headways, random)) {
       Trip trip{.id = absl::StrFormat("%s-%s-%02d%02d", line.name, outbound ? "out" : "in",
                                       departure / kHour, departure % kHour / kMinute),
                 .route = route,
                 .headsign = outbound ? terminus : origin,
-                .calls = calls};
+                .calls = calls,
+                .direction = outbound ? 0 : 1,
+                .call_headsigns = signs};
       for (Call& call : trip.calls) call.arrival = call.departure += departure;
       feed.trips.Add(std::move(trip));
     }
@@ -78,7 +117,7 @@ absl::StatusOr<Feed> MakeDemoCity(const DemoCityOptions& options) {
   if (!absl::LoadTimeZone("Europe/Berlin", &feed.zone)) {
     return absl::FailedPreconditionError("the time zone Europe/Berlin is missing; install tzdata");
   }
-  feed.agencies.Add({"demo", "Demo City Transit"});
+  feed.agencies.Add({.id = "demo", .name = "Demo City Transit", .url = "https://transit.example"});
   feed.services.Add({.id = "daily",
                      .weekdays = {true, true, true, true, true, true, true},
                      .first = Date(1970, 1, 1),
@@ -88,8 +127,11 @@ absl::StatusOr<Feed> MakeDemoCity(const DemoCityOptions& options) {
   StreetGrid grid = MakeStreetGrid(options.stops, random);
   const std::vector<Line> lines = PlanLines(grid, random);
   feed.streets = std::make_shared<const Streets>(MakeDemoStreets(grid));
-  feed.stops = std::move(grid.stops);
+  feed.stops = std::exchange(grid.stops, {});
   for (const Line& line : lines) AddLine(line, random, feed);
+  feed.shapes = MakeDemoShapes(grid, feed);
+  PaintRoutes(feed);
+  NumberPlatforms(feed);
   return feed;
 }
 

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/feed/feed_limits.h"
+#include "core/feed/shapes.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -26,6 +27,11 @@ absl::Status CheckCalls(const Feed& feed, const Trip& trip) {
   if (std::ssize(trip.calls) > kMostCallsPerTrip) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "trip ", Quote(trip.id), " has over ", kMostCallsPerTrip, " calls, which is the limit"));
+  }
+  const auto is_headsign = [&](HeadsignIndex headsign) { return feed.headsigns.Has(headsign); };
+  if (!trip.call_headsigns.empty() && (trip.call_headsigns.size() != trip.calls.size() ||
+                                       !std::ranges::all_of(trip.call_headsigns, is_headsign))) {
+    return Broken("trip", trip.id, "has headsigns for only some calls, or unknown ones");
   }
   const Call* previous = nullptr;
   for (const Call& call : trip.calls) {
@@ -110,6 +116,31 @@ bool IsSound(const Feed& feed, const MapPlace& place) {
          feed.streets->places.texts.size();
 }
 
+bool IsSound(const Shapes& shapes, const ShapeCut& cut) {
+  const auto place = [](const ShapeMark& mark) { return std::pair(mark.segment, mark.part); };
+  return shapes.all.Has(cut.shape) && !cut.marks.empty() &&
+         std::ranges::is_sorted(cut.marks, {}, place) &&
+         size_t{cut.marks.back().segment} + 1 < shapes.all[cut.shape].size();
+}
+
+absl::Status CheckShapes(const Feed& feed, const Shapes& shapes) {
+  if (shapes.trip_cuts.size() != feed.trips.size()) {
+    return absl::InvalidArgumentError("the shapes are for another number of trips");
+  }
+  if (!std::ranges::all_of(shapes.cuts,
+                           [&](const ShapeCut& cut) { return IsSound(shapes, cut); })) {
+    return absl::InvalidArgumentError("a cut leaves its shape, or goes back along it");
+  }
+  for (const TripIndex index : feed.trips.indices()) {
+    const Trip& trip = feed.trips[index];
+    const std::optional<CutIndex> cut = shapes.trip_cuts[index];
+    if (cut && (!shapes.cuts.Has(*cut) || shapes.cuts[*cut].marks.size() != trip.calls.size())) {
+      return Broken("trip", trip.id, "has a cut that is not for its calls");
+    }
+  }
+  return absl::OkStatus();
+}
+
 template <typename Record>
 absl::Status CheckAll(const Feed& feed, const std::vector<Record>& records, const char* fault) {
   const auto is_sound = [&](const Record& record) { return IsSound(feed, record); };
@@ -133,6 +164,7 @@ absl::Status CheckFeed(const Feed& feed) {
     if (!feed.agencies.Has(route.agency)) return Broken("route", route.id, "has no agency");
   }
   RETURN_IF_ERROR(CheckTrips(feed));
+  if (feed.shapes != nullptr) RETURN_IF_ERROR(CheckShapes(feed, *feed.shapes));
   absl::Status status =
       CheckAll(feed, feed.change_rules, "a change rule has a stop, trip or time out of range");
   status.Update(CheckAll(feed, feed.seat_links, "a seat link lacks a trip, or joins two zones"));

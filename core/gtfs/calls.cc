@@ -5,6 +5,7 @@
 #include "core/feed/feed_limits.h"
 #include "core/gtfs/draft.h"
 #include "core/gtfs/hops.h"
+#include "core/gtfs/shape_cutter.h"
 
 namespace hubline {
 namespace {
@@ -114,9 +115,17 @@ bool MendTimes(std::span<DraftCall> rows, const DraftTrip& trip, FeedReport& rep
   return true;
 }
 
+std::vector<HeadsignIndex> HeadsignsOf(std::span<const DraftCall> rows) {
+  const auto has_one = [](const DraftCall& row) { return row.headsign != HeadsignIndex(); };
+  if (std::ranges::none_of(rows, has_one)) return {};
+  std::vector<HeadsignIndex> headsigns(rows.size());
+  std::ranges::transform(rows, headsigns.begin(), &DraftCall::headsign);
+  return headsigns;
+}
+
 }  // namespace
 
-std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, Draft& draft) {
+bool MakeCalls(DraftTrip& trip, ShapeCutter& cutter, Draft& draft) {
   FeedReport& report = draft.report;
   Rows all_rows = std::move(trip.rows);
   SortRows(all_rows, trip, report);
@@ -126,20 +135,21 @@ std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, Draft& draft) {
                 trip.has_flex_rows ? "not applied: on-demand (flex) trip"
                                    : "trip dropped: fewer than two timed calls",
                 absl::StrCat("trip_id ", Quote(trip.id))});
-    return std::nullopt;
+    return false;
   }
   if (std::ssize(rows) > kMostCallsPerTrip) {
     report.Add({"trips.txt", trip.line,
                 absl::StrCat("trip dropped: over the limit of ", kMostCallsPerTrip, " calls"),
                 absl::StrCat("trip_id ", Quote(trip.id))});
-    return std::nullopt;
+    return false;
   }
-  if (!MendTimes(rows, trip, report)) return std::nullopt;
-  InterpolateTimes(rows, trip, draft);
+  if (!MendTimes(rows, trip, report)) return false;
+  InterpolateTimes(rows, cutter.Cut(trip, rows), trip, draft);
   ReportImplausibleSpeed(rows, trip, draft);
-  std::vector<Call> calls(rows.size());
-  std::ranges::transform(rows, calls.begin(), &DraftCall::call);
-  return calls;
+  trip.trip.calls.resize(rows.size());
+  std::ranges::transform(rows, trip.trip.calls.begin(), &DraftCall::call);
+  trip.trip.call_headsigns = HeadsignsOf(rows);
+  return true;
 }
 
 }  // namespace hubline

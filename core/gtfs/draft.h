@@ -12,6 +12,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "core/feed/feed.h"
+#include "core/feed/stop_position.h"
+#include "core/gtfs/draft_shapes.h"
 #include "core/gtfs/feed_report.h"
 #include "core/gtfs/station_walks.h"
 #include "core/gtfs/table.h"
@@ -41,6 +43,7 @@ class IdMap {
 // A row of stop_times.txt.
 struct DraftCall {
   Call call;  // If the row has no time, `interpolated` is set and the times are yet to be found.
+  HeadsignIndex headsign;  // The first stands for none.
   int64_t line = 0;
   double distance = -1;  // shape_dist_traveled; negative if there is none.
 };
@@ -51,6 +54,8 @@ struct DraftTrip {
   std::string id;
   Trip trip;
   std::string block;
+  std::optional<DraftShapeIndex> shape;
+  std::optional<DraftCutIndex> cut;
   int64_t line = 0;
   std::vector<DraftCall> rows;
   bool has_flex_rows = false;
@@ -84,20 +89,14 @@ struct Draft {
   // Trips move into the feed once it is known which are sound.
   IndexedVector<DraftTripIndex, DraftTrip> trips;
   IdMap<DraftTripIndex> trip_ids;
+  IndexedVector<DraftShapeIndex, DraftShape> shapes;
+  IdMap<DraftShapeIndex> shape_ids;
   std::set<SeatLink> barred_links;  // By transfer_type 5.
   std::vector<Pathway> pathways;
 };
 
 inline absl::TimeZone ZoneOf(const Trip& trip, const Feed& feed) {
   return feed.agencies[feed.routes[trip.route].agency].zone.value_or(feed.zone);
-}
-
-// A place with no position takes its parent's.
-inline std::optional<Coordinates> PositionOf(const Feed& feed, StopIndex place) {
-  while (!feed.stops[place].coordinates && feed.stops[place].parent) {
-    place = *feed.stops[place].parent;
-  }
-  return feed.stops[place].coordinates;
 }
 
 // True if the current row's id is neither blank nor taken. Reports the row otherwise.
@@ -112,8 +111,13 @@ bool HasNewId(Table& table, const Table::Column& id, const IdMap<I>& ids) {
   return false;
 }
 
-// calls.cc. Uses up the trip's rows. Nothing, and a report, if they make no trip.
-std::optional<std::vector<Call>> MakeCalls(DraftTrip& trip, Draft& draft);
+// routes.cc. Nothing for a name that the tz database lacks.
+std::optional<absl::TimeZone> LoadZone(const std::string& name);
+
+class ShapeCutter;
+
+// calls.cc. Uses up the trip's rows to give it calls. False, and a report, if they make no trip.
+bool MakeCalls(DraftTrip& trip, ShapeCutter& cutter, Draft& draft);
 
 // In the order in which they must run.
 void ReadFeedInfo(Table& table, Draft& draft);             // routes.cc
@@ -125,8 +129,9 @@ void ReadCalendarDates(Table& table, Draft& draft);        // services.cc
 void ReadTrips(Table& table, Draft& draft);                // trips.cc
 void ReadStopTimes(Table& table, Draft& draft);            // stop_times.cc
 void ReadFrequencies(Table& table, Draft& draft);          // frequencies.cc
+void ReadShapes(Table& table, Draft& draft);               // shapes.cc
 void ReportUnusedServices(Draft& draft);                   // services.cc
-void FinishTrips(Draft& draft);                            // trips.cc
+void FinishTrips(Draft& draft, int64_t max_shape_steps);   // trips.cc
 void ReadTransfers(Table& table, Draft& draft);            // transfers.cc
 void ReadPathways(Table& table, Draft& draft);             // pathways.cc
 absl::Status LinkBlocks(Draft& draft, int64_t max_steps);  // blocks.cc

@@ -16,8 +16,8 @@ namespace {
 using Offsets = std::vector<double>;
 
 // A fall is reported, since it also shows distances that were misread: 950 and then 1,200.
-std::optional<Offsets> OffsetsAlongShape(std::span<const DraftCall> gap, const DraftTrip& trip,
-                                         FeedReport& report) {
+std::optional<Offsets> StatedOffsets(std::span<const DraftCall> gap, const DraftTrip& trip,
+                                     FeedReport& report) {
   const auto is_blank = [](const DraftCall& row) { return row.distance < 0; };
   if (std::ranges::any_of(gap, is_blank)) return std::nullopt;
   const auto fall = std::ranges::is_sorted_until(gap, {}, &DraftCall::distance);
@@ -29,6 +29,14 @@ std::optional<Offsets> OffsetsAlongShape(std::span<const DraftCall> gap, const D
   offsets.reserve(gap.size());
   for (const DraftCall& row : gap) offsets.push_back(row.distance - gap.front().distance);
   return offsets.back() > 0 ? std::optional(offsets) : std::nullopt;
+}
+
+std::optional<Offsets> OffsetsAlongShape(std::span<const double> meters) {
+  if (meters.back() <= meters.front()) return std::nullopt;
+  Offsets offsets;
+  offsets.reserve(meters.size());
+  for (const double along : meters) offsets.push_back(along - meters.front());
+  return offsets;
 }
 
 // By straight lines. Stops with no position are spread evenly between their neighbours that have
@@ -86,15 +94,19 @@ int TopKilometersPerHour(Mode mode) {
 
 }  // namespace
 
-void InterpolateTimes(std::span<DraftCall> rows, const DraftTrip& trip, Draft& draft) {
+void InterpolateTimes(std::span<DraftCall> rows, std::span<const double> meters,
+                      const DraftTrip& trip, Draft& draft) {
   size_t last_timed = 0;
   for (size_t position = 1; position < rows.size(); ++position) {
     if (rows[position].call.interpolated) continue;
     const std::span<DraftCall> gap = rows.subspan(last_timed, position - last_timed + 1);
     last_timed = position;
     if (gap.size() == 2) continue;
-    const std::optional<Offsets> along_shape = OffsetsAlongShape(gap, trip, draft.report);
-    InterpolateGap(gap, along_shape ? *along_shape : OffsetsBetweenStops(gap, draft.feed));
+    std::optional<Offsets> offsets = StatedOffsets(gap, trip, draft.report);
+    if (!offsets && !meters.empty()) {
+      offsets = OffsetsAlongShape(meters.first(position + 1).last(gap.size()));
+    }
+    InterpolateGap(gap, offsets ? *offsets : OffsetsBetweenStops(gap, draft.feed));
   }
 }
 

@@ -8,7 +8,9 @@
 
 namespace hubline {
 
-void InterpolateTimes(std::span<DraftCall> rows, const DraftTrip& trip, Draft& draft);
+// `meters` leads to each row along the trip's shape, and is empty without one.
+void InterpolateTimes(std::span<DraftCall> rows, std::span<const double> meters,
+                      const DraftTrip& trip, Draft& draft);
 
 // Reports the first stretch between two timed calls that no vehicle of the trip's kind could cover.
 void ReportImplausibleSpeed(std::span<const DraftCall> rows, const DraftTrip& trip, Draft& draft);

@@ -97,6 +97,15 @@ std::vector<TableSpec> LinkSpecs() {
   };
 }
 
+// Apart from the others, since no fault or size of it may refuse a feed.
+TableSpec ShapesSpec() {
+  return {"shapes.txt",
+          Need::kIncidental,
+          {{"shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence"}},
+          ReadShapes,
+          2};
+}
+
 std::vector<std::string> TableNames() {
   std::vector<std::string> names;
   for (const std::vector<TableSpec>& specs : {TimetableSpecs(), LinkSpecs()}) {
@@ -133,7 +142,29 @@ class TableLoader {
     return absl::OkStatus();
   }
 
+  // Whatever goes wrong is reported, and leaves the trips without shapes.
+  void ReadShapesIfAble() {
+    if (draft_.shapes.empty()) return;
+    const TableSpec spec = ShapesSpec();
+    const absl::Status status = TryShapes(spec);
+    if (status.ok()) return;
+    for (DraftShape& shape : draft_.shapes) shape = DraftShape();
+    draft_.report.Add({spec.file, 0, "trips drawn straight: the file cannot be used",
+                       std::string(status.message())});
+  }
+
  private:
+  absl::Status TryShapes(const TableSpec& spec) try {
+    if (!archive_.Has(spec.file)) return archive_.Read(spec.file).status();
+    const uint64_t size = archive_.SizeOf(spec.file);
+    const uint64_t limit = std::min(limits_.max_shape_bytes, limits_.max_file_bytes);
+    if (size <= limit) return ReadTable(spec);
+    return absl::ResourceExhaustedError(
+        absl::StrCat("it unpacks to ", size, " bytes, over the limit of ", limit));
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError("there is not enough memory to read it");
+  }
+
   absl::Status ReadTable(const TableSpec& spec) {
     if (spec.need != Need::kRequired && !archive_.Has(spec.file)) {
       if (const std::optional<std::string> hint = archive_.HintFor(spec.file)) {
@@ -271,11 +302,12 @@ absl::Status CheckCalendars(const Archive& archive) {
   return absl::NotFoundError(message);
 }
 
-absl::Status ReadTimetable(TableLoader& tables, Draft& draft) {
+absl::Status ReadTimetable(TableLoader& tables, const FeedLimits& limits, Draft& draft) {
   RETURN_IF_ERROR(tables.Read(TimetableSpecs()));
   if (!draft.zone) return NoZoneError(draft);
   draft.feed.zone = *draft.zone;
-  FinishTrips(draft);
+  tables.ReadShapesIfAble();
+  FinishTrips(draft, limits.max_shape_steps);
   if (draft.feed.trips.empty()) return NoTripError(draft);
   ReportUnusedServices(draft);
   return AnyTripRuns(draft.feed)
@@ -304,7 +336,7 @@ absl::StatusOr<LoadedFeed> Load(const absl::StatusOr<Archive>& archive,
   TableLoader tables(*archive, options.limits, draft);
   RETURN_IF_ERROR(CheckSizes(*archive, options.limits));
   RETURN_IF_ERROR(CheckCalendars(*archive));
-  RETURN_IF_ERROR(ReadTimetable(tables, draft));
+  RETURN_IF_ERROR(ReadTimetable(tables, options.limits, draft));
   RETURN_IF_ERROR(ReadLinks(tables, options, draft));
   return LoadedFeed{std::move(draft.feed), std::move(draft.report)};
 }

@@ -13,15 +13,22 @@
 
 namespace hubline {
 
-// Past any of these a feed is refused. Files that are not read, such as shapes.txt, do not count.
+// Past any of these a feed is refused, but shapes are only left out. Files that are not read do not
+// count.
 struct FeedLimits {
   uint64_t max_file_bytes = uint64_t{4} << 30;   // Of one table, unpacked.
   uint64_t max_total_bytes = uint64_t{6} << 30;  // Of all tables, unpacked.
-  // Of one table. stop_times.txt and calendar_dates.txt may have ten times as many.
+  // Of one table. stop_times.txt and calendar_dates.txt may have ten times as many, and
+  // shapes.txt twice.
   int64_t max_rows = 20'000'000;
   int64_t max_pathway_steps = 50'000'000;   // Pathways followed, from all platforms together.
   int64_t max_block_steps = 1'000'000'000;  // Comparisons of dates, to link blocks.
+  uint64_t max_shape_bytes = uint64_t{1} << 30;
+  int64_t max_shape_steps = 10'000'000'000;  // Stops times points, of all cuts together.
 };
+
+// How the report names a ride that may be drawn far longer than it is.
+inline constexpr char kDetourReason[] = "shape kept: a hop is over three times its straight line";
 
 struct LoadOptions {
   FeedLimits limits;

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/feed/shapes.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -23,12 +24,12 @@ class Appender {
 
   void Append(Feed part) && {
     for (Agency& agency : part.agencies) {
-      const absl::TimeZone zone = agency.zone.value_or(part.zone);
-      agency.zone = zone == whole_.zone ? std::nullopt : std::optional(zone);
+      agency.zone = UnlessUsual(agency.zone.value_or(part.zone));
       Add(agency, whole_.agencies);
     }
     for (Stop& stop : part.stops) {
       Shift(stop.parent, stops_);
+      stop.zone = UnlessUsual(stop.zone.value_or(part.zone));
       Add(stop, whole_.stops);
     }
     for (Route& route : part.routes) {
@@ -40,8 +41,10 @@ class Appender {
       Shift(trip.route, routes_);
       Shift(trip.service, services_);
       for (Call& call : trip.calls) Shift(call.stop, stops_);
+      for (HeadsignIndex& headsign : trip.call_headsigns) Shift(headsign, headsigns_);
       Add(trip, whole_.trips);
     }
+    for (std::string& headsign : part.headsigns) whole_.headsigns.Add(std::move(headsign));
     for (ChangeRule rule : part.change_rules) {
       ShiftTrips(rule.from_trips);
       ShiftTrips(rule.to_trips);
@@ -75,6 +78,10 @@ class Appender {
     return record;
   }
 
+  std::optional<absl::TimeZone> UnlessUsual(absl::TimeZone zone) const {
+    return zone == whole_.zone ? std::nullopt : std::optional(zone);
+  }
+
   void ShiftTrips(TripFilter& filter) const {
     Shift(filter.route, routes_);
     Shift(filter.trip, trips_);
@@ -94,7 +101,26 @@ class Appender {
   const RouteIndex routes_{whole_.routes.size()};
   const ServiceIndex services_{whole_.services.size()};
   const TripIndex trips_{whole_.trips.size()};
+  const HeadsignIndex headsigns_{whole_.headsigns.size()};
 };
+
+std::shared_ptr<const Shapes> MergeShapes(const std::vector<NamedFeed>& feeds) {
+  Shapes whole;
+  for (const auto& [name, part] : feeds) {
+    const size_t first_shape = whole.all.size();
+    const size_t first_cut = whole.cuts.size();
+    for (const TripIndex trip : part.trips.indices()) {
+      const std::optional<CutIndex> cut = CutOf(part, trip);
+      whole.trip_cuts.Add(cut ? std::optional(CutIndex(first_cut + cut->value())) : std::nullopt);
+    }
+    if (part.shapes == nullptr) continue;
+    for (const Shape& shape : part.shapes->all) whole.all.Add(shape);
+    for (const ShapeCut& cut : part.shapes->cuts) {
+      whole.cuts.Add({ShapeIndex(first_shape + cut.shape.value()), cut.marks});
+    }
+  }
+  return whole.cuts.empty() ? nullptr : std::make_shared<const Shapes>(std::move(whole));
+}
 
 }  // namespace
 
@@ -112,6 +138,7 @@ absl::StatusOr<Feed> MergeFeeds(std::vector<NamedFeed> feeds) {
   if (feeds.empty()) return absl::InvalidArgumentError("there is no feed");
   if (feeds.size() == 1) return std::move(feeds.front().feed);
   Feed whole{.zone = feeds.front().feed.zone};
+  whole.shapes = MergeShapes(feeds);
   std::set<std::string> names;
   for (auto& [name, feed] : feeds) {
     RETURN_IF_ERROR(CheckFeedName(name));

@@ -20,8 +20,8 @@ struct NamedFeed {
 absl::Status CheckFeedName(std::string_view name);
 
 // One feed comes back with its ids bare, and its name is not looked at. Of several, every id
-// becomes name:id, each agency keeps its time zone, and Feed::parts lists them in order. Fails if
-// there is no feed, or a name is repeated or fails CheckFeedName.
+// becomes name:id, each agency and stop keeps its time zone, and Feed::parts lists them in order.
+// Fails if there is no feed, or a name is repeated or fails CheckFeedName.
 absl::StatusOr<Feed> MergeFeeds(std::vector<NamedFeed> feeds);
 
 }  // namespace hubline

@@ -4,22 +4,11 @@
 
 #include "absl/strings/ascii.h"
 #include "core/csv/fields.h"
+#include "core/gtfs/display_fields.h"
 #include "core/gtfs/draft.h"
 
 namespace hubline {
 namespace {
-
-// Abseil also takes a file's path or "localtime" for a zone, which a feed has no business naming.
-std::optional<absl::TimeZone> LoadZone(const std::string& name) {
-  const auto allowed = [](char c) {
-    return absl::ascii_isalnum(c) || std::string_view("/_+-").find(c) != std::string_view::npos;
-  };
-  if (name.empty() || !absl::ascii_isupper(name[0]) || !std::ranges::all_of(name, allowed)) {
-    return std::nullopt;
-  }
-  absl::TimeZone zone;
-  return absl::LoadTimeZone(name, &zone) ? std::optional(zone) : std::nullopt;
-}
 
 // The first known zone becomes the feed's. Returns the agency's, if that is another.
 std::optional<absl::TimeZone> ReadZone(Table& table, const Table::Column& column, Draft& draft) {
@@ -56,6 +45,18 @@ std::optional<Date> ReadFeedDate(Table& table, const Table::Column& column) {
 
 }  // namespace
 
+// Abseil also takes a file's path or "localtime" for a zone, which a feed has no business naming.
+std::optional<absl::TimeZone> LoadZone(const std::string& name) {
+  const auto allowed = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("/_+-").find(c) != std::string_view::npos;
+  };
+  if (name.empty() || !absl::ascii_isupper(name[0]) || !std::ranges::all_of(name, allowed)) {
+    return std::nullopt;
+  }
+  absl::TimeZone zone;
+  return absl::LoadTimeZone(name, &zone) ? std::optional(zone) : std::nullopt;
+}
+
 void ReadFeedInfo(Table& table, Draft& draft) {
   const auto version = table.Find("feed_version");
   const auto start = table.Find("feed_start_date");
@@ -75,12 +76,14 @@ void ReadAgencies(Table& table, Draft& draft) {
   const auto id = table.Find("agency_id");
   const auto name = table.Find("agency_name");
   const auto zone = table.Find("agency_timezone");
+  const auto url = table.Find("agency_url");
   while (table.Next()) {
     if (draft.agency_ids.Find(table[id])) {
       table.Report("row dropped: an earlier row has its id", id);
     } else {
-      draft.agency_ids.Add({table.Text(id), table.Name(name), ReadZone(table, zone, draft)},
-                           draft.feed.agencies);
+      draft.agency_ids.Add(
+          {table.Text(id), table.Name(name), ReadZone(table, zone, draft), ReadUrl(table, url)},
+          draft.feed.agencies);
     }
   }
 }
@@ -91,13 +94,21 @@ void ReadRoutes(Table& table, Draft& draft) {
   const auto short_name = table.Find("route_short_name");
   const auto long_name = table.Find("route_long_name");
   const auto type = table.Find("route_type");
+  const auto color = table.Find("route_color");
+  const auto text_color = table.Find("route_text_color");
+  const auto url = table.Find("route_url");
+  const auto sort_order = table.Find("route_sort_order");
   const size_t stated_agencies = draft.feed.agencies.size();
   while (table.Next()) {
     if (!HasNewId(table, id, draft.route_ids)) continue;
     Route route{.id = table.Text(id),
                 .short_name = table.Name(short_name),
                 .long_name = table.Name(long_name),
-                .agency = FindAgency(table, agency, stated_agencies, draft)};
+                .agency = FindAgency(table, agency, stated_agencies, draft),
+                .color = ReadColor(table, color),
+                .text_color = ReadColor(table, text_color),
+                .url = ReadUrl(table, url),
+                .sort_order = ReadSortOrder(table, sort_order)};
     const std::optional<int> code = table.Code(type, std::numeric_limits<int>::max());
     if (code && !table[type].empty()) {
       route.type = *code;

@@ -27,6 +27,7 @@ class StopTimesReader {
     DraftCall row{.line = table_.line(), .distance = ReadDistance()};
     if (ReadStop(row.call) && ReadSequence(row.call) && ReadTimes(row.call) &&
         ReadRule(pickup_, row.call.pickup) && ReadRule(drop_off_, row.call.drop_off)) {
+      row.headsign = ReadHeadsign();
       trip->rows.push_back(row);
     }
   }
@@ -55,6 +56,16 @@ class StopTimesReader {
     const double distance = table_.Decimal(distance_).value_or(-1);
     if (distance < 0) table_.Report("distance ignored: negative or unreadable", distance_);
     return distance;
+  }
+
+  HeadsignIndex ReadHeadsign() {
+    const std::string_view text = table_[headsign_];
+    if (text.empty()) return {};
+    IndexedVector<HeadsignIndex, std::string>& headsigns = draft_.feed.headsigns;
+    if (headsigns.empty()) headsigns.Add("");
+    const auto [entry, is_new] = known_headsigns_.try_emplace(text);
+    if (is_new) entry->second = headsigns.Add(table_.Name(headsign_));
+    return entry->second;
   }
 
   bool ReadStop(Call& call) {
@@ -115,6 +126,7 @@ class StopTimesReader {
   Draft& draft_;
   IndexedVector<StopIndex, bool> has_platforms_;
   DraftTrip* last_trip_ = nullptr;
+  absl::flat_hash_map<std::string_view, HeadsignIndex> known_headsigns_;
   const Table::Column trip_id_ = table_.Find("trip_id");
   const Table::Column stop_id_ = table_.Find("stop_id");
   const Table::Column sequence_ = table_.Find("stop_sequence");
@@ -123,6 +135,7 @@ class StopTimesReader {
   const Table::Column pickup_ = table_.Find("pickup_type");
   const Table::Column drop_off_ = table_.Find("drop_off_type");
   const Table::Column distance_ = table_.Find("shape_dist_traveled");
+  const Table::Column headsign_ = table_.Find("stop_headsign");
   const Table::Column window_start_ = table_.Find("start_pickup_drop_off_window");
   const Table::Column window_end_ = table_.Find("end_pickup_drop_off_window");
   const Table::Column location_ = table_.Find("location_id");

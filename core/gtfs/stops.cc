@@ -56,6 +56,26 @@ void LinkParent(const ParentLink& link, Draft& draft) {
                     absl::StrCat("parent_station ", Quote(link.parent_id))});
 }
 
+std::optional<absl::TimeZone> ReadStopZone(Table& table, const Table::Column& column) {
+  if (table[column].empty()) return std::nullopt;
+  const std::optional<absl::TimeZone> zone = LoadZone(table.Text(column));
+  if (!zone) table.Report("time zone ignored: not in the tz database", column);
+  return zone;
+}
+
+// A station's zone overrides those of its parts.
+void SettleStopZones(Draft& draft) {
+  IndexedVector<StopIndex, Stop>& stops = draft.feed.stops;
+  for (Stop& stop : stops) {
+    for (auto above = stop.parent; above; above = stops[*above].parent) {
+      if (stops[*above].zone) stop.zone = stops[*above].zone;
+    }
+  }
+  for (Stop& stop : stops) {
+    if (stop.zone == draft.zone) stop.zone.reset();
+  }
+}
+
 }  // namespace
 
 void ReadStops(Table& table, Draft& draft) {
@@ -68,6 +88,7 @@ void ReadStops(Table& table, Draft& draft) {
   const auto platform_code = table.Find("platform_code");
   const auto stop_code = table.Find("stop_code");
   const auto wheelchair = table.Find("wheelchair_boarding");
+  const auto zone = table.Find("stop_timezone");
   std::vector<ParentLink> links;
   while (table.Next()) {
     if (!HasNewId(table, id, draft.stop_ids)) continue;
@@ -85,11 +106,13 @@ void ReadStops(Table& table, Draft& draft) {
                             .platform_code = table.Text(platform_code),
                             .wheelchair = table.ReadProvision(wheelchair),
                             .is_entrance = location == Location::kEntrance,
-                            .code = table.Text(stop_code)},
+                            .code = table.Text(stop_code),
+                            .zone = ReadStopZone(table, zone)},
                            draft.feed.stops);
     if (!table[parent].empty()) links.push_back({stop, location, table.Text(parent), table.line()});
   }
   for (const ParentLink& link : links) LinkParent(link, draft);
+  SettleStopZones(draft);
 }
 
 }  // namespace hubline

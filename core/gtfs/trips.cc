@@ -4,6 +4,7 @@
 
 #include "core/gtfs/draft.h"
 #include "core/gtfs/near_misses.h"
+#include "core/gtfs/shape_cutter.h"
 
 namespace hubline {
 namespace {
@@ -13,6 +14,12 @@ std::optional<int> ReadDirection(Table& table, const Table::Column& column) {
   const std::optional<int> direction = table.Code(column, 1);
   if (!direction) table.Report("direction ignored: neither 0 nor 1", column);
   return direction;
+}
+
+std::optional<DraftShapeIndex> ShapeNamed(std::string_view id, Draft& draft) {
+  if (id.empty()) return std::nullopt;
+  const std::optional<DraftShapeIndex> known = draft.shape_ids.Find(id);
+  return known ? *known : draft.shape_ids.Add({.id = std::string(id)}, draft.shapes);
 }
 
 // Puts the frequencies in order, without repeats or runs that end too late. False, and a report, if
@@ -48,6 +55,7 @@ void ReadTrips(Table& table, Draft& draft) {
   const auto wheelchair = table.Find("wheelchair_accessible");
   const auto bikes = table.Find("bikes_allowed");
   const auto block = table.Find("block_id");
+  const auto shape = table.Find("shape_id");
   NearMisses services;
   for (const Service& service : draft.feed.services) services.Add(service.id);
   while (table.Next()) {
@@ -68,20 +76,20 @@ void ReadTrips(Table& table, Draft& draft) {
       trip.trip.wheelchair = table.ReadProvision(wheelchair);
       trip.trip.bikes = table.ReadProvision(bikes);
       trip.block = table[block];
+      trip.shape = ShapeNamed(table[shape], draft);
     }
     draft.trip_ids.Add(std::move(trip), draft.trips);
   }
 }
 
-void FinishTrips(Draft& draft) {
+void FinishTrips(Draft& draft, int64_t max_shape_steps) {
+  ShapeCutter cutter(draft, max_shape_steps);
   for (DraftTrip& trip : draft.trips) {
-    if (trip.dropped) continue;
-    std::optional<std::vector<Call>> calls = MakeCalls(trip, draft);
-    if (!calls) continue;
-    trip.trip.calls = *std::move(calls);
+    if (trip.dropped || !MakeCalls(trip, cutter, draft)) continue;
     if (trip.has_frequency_rows && !FinishFrequencies(trip, draft.report)) continue;
     trip.in_feed = draft.feed.trips.Add(std::move(trip.trip));
   }
+  draft.feed.shapes = std::move(cutter).Finish();
 }
 
 }  // namespace hubline

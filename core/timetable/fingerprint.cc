@@ -8,6 +8,8 @@
 #include <string>
 #include <type_traits>
 
+#include "core/feed/shapes.h"
+
 namespace hubline {
 namespace {
 
@@ -47,14 +49,22 @@ class Digest {
   void AddOne(absl::TimeZone zone) { Add(zone.name()); }
   void AddOne(Date date) { Add(date - Date()); }
   void AddOne(const Coordinates& point) { Add(point.latitude, point.longitude); }
-  void AddOne(const Agency& agency) { Add(agency.id, agency.name, agency.zone); }
+  void AddOne(const Agency& agency) {
+    Add(agency.id, agency.name, agency.zone);
+    if (!agency.url.empty()) Add(agency.url);
+  }
   void AddOne(const Stop& stop) {
     Add(stop.id, stop.name, stop.coordinates, stop.kind, stop.parent, stop.platform_code,
         stop.wheelchair);
     if (!stop.code.empty()) Add(stop.code);
+    if (stop.zone) Add(stop.zone);
   }
   void AddOne(const Route& route) {
     Add(route.id, route.short_name, route.long_name, route.type, route.agency);
+    if (!route.color.empty() || !route.text_color.empty() || !route.url.empty() ||
+        route.sort_order) {
+      Add(route.color, route.text_color, route.url, route.sort_order);
+    }
   }
   void AddOne(const Service& service) {
     Add(service.weekdays, service.first, service.last, service.added, service.removed);
@@ -70,6 +80,9 @@ class Digest {
     Add(trip.id, trip.route, trip.service, trip.headsign, trip.short_name, trip.calls,
         trip.frequencies, trip.direction, trip.wheelchair, trip.bikes);
   }
+  void AddOne(const ShapePoint& point) { Add(point.latitude, point.longitude); }
+  void AddOne(const ShapeMark& mark) { Add(mark.segment, mark.part, mark.straight_hop); }
+  void AddOne(const ShapeCut& cut) { Add(cut.shape, cut.marks); }
   void AddOne(const TripFilter& filter) { Add(filter.route, filter.trip); }
   void AddOne(const ChangeRule& rule) {
     Add(rule.from, rule.to, rule.type, rule.minimum_time, rule.from_trips, rule.to_trips);
@@ -96,6 +109,17 @@ void AddMapPlaces(const MapPlaces& places, Digest& digest) {
   }
 }
 
+// By their texts, whose positions depend on the order of the rows.
+void AddCallHeadsigns(const Feed& feed, Digest& digest) {
+  IndexedVector<HeadsignIndex, Digest> texts(feed.headsigns.size());
+  for (const HeadsignIndex index : texts.indices()) texts[index].Add(feed.headsigns[index]);
+  for (const TripIndex trip : feed.trips.indices()) {
+    for (const HeadsignIndex index : feed.trips[trip].call_headsigns) {
+      digest.Add(trip, texts[index].value());
+    }
+  }
+}
+
 // A zone decides times only through the instants at which service days start.
 void AddZoneRules(absl::TimeZone zone, Date first, Date last, Digest& digest) {
   first = std::max(first, LocalDate(kFirstPlausibleTime, absl::UTCTimeZone()));
@@ -111,6 +135,8 @@ uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options, Date first,
              feed.change_rules, feed.seat_links, feed.station_walks, feed.parts,
              options.min_transfer, options.walk_radius_meters, options.link_radius_meters,
              options.detour, feed.entrance_walks);
+  AddCallHeadsigns(feed, digest);
+  if (const auto& shapes = feed.shapes) digest.Add(shapes->all, shapes->cuts, shapes->trip_cuts);
   if (const auto& map = feed.streets) {
     digest.Add(map->nodes, map->path, map->streets);
     for (const Street& street : map->streets) digest.Add(map->names[street.name]);

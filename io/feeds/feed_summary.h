@@ -25,7 +25,7 @@ absl::TimeZone ZoneOf(const v1::FeedReport& feed);
 // One line with the group's first problem, and how many follow. Not yet Printable.
 std::string DescribeGroup(const v1::FeedProblemGroup& group);
 
-// What --strict asks: fails, naming the first problem, if there is any.
+// What --strict asks: fails, naming the first problem, if there is any outside shapes.txt.
 absl::Status CheckNoProblems(const v1::FeedReport& feed);
 
 }  // namespace hubline

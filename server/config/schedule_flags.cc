@@ -29,7 +29,7 @@ void AddScheduleFlags(CLI::App& app, ScheduleFlags& flags) {
   AddRepeated(app, "--osm",
               {"PATH_OR_URL", "the path or http(s) URL of an .osm.pbf file", "", store_map},
               "An OpenStreetMap file, whose streets all walks then follow. Repeatable.");
-  app.add_flag("--strict", flags.strict, "Refuses a feed that has any problem.");
+  app.add_flag("--strict", flags.strict, "Refuses a feed that has any problem outside shapes.txt.");
   app.add_flag("--link_blocks", flags.link_blocks,
                "Lets passengers stay seated between the trips of one block_id.");
   AddFlag(app, "--demo_stops", IntegerValue(flags.demo.stops, kFewestDemoStops, kMostDemoStops),

@@ -5,7 +5,7 @@ hubline_test(hubline_feeds_test
   SOURCES blocks_test.cc call_times_test.cc csv_reader_test.cc demo_city_test.cc encodings_test.cc
           file_forms_test.cc gtfs_rules_test.cc layouts_test.cc limits_test.cc load_feed_test.cc
           merge_feeds_test.cc pathways_test.cc real_feeds_test.cc small_feed.cc streets_test.cc
-          transfers_test.cc
+          display_fields_test.cc fit_stops_test.cc shapes_test.cc transfers_test.cc
   LIBRARIES hubline_bench_common hubline_csv hubline_demo hubline_encoded hubline_gtfs hubline_test_support hubline_text
             hubline_zip_bytes)
 

@@ -22,8 +22,9 @@ TEST_F(GtfsRules, ReadsASoundFeedWithNothingToReport) {
   const LoadedFeed loaded = Load();
   const Feed& feed = loaded.feed;
   EXPECT_EQ(feed.zone.name(), "Europe/Berlin");
-  EXPECT_THAT(feed.agencies[AgencyIndex(0)], FieldsAre("a", "Transit", std::nullopt));
-  EXPECT_THAT(feed.routes[RouteIndex(0)], FieldsAre("R", "1", "", 3, AgencyIndex(0)));
+  EXPECT_THAT(feed.agencies[AgencyIndex(0)], FieldsAre("a", "Transit", std::nullopt, ""));
+  EXPECT_THAT(feed.routes[RouteIndex(0)],
+              FieldsAre("R", "1", "", 3, AgencyIndex(0), "", "", "", std::nullopt));
   EXPECT_EQ(feed.stops[StopIndex(1)].name, "Bridge");
   EXPECT_THAT(feed.stops[StopIndex(1)].coordinates.value(), FieldsAre(48.2, 11.5));
   EXPECT_EQ(feed.trips[TripIndex(0)].headsign, "Bridge");
@@ -38,8 +39,10 @@ TEST_F(GtfsRules, TheFirstAgencySetsTheZoneAndRoutesOutliveBadValues) {
   const LoadedFeed loaded = Load();
   EXPECT_EQ(loaded.feed.zone.name(), "Europe/Berlin");
   EXPECT_EQ(loaded.feed.agencies[AgencyIndex(1)].zone.value().name(), "Europe/Lisbon");
-  EXPECT_THAT(loaded.feed.routes[RouteIndex(0)], FieldsAre("R", "", "", 715, AgencyIndex(1)));
-  EXPECT_THAT(loaded.feed.routes[RouteIndex(1)], FieldsAre("Q", "", "", 3, AgencyIndex(2)));
+  EXPECT_THAT(loaded.feed.routes[RouteIndex(0)],
+              FieldsAre("R", "", "", 715, AgencyIndex(1), "", "", "", std::nullopt));
+  EXPECT_THAT(loaded.feed.routes[RouteIndex(1)],
+              FieldsAre("Q", "", "", 3, AgencyIndex(2), "", "", "", std::nullopt));
   EXPECT_THAT(Problems(loaded),
               ElementsAre(HasSubstr("Europe/Lisbon"), HasSubstr("agency_id \"z\""),
                           HasSubstr("route_type \"tram\"")));
