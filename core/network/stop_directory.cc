@@ -181,7 +181,7 @@ const MapDirectory* StopDirectory::map() const {
 }
 
 absl::Status StopDirectory::Check(const StopQuery& query) const {
-  if (query.name.empty() && !query.near) {
+  if (query.name.empty() && !query.near && !query.box) {
     return absl::InvalidArgumentError("name and near are both missing: give at least one");
   }
   if (query.name.size() > kLongestNameQuery) {
@@ -204,11 +204,12 @@ std::vector<FoundStop> StopDirectory::Matches(const StopQuery& query) const {
   const auto consider = [&](StopIndex stop) {
     const std::optional<NameFit>& fit = fits[stop];
     if (!fit) return;
-    matches.push_back({stop, *fit});
     const std::optional<Coordinates>& point = schedule_.feed().stops[stop].coordinates;
+    if (query.box && !(point && query.box->Contains(*point))) return;
+    matches.push_back({stop, *fit});
     if (query.near && point) matches.back().meters = DistanceMeters(*query.near, *point);
   };
-  if (query.near && (query.radius_meters || query.name.empty())) {
+  if (query.near && (query.radius_meters || (query.name.empty() && !query.box))) {
     const double radius = query.radius_meters.value_or(kUsualSearchRadius);
     for (const NearbyStop& nearby : schedule_.locator().Within(*query.near, radius)) {
       consider(nearby.stop);

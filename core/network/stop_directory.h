@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/feed/geometry.h"
 #include "core/network/name_match.h"
 #include "core/timetable/schedule.h"
 
@@ -25,18 +26,21 @@ inline constexpr int kMostStopsFound = 1000;
 inline constexpr double kUsualSearchRadius = 1000;
 inline constexpr double kWidestSearchRadius = 50'000;
 
-// It needs a name, a point or both.
+// It needs at least one of a name, a point and a box.
 struct StopQuery {
   std::string name;  // Or a code. Empty means any.
   std::optional<Coordinates> near;
 
-  // Needs `near`. Absent means any distance with a name, and kUsualSearchRadius without.
+  // Needs `near`. Absent means any distance with a name or a box, and kUsualSearchRadius without.
   std::optional<double> radius_meters;
 
   // Otherwise a station is listed in place of its platforms, and entrances and the like not at all.
   bool include_children = false;
 
   int limit = 20;
+
+  // Only the stops within it. A station counts as within if any of its platforms is.
+  std::optional<Box> box;
 };
 
 struct FoundStop {

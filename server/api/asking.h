@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/engines/raptor/scan.h"
+#include "server/api/lines.h"
 #include "server/api/requests.h"
 #include "server/service/ticket.h"
 
@@ -11,7 +12,8 @@ namespace hubline {
 inline constexpr int64_t kBytesPerCallWritten = 768;
 
 // The same for a journey, whose id holds `terms_bytes` of its question.
-inline int64_t ReplyBytes(const Journey& journey, const LegDetails& details, size_t terms_bytes) {
+inline int64_t ReplyBytes(const Journey& journey, const Timetable& timetable,
+                          const LegDetails& details, size_t terms_bytes) {
   constexpr int kCallsPerRide = 6;  // Its ends, and those of its leg and of the walk before it.
   int64_t calls = 0;
   for (const Ride& ride : journey.rides) {
@@ -19,7 +21,8 @@ inline int64_t ReplyBytes(const Journey& journey, const LegDetails& details, siz
     if (details.intermediate_calls) calls += ride.alight_position - ride.board_position;
   }
   if (details.walk_lines || details.walk_steps) calls += kCallsPerRide * std::ssize(journey.walks);
-  return kBytesPerCallWritten * calls + 3 * static_cast<int64_t>(terms_bytes);
+  const int64_t lines = details.ride_lines ? RideLineBytes(journey, timetable) : 0;
+  return kBytesPerCallWritten * calls + lines + 3 * static_cast<int64_t>(terms_bytes);
 }
 
 // Reads the request, and ties the search to the call's ticket.

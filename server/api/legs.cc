@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "server/api/lines.h"
 #include "server/api/mode_numbers.h"
 
 namespace hubline {
@@ -71,6 +72,7 @@ void WriteStop(const Feed& feed, StopIndex index, v1::Stop& message) {
   if (stop.coordinates) WritePoint(*stop.coordinates, *message.mutable_coordinates());
   if (!stop.platform_code.empty()) message.set_platform_code(stop.platform_code);
   if (!stop.code.empty()) message.set_code(stop.code);
+  if (stop.zone) message.set_time_zone(stop.zone->name());
   if (!stop.parent) return;
   // A boarding area's parent is a platform.
   const Stop& parent = feed.stops[*stop.parent];
@@ -90,6 +92,11 @@ void WriteRoute(const Feed& feed, RouteIndex index, v1::Route& message) {
   message.set_mode(ModeToMessage(ModeOf(route.type)));
   message.set_agency_id(feed.agencies[route.agency].id);
   message.set_agency_name(feed.agencies[route.agency].name);
+  const std::string& agency_url = feed.agencies[route.agency].url;
+  if (!agency_url.empty()) message.set_agency_url(agency_url);
+  if (!route.color.empty()) message.set_color(route.color);
+  if (!route.text_color.empty()) message.set_text_color(route.text_color);
+  if (!route.url.empty()) message.set_url(route.url);
 }
 
 void WriteCall(const Feed& feed, const LiveRun& run, const LiveCall& call, v1::Call& message) {
@@ -143,6 +150,10 @@ void WriteJourney(const Journey& journey, const Timetable& timetable, const LegD
         AddLeg(feed, {run.calls[ride.board_position].stop}, {run.calls[ride.alight_position].stop},
                {ride.departure, ride.arrival}, message);
     WriteRide(feed, ride, run, details.intermediate_calls, *leg.mutable_ride());
+    if (details.ride_lines) {
+      WriteLine(feed, StretchOf(run, ride.board_position, ride.alight_position),
+                *leg.mutable_ride());
+    }
   }
   if (walk != journey.walks.end()) add_walk(*walk);
 }

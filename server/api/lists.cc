@@ -93,7 +93,8 @@ absl::Status ListJourneys(const ServerParts& parts, const v1::ListJourneysReques
   if (terms.size() > kMostTermsInAList) terms.clear();
   int64_t bytes = 0;
   for (const Option& option : listed->list.options) {
-    bytes += ReplyBytes(option.journey, query.details, terms.size() * (1 + option.also_at.size()));
+    bytes += ReplyBytes(option.journey, *listed->answer.timetable, query.details,
+                        terms.size() * (1 + option.also_at.size()));
   }
   RETURN_IF_ERROR(ticket.Hold(bytes));
   const Answer& answer = listed->answer;

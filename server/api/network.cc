@@ -13,6 +13,7 @@
 #include "core/network/run_lookup.h"
 #include "hubline/v1/network_service.pb.h"
 #include "server/api/legs.h"
+#include "server/api/lines.h"
 #include "server/api/methods.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
@@ -189,6 +190,12 @@ absl::Status GetTrip(const ServerParts& parts, const v1::GetTripRequest& request
   ASSIGN_OR_RETURN(const auto timetable, AwaitTimetable(parts, request, ticket));
   ASSIGN_OR_RETURN(const RunDetails details, LookUpTrip(*timetable, query, parts.clock.UnixNow()));
   WriteTrip(*timetable, details, response);
+  if (request.include_line()) {
+    const Feed& feed = timetable->schedule().feed();
+    const Stretch whole = StretchOf(details.live, 0, details.live.calls.size() - 1);
+    RETURN_IF_ERROR(ticket.Hold(LineBytes(feed, whole)));
+    WriteLine(feed, whole, response);
+  }
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
   return absl::OkStatus();
 }
@@ -203,6 +210,7 @@ void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message) 
 
 void AddNetworkMethods(const Binder& api) {
   AddSearchMethods(api);
+  AddRouteMethods(api);
   api.Bind(ListStops);
   api.Bind(GetStop);
   api.Bind(GetBoard);

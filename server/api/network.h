@@ -12,4 +12,7 @@ void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message);
 // SearchPlaces and SearchStops.
 void AddSearchMethods(const Binder& api);
 
+// ListRoutes and GetRoute.
+void AddRouteMethods(const Binder& api);
+
 }  // namespace hubline

@@ -167,6 +167,9 @@ absl::Status SearchStops(const ServerParts& parts, const v1::SearchStopsRequest&
   const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
   StopQuery query = ReadStopQuery(request);
   query.include_children = request.include_children();
+  RequestReader reader(planner->schedule());
+  if (request.has_box()) query.box = reader.ReadBox("box", request.box());
+  RETURN_IF_ERROR(reader.status());
   ASSIGN_OR_RETURN(const FoundStops found, planner->stop_directory().Find(query));
 
   for (const FoundStop& stop : found.stops) {

@@ -99,7 +99,7 @@ absl::Status PlanAs(const ServerParts& parts, Rpc rpc, const Request& request, T
   const bool has_ids = terms.size() <= kMostTermsInAnId;
   int64_t bytes = 0;
   for (const Journey& journey : answer->journeys) {
-    bytes += ReplyBytes(journey, query.details, has_ids ? terms.size() : 0);
+    bytes += ReplyBytes(journey, *answer->timetable, query.details, has_ids ? terms.size() : 0);
   }
   RETURN_IF_ERROR(ticket.Hold(bytes));
   for (const Journey& journey : answer->journeys) {

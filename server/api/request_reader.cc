@@ -113,6 +113,11 @@ StopIndex RequestReader::ReadStop(absl::string_view field, const std::string& id
   return {};
 }
 
+RouteIndex RequestReader::ReadRoute(absl::string_view field, const std::string& id) {
+  if (id.empty()) Refuse(MissingField(field));
+  return Found(field, id, schedule_.FindRoute(id), "route");
+}
+
 Place RequestReader::ReadPlace(absl::string_view field, const v1::Place& place) {
   if (place.has_coordinates()) {
     const v1::Coordinates& point = place.coordinates();
@@ -158,6 +163,13 @@ std::vector<RouteIndex> RequestReader::ReadRoutes(absl::string_view field, const
                                                   size_t most) {
   return ReadList(field, ids, most, [this](const std::string& item, const std::string& id) {
     return Found(item, id, schedule_.FindRoute(id), "route");
+  });
+}
+
+std::vector<AgencyIndex> RequestReader::ReadAgencies(absl::string_view field, const Ids& ids,
+                                                     size_t most) {
+  return ReadList(field, ids, most, [this](const std::string& item, const std::string& id) {
+    return Found(item, id, AgencyWithId(schedule_.feed(), id), "agency");
   });
 }
 
@@ -301,16 +313,13 @@ Need RequestReader::ReadNeed(absl::string_view field, v1::Need need) {
 
 Restrictions RequestReader::ReadRestrictions(const v1::Restrictions& message) {
   const auto field = [](const char* name) { return absl::StrCat("options.restrictions.", name); };
-  const auto agency = [this](const std::string& item, const std::string& id) {
-    return Found(item, id, AgencyWithId(schedule_.feed(), id), "agency");
-  };
   const auto trip = [this](const std::string& item, const std::string& id) {
     return Found(item, id, schedule_.FindTrip(id), "trip");
   };
   return {
       .modes = ReadModes(field("modes"), message.modes(), kMostBans),
       .banned_agencies =
-          ReadList(field("banned_agency_ids"), message.banned_agency_ids(), kMostBans, agency),
+          ReadAgencies(field("banned_agency_ids"), message.banned_agency_ids(), kMostBans),
       .banned_routes = ReadRoutes(field("banned_route_ids"), message.banned_route_ids(), kMostBans),
       .banned_trips =
           ReadList(field("banned_trip_ids"), message.banned_trip_ids(), kMostBans, trip),

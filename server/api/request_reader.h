@@ -60,6 +60,7 @@ class RequestReader {
   explicit RequestReader(const Schedule& schedule) : schedule_(schedule) {}
 
   StopIndex ReadStop(absl::string_view field, const std::string& id);
+  RouteIndex ReadRoute(absl::string_view field, const std::string& id);
   Place ReadPlace(absl::string_view field, const v1::Place& place);
   Time ReadTime(absl::string_view field, bool present, const google::protobuf::Timestamp& time,
                 Round round);
@@ -78,6 +79,7 @@ class RequestReader {
   // Each list may have at most `most` items.
   std::vector<StopIndex> ReadStops(absl::string_view field, const Ids& ids, size_t most);
   std::vector<RouteIndex> ReadRoutes(absl::string_view field, const Ids& ids, size_t most);
+  std::vector<AgencyIndex> ReadAgencies(absl::string_view field, const Ids& ids, size_t most);
   std::vector<Mode> ReadModes(absl::string_view field,
                               const google::protobuf::RepeatedField<int>& numbers, size_t most);
   std::vector<Place> ReadPlaces(absl::string_view field,

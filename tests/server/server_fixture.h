@@ -22,6 +22,7 @@
 #include "hubline/v1/admin_service.grpc.pb.h"
 #include "hubline/v1/delay_service.grpc.pb.h"
 #include "hubline/v1/journey_service.grpc.pb.h"
+#include "hubline/v1/network_service.grpc.pb.h"
 #include "tests/server/server_process.h"
 #include "tests/support/scratch_folder.h"
 
@@ -84,6 +85,18 @@ inline auto MethodFor(const v1::GetJourneyRequest& /*request*/) {
 }
 inline auto MethodFor(const v1::GetWalkRequest& /*request*/) {
   return &v1::JourneyService::Stub::GetWalk;
+}
+inline auto MethodFor(const v1::SearchStopsRequest& /*request*/) {
+  return &v1::NetworkService::Stub::SearchStops;
+}
+inline auto MethodFor(const v1::GetTripRequest& /*request*/) {
+  return &v1::NetworkService::Stub::GetTrip;
+}
+inline auto MethodFor(const v1::ListRoutesRequest& /*request*/) {
+  return &v1::NetworkService::Stub::ListRoutes;
+}
+inline auto MethodFor(const v1::GetRouteRequest& /*request*/) {
+  return &v1::NetworkService::Stub::GetRoute;
 }
 inline auto MethodFor(const v1::ReportDelaysRequest& /*request*/) {
   return &v1::DelayService::Stub::ReportDelays;
