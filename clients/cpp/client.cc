@@ -397,6 +397,15 @@ absl::StatusOr<v1::GetTripResponse> Client::GetTrip(const v1::GetTripRequest& re
   return Call(*this, *connection_->network, &v1::NetworkService::Stub::GetTrip, request);
 }
 
+absl::StatusOr<v1::ListRoutesResponse> Client::ListRoutes(
+    const v1::ListRoutesRequest& request) const {
+  return Call(*this, *connection_->network, &v1::NetworkService::Stub::ListRoutes, request);
+}
+
+absl::StatusOr<v1::GetRouteResponse> Client::GetRoute(const v1::GetRouteRequest& request) const {
+  return Call(*this, *connection_->network, &v1::NetworkService::Stub::GetRoute, request);
+}
+
 absl::StatusOr<v1::ReportDelaysResponse> Client::ReportDelays(
     const v1::ReportDelaysRequest& request) const {
   auto reply = Call(*this, *connection_->delays, &v1::DelayService::Stub::ReportDelays, request);

@@ -116,6 +116,8 @@ class Client {
   absl::StatusOr<v1::ListDeparturesResponse> ListDepartures(
       const v1::ListDeparturesRequest& request) const;
   absl::StatusOr<v1::GetTripResponse> GetTrip(const v1::GetTripRequest& request) const;
+  absl::StatusOr<v1::ListRoutesResponse> ListRoutes(const v1::ListRoutesRequest& request) const;
+  absl::StatusOr<v1::GetRouteResponse> GetRoute(const v1::GetRouteRequest& request) const;
 
   // A refused report is no failure of the call. A reply holds one verdict for each report.
   absl::StatusOr<v1::ReportDelaysResponse> ReportDelays(

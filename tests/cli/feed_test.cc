@@ -175,12 +175,12 @@ TEST_F(CliTest, TimesBearOffsetsWhereThereAreSeveralZones) {
                                  "--gtfs=" + west.string(), "--now=2026-03-04T07:00:00+01:00"})
                .value();
   EXPECT_THAT(Hubline({"route", "west:N1", "west:N2", "--at=11:30"}).out,
-              StartsWith(R"(Wed 2026-03-04 12:00:00+01:00 to 12:10:00+01:00, 10m, 1 ride
-  12:00:00+01:00  west:N1
+              StartsWith(R"(Wed 2026-03-04 11:00:00+00:00 to 11:10:00+00:00, 10m, 1 ride
+  11:00:00+00:00  west:N1
                   | Bus 7 towards west:N2 (trip west:bare of 20260304)
-  12:10:00+01:00  west:N2
+  11:10:00+00:00  west:N2
 
-Times in Europe/Berlin.)"));
+Times are local to each stop.)"));
 }
 
 }  // namespace

@@ -68,6 +68,7 @@ struct JourneyFlags {
   std::string page;
   bool calls = false;
   bool steps = false;
+  bool lines = false;
   bool json = false;
   OptionFlags options;
 };
@@ -106,6 +107,7 @@ struct StopsFlags {
   std::string name;
   std::optional<v1::Coordinates> near;
   std::optional<double> radius_meters;
+  std::optional<v1::Box> box;
   std::optional<int32_t> limit;
   bool children = false;
   bool csv = false;
@@ -134,9 +136,18 @@ struct DeparturesFlags {
   bool json = false;
 };
 
+struct RoutesFlags {
+  std::string name;  // Or an id.
+  std::vector<std::string> agencies;
+  std::vector<v1::Mode> modes;
+  bool lines = false;
+  bool json = false;
+};
+
 struct TripFlags {
   v1::Run run;
   VersionFlags version;
+  bool lines = false;
   bool json = false;
 };
 
@@ -224,6 +235,7 @@ absl::Status RunJourneys(const Client& client, const JourneyFlags& flags);
 absl::Status RunBatch(const Client& client, const BatchFlags& flags);
 absl::Status RunStops(const Client& client, const StopsFlags& flags);
 absl::Status RunPlaces(const Client& client, const PlacesFlags& flags);
+absl::Status RunRoutes(const Client& client, const RoutesFlags& flags);
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags);
 absl::Status RunTrip(const Client& client, const TripFlags& flags);
 absl::Status RunWalk(const Client& client, const WalkFlags& flags);

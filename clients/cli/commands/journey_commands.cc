@@ -27,7 +27,8 @@ absl::StatusOr<v1::QueryOptions> JourneyOptionsOf(const Client& client, const Jo
   ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, stops));
   options.set_include_intermediate_calls(flags.calls);
   options.set_include_walk_steps(flags.steps);
-  options.set_include_walk_lines(flags.steps && flags.json);
+  options.set_include_walk_lines(flags.lines || (flags.steps && flags.json));
+  options.set_include_ride_lines(flags.lines);
   return options;
 }
 

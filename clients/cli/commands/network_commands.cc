@@ -146,9 +146,9 @@ absl::Status RunPlaces(const Client& client, const PlacesFlags& flags) {
 }
 
 absl::Status RunStops(const Client& client, const StopsFlags& flags) {
-  if (flags.name.empty() && !flags.near) return PrintAllStops(client, flags);
+  if (flags.name.empty() && !flags.near && !flags.box) return PrintAllStops(client, flags);
   // A person gets stops of one name together. Programs, and older servers, keep to single stops.
-  if (!flags.children && !flags.csv && !flags.json) {
+  if (!flags.children && !flags.csv && !flags.json && !flags.box) {
     auto search = SearchOf<v1::SearchPlacesRequest>(flags);
     search.add_kinds(v1::PLACE_KIND_STOP);
     const absl::StatusOr<v1::SearchPlacesResponse> places = client.SearchPlaces(search);
@@ -157,6 +157,11 @@ absl::Status RunStops(const Client& client, const StopsFlags& flags) {
   }
   auto request = SearchOf<v1::SearchStopsRequest>(flags);
   request.set_include_children(flags.children);
+  if (flags.box) {
+    constexpr int kMostStopsInBox = 1000;  // The server's limit.
+    *request.mutable_box() = *flags.box;
+    request.set_limit(flags.limit.value_or(kMostStopsInBox));
+  }
   ASSIGN_OR_RETURN(const v1::SearchStopsResponse reply, client.SearchStops(request));
   if (flags.json) return PrintJson(reply);
 
@@ -190,6 +195,7 @@ absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags) {
 absl::Status RunTrip(const Client& client, const TripFlags& flags) {
   v1::GetTripRequest request;
   *request.mutable_run() = flags.run;
+  request.set_include_line(flags.lines);
   request.set_schedule_only(flags.version.schedule_only);
   request.mutable_min_version()->set_sequence(flags.version.min_version);
   ASSIGN_OR_RETURN(const v1::GetTripResponse trip, client.GetTrip(request));

@@ -60,6 +60,10 @@ void PrintFeed(const v1::FeedReport& feed, absl::Time now) {
   PrintFact("Feed", absl::StrCat(feed.name(), ", from ", feed.source()));
   if (!feed.feed_version().empty()) PrintFact("  Version", feed.feed_version());
   PrintFact("  Holds", DescribeCounts(feed));
+  if (feed.shapes() > 0) {
+    PrintFact("  Shapes", absl::StrCat(feed.shapes(), ", for ", feed.shaped_trips(), " of ",
+                                       Count(feed.trips(), "trip")));
+  }
   PrintFact("  Dates",
             absl::StrCat(feed.first_service_date(), " to ", feed.last_service_date(), " in ",
                          feed.time_zone(), Covers(feed, now) ? "" : ", which do not cover today"));

@@ -6,8 +6,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "clients/cli/format/local_clock.h"
 #include "clients/cli/format/output.h"
-#include "clients/cli/format/proto_time.h"
+#include "clients/cli/format/route_text.h"
 #include "core/feed/time.h"
 #include "core/text/printable.h"
 
@@ -16,36 +17,22 @@ namespace {
 
 using google::protobuf::Timestamp;
 
-// Writes times in the server's zone. Where its feeds span several, each time bears its offset, so
-// that none passes for the local time of a stop elsewhere.
-class Clock {
- public:
-  // From an AnswerInfo or a TimetableInfo.
-  template <typename Info>
-  explicit Clock(const Info& info)
-      : zone_(ZoneOrUtc(info.time_zone())),
-        format_(info.several_time_zones() ? "%H:%M:%S%Ez" : "%H:%M:%S") {}
-
-  absl::TimeZone zone() const { return zone_; }
-
-  std::string Day(const Timestamp& time) const {
-    return absl::FormatTime("%a %Y-%m-%d", FromProto(time), zone_);
-  }
-
-  std::string TimeOfDay(const Timestamp& time) const {
-    return absl::FormatTime(format_, FromProto(time), zone_);
-  }
-
-  // Lines up with the text that follows a time.
-  std::string Margin() const { return std::string(TimeOfDay(Timestamp()).size() + 4, ' '); }
-
- private:
-  absl::TimeZone zone_;
-  const char* format_;
-};
-
 std::string Between(const Timestamp& first, const Timestamp& last) {
   return FormatSeconds(last.seconds() - first.seconds());
+}
+
+// A point has no zone, and takes that of the stop at the other end of its walk.
+Clock ClockAtStart(const v1::Leg& leg, const Clock& clock) {
+  return clock.At(leg.origin().id().empty() ? leg.destination() : leg.origin());
+}
+Clock ClockAtEnd(const v1::Leg& leg, const Clock& clock) {
+  return clock.At(leg.destination().id().empty() ? leg.origin() : leg.destination());
+}
+Clock ClockAtStart(const v1::Journey& journey, const Clock& clock) {
+  return journey.legs().empty() ? clock : ClockAtStart(journey.legs(0), clock);
+}
+Clock ClockAtEnd(const v1::Journey& journey, const Clock& clock) {
+  return journey.legs().empty() ? clock : ClockAtEnd(*journey.legs().rbegin(), clock);
 }
 
 std::string DescribeDelay(const v1::CallTime& time, const Clock& clock) {
@@ -59,23 +46,6 @@ std::string DescribeRule(v1::BoardingRule rule) {
   if (rule == v1::BOARDING_RULE_PHONE_AGENCY) return "  (phone the agency)";
   if (rule == v1::BOARDING_RULE_ASK_DRIVER) return "  (ask the driver)";
   return "";
-}
-
-// By GTFS route_type: the basic ones, and the main families of the extended ones.
-std::string VehicleOf(int32_t type) {
-  const int32_t family = type / 100;
-  if (type == 0 || type == 5 || family == 9) return "Tram";
-  if (type == 1 || family == 4) return "Metro";
-  if (type == 2 || family == 1) return "Train";
-  if (type == 3 || type == 11 || family == 2 || family == 7 || family == 8) return "Bus";
-  if (type == 4 || family == 10 || family == 12) return "Ferry";
-  return "Line";
-}
-
-// "Bus 7", which is not yet printable.
-std::string LineName(const v1::Route& route) {
-  const std::string& name = route.short_name().empty() ? route.long_name() : route.short_name();
-  return absl::StrCat(VehicleOf(route.type()), " ", name.empty() ? route.id() : name);
 }
 
 // RunFacts is a Ride, a Departure or a GetTripResponse, which name these fields alike.
@@ -93,7 +63,8 @@ std::string DescribeRide(const RunFacts& ride) {
 
 std::string StopLine(const Timestamp& time, const v1::Stop& stop, const std::string& remarks,
                      const Clock& clock) {
-  return absl::StrCat("  ", clock.TimeOfDay(time), "  ", DescribeStop(stop), remarks, "\n");
+  return absl::StrCat("  ", clock.At(stop).TimeOfDay(time), "  ", DescribeStop(stop), remarks,
+                      "\n");
 }
 
 // The first or last line of a journey, whose end may be a point or a list instead of a stop.
@@ -108,9 +79,10 @@ std::string EndLine(const Timestamp& time, const v1::Stop& end, const char* unna
 }
 
 std::string PassingLine(const v1::Call& call, const Clock& clock) {
-  return absl::StrCat(clock.Margin(), "| ", clock.TimeOfDay(call.departure().expected_time()), "  ",
+  const Clock local = clock.At(call.stop());
+  return absl::StrCat(clock.Margin(), "| ", local.TimeOfDay(call.departure().expected_time()), "  ",
                       DescribeStop(call.stop()),
-                      call.skipped() ? "  (skipped)" : DescribeDelay(call.departure(), clock),
+                      call.skipped() ? "  (skipped)" : DescribeDelay(call.departure(), local),
                       "\n");
 }
 
@@ -119,12 +91,15 @@ std::string RideLines(const v1::Leg& leg, bool stays_on, const Clock& clock) {
   const v1::Ride& ride = leg.ride();
   const std::string on_rule = ride.stays_seated() ? "" : DescribeRule(ride.boarding().pickup());
   const std::string off_rule = stays_on ? "" : DescribeRule(ride.alighting().drop_off());
-  std::string text = StopLine(leg.departure_time(), leg.origin(),
-                              DescribeDelay(ride.boarding().departure(), clock) + on_rule, clock);
+  std::string text =
+      StopLine(leg.departure_time(), leg.origin(),
+               DescribeDelay(ride.boarding().departure(), clock.At(leg.origin())) + on_rule, clock);
   absl::StrAppend(&text, clock.Margin(), "| ", DescribeRide(ride), "\n");
   for (const v1::Call& call : ride.intermediate_calls()) text += PassingLine(call, clock);
-  return text + StopLine(leg.arrival_time(), leg.destination(),
-                         DescribeDelay(ride.alighting().arrival(), clock) + off_rule, clock);
+  return text +
+         StopLine(leg.arrival_time(), leg.destination(),
+                  DescribeDelay(ride.alighting().arrival(), clock.At(leg.destination())) + off_rule,
+                  clock);
 }
 
 // `Message` is a Walk or a GetWalkResponse. It completes a line, and adds one for each step.
@@ -147,20 +122,25 @@ std::string WalkLines(const v1::Leg& leg, bool first, bool last, const Clock& cl
   const bool goes_nowhere = leg.arrival_time().seconds() == leg.departure_time().seconds() &&
                             (!leg.has_origin() || !leg.has_destination());
   if (goes_nowhere && first != last) return "";
-  std::string text = first ? EndLine(leg.departure_time(), leg.origin(), "Origin", clock) : "";
+  std::string text =
+      first ? EndLine(leg.departure_time(), leg.origin(), "Origin", ClockAtStart(leg, clock)) : "";
   absl::StrAppend(&text, clock.Margin(), ": Walk ",
                   Between(leg.departure_time(), leg.arrival_time()));
-  absl::StrAppend(&text, DescribeCourse(leg.walk(), clock.Margin() + ":"),
-                  last ? EndLine(leg.arrival_time(), leg.destination(), "Destination", clock) : "");
+  absl::StrAppend(
+      &text, DescribeCourse(leg.walk(), clock.Margin() + ":"),
+      last ? EndLine(leg.arrival_time(), leg.destination(), "Destination", ClockAtEnd(leg, clock))
+           : "");
   return text;
 }
 
 std::string Heading(const v1::Journey& journey, const Clock& clock) {
-  const std::string first_day = clock.Day(journey.departure_time());
-  const std::string last_day = clock.Day(journey.arrival_time());
-  return absl::StrCat(first_day, " ", clock.TimeOfDay(journey.departure_time()), " to ",
+  const Clock start = ClockAtStart(journey, clock);
+  const Clock end = ClockAtEnd(journey, clock);
+  const std::string first_day = start.Day(journey.departure_time());
+  const std::string last_day = end.Day(journey.arrival_time());
+  return absl::StrCat(first_day, " ", start.TimeOfDay(journey.departure_time()), " to ",
                       last_day == first_day ? "" : last_day + " ",
-                      clock.TimeOfDay(journey.arrival_time()), ", ",
+                      end.TimeOfDay(journey.arrival_time()), ", ",
                       Between(journey.departure_time(), journey.arrival_time()), ", ",
                       journey.rides() == 0 ? "on foot" : Count(journey.rides(), "ride"));
 }
@@ -209,10 +189,11 @@ std::string BriefRideLines(const v1::Journey& journey, const Clock& clock) {
     if (!leg.has_ride()) continue;
     const v1::Ride& ride = leg.ride();
     const std::string change = ride.stays_seated() ? "stay on board" : DescribeSpareTime(ride);
-    absl::StrAppend(&text, "  ", clock.TimeOfDay(leg.departure_time()), "  ",
+    const Clock local = clock.At(leg.origin());
+    absl::StrAppend(&text, "  ", local.TimeOfDay(leg.departure_time()), "  ",
                     Printable(LineName(ride.route())), " from ", DescribeStop(leg.origin()), " to ",
                     DescribeStop(leg.destination()), change.empty() ? "" : "  (" + change + ")",
-                    DescribeDelay(ride.boarding().departure(), clock), "\n");
+                    DescribeDelay(ride.boarding().departure(), local), "\n");
   }
   return text;
 }
@@ -278,7 +259,7 @@ std::string DescribeReason(v1::NoJourneyReason reason) {
 std::string AnswerLines(const v1::AnswerInfo& info, bool found, const Clock& clock) {
   std::string text;
   if (found) {
-    absl::StrAppend(&text, "Times in ", Printable(clock.zone().name()), ". ");
+    absl::StrAppend(&text, clock.Legend(), " ");
   } else {
     absl::StrAppend(&text, "No journey: ", DescribeReason(info.no_journey_reason()), ".\n");
     if (info.has_nearest_stop()) {
@@ -321,8 +302,7 @@ std::string DepartureRemarks(const v1::Departure& departure, const Clock& clock)
 }
 
 std::string TimetableLine(const v1::TimetableInfo& info, const Clock& clock) {
-  return absl::StrCat("\nTimes in ", Printable(clock.zone().name()), ". From ",
-                      DescribeVersion(info.version()), ".\n");
+  return absl::StrCat("\n", clock.Legend(), " From ", DescribeVersion(info.version()), ".\n");
 }
 
 }  // namespace
@@ -336,17 +316,18 @@ std::string DescribeStop(const v1::Stop& stop) {
 }
 
 std::string DescribeBoard(const v1::ListDeparturesResponse& board) {
-  const Clock clock(board.timetable());
+  const Clock clock(board.timetable(), board);
   std::string text;
   std::string day;
   for (const v1::Departure& departure : board.departures()) {
     const Timestamp& time = departure.call().departure().expected_time();
-    if (clock.Day(time) != day) {
-      day = clock.Day(time);
+    const Clock local = clock.At(departure.call().stop());
+    if (local.Day(time) != day) {
+      day = local.Day(time);
       absl::StrAppend(&text, day, "\n");
     }
     text += StopLine(time, departure.call().stop(),
-                     "  " + DescribeRide(departure) + DepartureRemarks(departure, clock), clock);
+                     "  " + DescribeRide(departure) + DepartureRemarks(departure, local), clock);
   }
   if (board.departures().empty()) {
     text = absl::StrCat("No departure before ", clock.Day(board.end_time()), " ",
@@ -356,13 +337,20 @@ std::string DescribeBoard(const v1::ListDeparturesResponse& board) {
 }
 
 std::string DescribeTrip(const v1::GetTripResponse& trip) {
-  const Clock clock(trip.timetable());
+  const Clock clock(trip.timetable(), trip);
   std::string text = DescribeRide(trip) + (trip.cancelled() ? "  (cancelled)\n" : "\n");
+  std::string sign = trip.headsign();
   for (int i = 0; i < trip.calls_size(); ++i) {
     const v1::Call& call = trip.calls(i);
     const v1::CallTime& time = i + 1 < trip.calls_size() ? call.departure() : call.arrival();
-    text += StopLine(time.expected_time(), call.stop(),
-                     call.skipped() ? "  (skipped)" : DescribeDelay(time, clock), clock);
+    std::string remarks =
+        call.skipped() ? "  (skipped)" : DescribeDelay(time, clock.At(call.stop()));
+    const std::string& shown = call.headsign().empty() ? trip.headsign() : call.headsign();
+    if (shown != sign && i + 1 < trip.calls_size()) {
+      sign = shown;
+      absl::StrAppend(&remarks, "  (from here towards ", Printable(sign), ")");
+    }
+    text += StopLine(time.expected_time(), call.stop(), remarks, clock);
   }
   for (const v1::Run& next : trip.continues_as()) {
     absl::StrAppend(&text, "Goes on as trip ", Printable(next.trip_id()), ".\n");
@@ -372,7 +360,7 @@ std::string DescribeTrip(const v1::GetTripResponse& trip) {
 
 template <typename News>
 std::string DescribeNews(const News& news, const v1::Stop& stop, const v1::TimetableInfo& info) {
-  const Clock clock(info);
+  const Clock clock(info, news);
   const std::string version = absl::StrCat("Version ", news.version().sequence(), ": ");
   if (news.state() == v1::WATCH_STATE_OVER) return version + "the journey is over.\n";
   if (!news.has_journey()) {
@@ -396,7 +384,7 @@ template std::string DescribeNews(const v1::GetJourneyResponse&, const v1::Stop&
                                   const v1::TimetableInfo&);
 
 std::string DescribeAnswer(const Answer& answer) {
-  const Clock clock(*answer.info);
+  const Clock clock(*answer.info, *answer.reply);
   std::string text;
   for (const v1::Journey* journey : answer.journeys) {
     absl::StrAppend(&text, DescribeJourney(*journey, clock), "\n");
@@ -405,12 +393,12 @@ std::string DescribeAnswer(const Answer& answer) {
 }
 
 std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail) {
-  const Clock clock(list.info());
+  const Clock clock(list.info(), list);
   std::string text;
   for (const v1::Journey& journey : list.journeys()) {
     absl::StrAppend(&text, Heading(journey, clock), DescribeWalking(journey), DescribeTags(journey),
                     "\n", detail.legs ? LegLines(journey, clock) : BriefRideLines(journey, clock),
-                    AlsoAtLine(journey, clock),
+                    AlsoAtLine(journey, ClockAtStart(journey, clock)),
                     detail.ids ? "  Id " + Printable(journey.id()) + "\n" : "", "\n");
   }
   return text + AnswerLines(list.info(), !list.journeys().empty(), clock);

@@ -16,7 +16,7 @@ struct Answer {
   const v1::GetProfileResponse* profile = nullptr;  // Null for any other kind.
 };
 
-// Each journey leg by leg in the server's zone, or why there is none; then the engine and version.
+// Each journey leg by leg in local time, or why there is none; then the engine and version.
 std::string DescribeAnswer(const Answer& answer);
 
 struct ListDetail {

@@ -1,4 +1,4 @@
-// The syntax of `places`, `stops`, `departures` and `trip`.
+// The syntax of `places`, `stops`, `routes`, `departures` and `trip`.
 
 #include <optional>
 #include <string>
@@ -66,14 +66,28 @@ void AddPlaces(Program& program) {
 }
 
 void AddStops(Program& program) {
-  CLI::App& command = program.Add("stops", "Find stops by name or by distance, or list them all");
+  CLI::App& command =
+      program.Add("stops", "Find stops by name, distance or area, or list them all");
   auto& flags = program.NewFlags<StopsFlags>();
   AddNameSearchFlags(command, flags);
+  AddBox(command, flags.box, "Only in this area; lists up to 1000");
   command.add_flag("--children", flags.children,
                    "Also list the platforms and entrances of stations");
   command.add_flag("--csv", flags.csv, "Print CSV, which `matrix` can read");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON")->excludes("--csv");
   program.OnRun(command, [&] { return RunStops(program.Connect(), flags); });
+}
+
+void AddRoutes(Program& program) {
+  CLI::App& command = program.Add("routes", "List routes, or show one with its stops in order");
+  auto& flags = program.NewFlags<RoutesFlags>();
+  AddText(command, "NAME_OR_ID", flags.name, "An id, or all or part of a name");
+  AddTexts(command, "--agency", flags.agencies, "Only this; may be repeated")
+      ->type_name("AGENCY_ID");
+  AddModes(command, flags.modes);
+  command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  command.add_flag("--lines", flags.lines, "Add their lines")->needs("--json");
+  program.OnRun(command, [&] { return RunRoutes(program.Connect(), flags); });
 }
 
 void AddDepartures(Program& program) {
@@ -112,6 +126,7 @@ void AddTrip(Program& program) {
       ->type_name("H:MM:SS");
   AddVersionFlags(command, flags.version);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  command.add_flag("--lines", flags.lines, "Add its line")->needs("--json");
   program.OnRun(command, [&] { return RunTrip(program.Connect(), flags); });
 }
 
@@ -120,6 +135,7 @@ void AddTrip(Program& program) {
 void AddNetworkCommands(Program& program) {
   AddPlaces(program);
   AddStops(program);
+  AddRoutes(program);
   AddDepartures(program);
   AddTrip(program);
 }

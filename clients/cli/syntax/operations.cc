@@ -50,7 +50,7 @@ void AddValidate(Program& program) {
   CLI::App& command = program.Add("validate", "Report on a GTFS feed, with no server");
   auto& flags = program.NewFlags<ValidateFlags>();
   command.add_option("FEED", flags.feed, "A zip, a folder or an http(s) URL")->required();
-  command.add_flag("--strict", flags.strict, "Fail if the feed has any problem");
+  command.add_flag("--strict", flags.strict, "Fail if the feed has any problem outside shapes.txt");
   command.add_flag("--all", flags.all, "List every problem, not just the first few of each kind");
   command.add_flag("--link_blocks", flags.link_blocks, "As for a server with this flag");
   command.add_option("--walk_radius_m", flags.walk_radius_meters, "As for a server with this flag")

@@ -13,6 +13,7 @@ void AddDetailFlags(CLI::App& command, JourneyFlags& flags) {
   command.add_flag("--steps", flags.steps,
                    "Show the streets of each walk, and with --json its line");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  command.add_flag("--lines", flags.lines, "Add the line of each ride and walk")->needs("--json");
 }
 
 void AddJourneyFlags(CLI::App& command, JourneyFlags& flags) {

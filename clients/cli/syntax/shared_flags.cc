@@ -3,9 +3,11 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/safe_text.h"
 #include "clients/cli/input/csv_input.h"
+#include "core/csv/fields.h"
 #include "core/text/printable.h"
 
 namespace hubline::cli {
@@ -71,6 +73,27 @@ CLI::Option* AddModes(CLI::App& app, std::vector<v1::Mode>& modes) {
       ->type_name("MODE,MODE")
       ->delimiter(',')
       ->allow_extra_args(false);
+}
+
+CLI::Option* AddBox(CLI::App& app, std::optional<v1::Box>& box, const std::string& help) {
+  const auto read = [&box](const std::string& text) {
+    const std::vector<std::string> parts = absl::StrSplit(text, ',');
+    const auto edge = [&](size_t side) {
+      const std::optional<double> degrees =
+          parts.size() == 4 ? ParseDecimal(std::string(absl::StripAsciiWhitespace(parts[side])))
+                            : std::nullopt;
+      if (degrees) return *degrees;
+      throw CLI::ValidationError(
+          absl::StrCat("--box ", Quoted(text), " is not such as 48.1,11.5,48.2,11.6"));
+    };
+    v1::Box& area = box.emplace();
+    area.set_south(edge(0));
+    area.set_west(edge(1));
+    area.set_north(edge(2));
+    area.set_east(edge(3));
+  };
+  return app.add_option_function<std::string>("--box", read, help)
+      ->type_name("SOUTH,WEST,NORTH,EAST");
 }
 
 void RequireRange(const char* name, double value, double least, int most) {

@@ -25,6 +25,8 @@ CLI::Option* AddTexts(CLI::App& app, const char* name, std::vector<std::string>&
 
 CLI::Option* AddModes(CLI::App& app, std::vector<v1::Mode>& modes);
 
+CLI::Option* AddBox(CLI::App& app, std::optional<v1::Box>& box, const std::string& help);
+
 // Throws unless the value is from `least` to `most`. NaN fails too.
 void RequireRange(const char* name, double value, double least, int most);
 
