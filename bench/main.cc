@@ -13,6 +13,7 @@
 #include "bench/load/gtfs_writer.h"
 #include "bench/load/load_bench.h"
 #include "bench/query/query_benches.h"
+#include "bench/shapes/shape_bench.h"
 #include "bench/streets/street_bench.h"
 #include "bench/thesis/thesis_experiment.h"
 #include "core/base/status_macros.h"
@@ -142,6 +143,7 @@ absl::StatusOr<Figures> MeasureFigures(const std::string& command, Flags flags) 
     ASSIGN_OR_RETURN(Feed feed, ReadFeed(flags.gtfs, flags.demo));
     return RunStreetBench(std::move(feed), flags.osm, flags.street_blocks);
   }
+  if (command == "shapes") return RunShapeBench(flags.gtfs);
   if (command == "load") {
     flags.load.zip = flags.gtfs;
     if (!flags.now.empty()) {
@@ -293,6 +295,7 @@ int Main(int argc, char** argv) {
   AddDoorOptions(*app.add_subcommand("door", "Times door-to-door questions against a plain RAPTOR"),
                  flags);
   app.add_subcommand("matrix", "Times matrices from labels and by the scan, at 08:00");
+  app.add_subcommand("shapes", "Checks the lines of random rides, and what shapes add to loading");
   CLI11_PARSE(app, argc, argv);
 
   const auto given = app.get_subcommands([](const CLI::App* command) { return command->parsed(); });
