@@ -9,6 +9,7 @@ hubline_folder(base PUBLIC absl::cleanup absl::flat_hash_map absl::flat_hash_set
   absl::inlined_vector absl::statusor absl::str_format absl::strings absl::time Threads::Threads)
 hubline_folder(text PUBLIC hubline_base PRIVATE PkgConfig::icu-i18n PkgConfig::icu-uc)
 hubline_folder(feed PUBLIC hubline_text)
+hubline_folder(fares PUBLIC hubline_feed)
 hubline_folder(csv PUBLIC hubline_feed)
 hubline_folder(shapes PUBLIC hubline_feed)
 hubline_folder(walk PUBLIC hubline_feed)

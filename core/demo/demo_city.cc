@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/demo/demo_fares.h"
 #include "core/demo/demo_shapes.h"
 #include "core/demo/demo_streets.h"
 #include "core/demo/lines.h"
@@ -132,6 +133,7 @@ absl::StatusOr<Feed> MakeDemoCity(const DemoCityOptions& options) {
   feed.shapes = MakeDemoShapes(grid, feed);
   PaintRoutes(feed);
   NumberPlatforms(feed);
+  AddDemoFares(grid.airport.street, feed);
   return feed;
 }
 

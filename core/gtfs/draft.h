@@ -14,6 +14,7 @@
 #include "core/feed/feed.h"
 #include "core/feed/stop_position.h"
 #include "core/gtfs/draft_shapes.h"
+#include "core/gtfs/fare_draft.h"
 #include "core/gtfs/feed_report.h"
 #include "core/gtfs/station_walks.h"
 #include "core/gtfs/table.h"
@@ -86,6 +87,10 @@ struct Draft {
   IdMap<ServiceIndex> service_ids;
   IndexedVector<ServiceIndex, ServiceLines> service_lines;
   std::set<std::string> services_of_trips;  // The ids that trips.txt names, known or not.
+  std::set<ServiceIndex> services_of_timeframes;
+  std::set<std::string> files_with_lost_rows;  // Some or all of theirs could not be read at all.
+  FareDraftV1 fares_v1;
+  FareDraftV2 fares_v2;
   // Trips move into the feed once it is known which are sound.
   IndexedVector<DraftTripIndex, DraftTrip> trips;
   IdMap<DraftTripIndex> trip_ids;

@@ -83,6 +83,48 @@ std::vector<TableSpec> TimetableSpecs() {
   };
 }
 
+std::vector<TableSpec> FaresV1Specs() {
+  return {
+      {"fare_attributes.txt",
+       Need::kIncidental,
+       {{"fare_id", "price", "currency_type"}, {"transfers"}},
+       ReadFareAttributes},
+      {"fare_rules.txt",
+       Need::kIncidental,
+       {{"fare_id"}, {"route_id", "origin_id", "destination_id", "contains_id"}},
+       ReadFareRules},
+  };
+}
+
+std::vector<TableSpec> FaresV2Specs() {
+  constexpr Need kNeed = Need::kIncidental;
+  return {
+      {"networks.txt", kNeed, {{"network_id"}, {"network_name"}}, ReadNetworks},
+      {"route_networks.txt", kNeed, {{"network_id", "route_id"}}, ReadRouteNetworks},
+      {"areas.txt", kNeed, {{"area_id"}, {"area_name"}}, ReadAreas},
+      {"stop_areas.txt", kNeed, {{"area_id", "stop_id"}}, ReadStopAreas},
+      {"timeframes.txt", kNeed, {{"timeframe_group_id", "service_id"}}, ReadTimeframes},
+      {"fare_media.txt", kNeed, {{"fare_media_id"}, {"fare_media_name"}}, ReadFareMedia},
+      {"rider_categories.txt",
+       kNeed,
+       {{"rider_category_id"}, {"rider_category_name"}},
+       ReadRiderCategories},
+      {"fare_products.txt", kNeed, {{"fare_product_id", "amount", "currency"}}, ReadFareProducts},
+      {"fare_leg_rules.txt",
+       kNeed,
+       {{"fare_product_id"}, {"leg_group_id", "network_id", "from_area_id", "to_area_id"}},
+       ReadFareLegRules},
+      {"fare_leg_join_rules.txt",
+       kNeed,
+       {{"from_network_id", "to_network_id"}},
+       ReadFareLegJoinRules},
+      {"fare_transfer_rules.txt",
+       kNeed,
+       {{"fare_transfer_type"}, {"from_leg_group_id", "to_leg_group_id"}},
+       ReadFareTransferRules},
+  };
+}
+
 // These are read once it is known which trips are sound.
 std::vector<TableSpec> LinkSpecs() {
   return {
@@ -108,7 +150,8 @@ TableSpec ShapesSpec() {
 
 std::vector<std::string> TableNames() {
   std::vector<std::string> names;
-  for (const std::vector<TableSpec>& specs : {TimetableSpecs(), LinkSpecs()}) {
+  for (const std::vector<TableSpec>& specs :
+       {TimetableSpecs(), LinkSpecs(), FaresV1Specs(), FaresV2Specs()}) {
     for (const TableSpec& spec : specs) names.push_back(spec.file);
   }
   return names;
@@ -152,6 +195,8 @@ class TableLoader {
     draft_.report.Add({spec.file, 0, "trips drawn straight: the file cannot be used",
                        std::string(status.message())});
   }
+  // Also of a file in a form that cannot be read, which Read then reports.
+  bool Has(const std::string& file) const { return archive_.Has(file) || archive_.HintFor(file); }
 
  private:
   absl::Status TryShapes(const TableSpec& spec) try {
@@ -169,6 +214,7 @@ class TableLoader {
     if (spec.need != Need::kRequired && !archive_.Has(spec.file)) {
       if (const std::optional<std::string> hint = archive_.HintFor(spec.file)) {
         draft_.report.Add({spec.file, 0, "file ignored: not .txt or .csv", *hint});
+        draft_.files_with_lost_rows.insert(spec.file);
       }
       return absl::OkStatus();
     }
@@ -178,6 +224,7 @@ class TableLoader {
     Table table(spec.file, *std::move(reader), limits_.max_rows * spec.row_allowance,
                 draft_.report);
     spec.read(table, draft_);
+    if (table.has_lost_rows()) draft_.files_with_lost_rows.insert(spec.file);
     return table.status();
   }
 
@@ -237,6 +284,7 @@ class TableLoader {
     } else if (spec.need == Need::kIncidental) {
       draft_.report.Add(
           {spec.file, 0, "file dropped: unusable header", std::string(cause.message())});
+      draft_.files_with_lost_rows.insert(spec.file);
     } else {
       return absl::InvalidArgumentError(message);
     }
@@ -302,6 +350,18 @@ absl::Status CheckCalendars(const Archive& archive) {
   return absl::NotFoundError(message);
 }
 
+// Fares v2 if it has any leg rule, and else v1.
+absl::Status ReadFares(TableLoader& tables, Draft& draft) {
+  if (tables.Has("fare_leg_rules.txt")) {
+    RETURN_IF_ERROR(tables.Read(FaresV2Specs()));
+    FinishFaresV2(draft);
+  }
+  if (draft.feed.fares) return absl::OkStatus();
+  RETURN_IF_ERROR(tables.Read(FaresV1Specs()));
+  FinishFaresV1(draft);
+  return absl::OkStatus();
+}
+
 absl::Status ReadTimetable(TableLoader& tables, const FeedLimits& limits, Draft& draft) {
   RETURN_IF_ERROR(tables.Read(TimetableSpecs()));
   if (!draft.zone) return NoZoneError(draft);
@@ -309,6 +369,7 @@ absl::Status ReadTimetable(TableLoader& tables, const FeedLimits& limits, Draft&
   tables.ReadShapesIfAble();
   FinishTrips(draft, limits.max_shape_steps);
   if (draft.feed.trips.empty()) return NoTripError(draft);
+  RETURN_IF_ERROR(ReadFares(tables, draft));
   ReportUnusedServices(draft);
   return AnyTripRuns(draft.feed)
              ? absl::OkStatus()

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/feed/fares.h"
 #include "core/feed/shapes.h"
 #include "core/text/printable.h"
 
@@ -147,6 +148,7 @@ absl::StatusOr<Feed> MergeFeeds(std::vector<NamedFeed> feeds) {
     }
     whole.parts.push_back(feed.parts.empty() ? FeedPart() : feed.parts.front());
     whole.parts.back().name = name;
+    AppendFares(feed, name + kFeedNameSeparator, whole);
     Appender(name, whole).Append(std::move(feed));
   }
   return whole;

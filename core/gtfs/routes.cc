@@ -91,6 +91,7 @@ void ReadAgencies(Table& table, Draft& draft) {
 void ReadRoutes(Table& table, Draft& draft) {
   const auto id = table.Find("route_id");
   const auto agency = table.Find("agency_id");
+  const auto network = table.Find("network_id");
   const auto short_name = table.Find("route_short_name");
   const auto long_name = table.Find("route_long_name");
   const auto type = table.Find("route_type");
@@ -101,6 +102,7 @@ void ReadRoutes(Table& table, Draft& draft) {
   const size_t stated_agencies = draft.feed.agencies.size();
   while (table.Next()) {
     if (!HasNewId(table, id, draft.route_ids)) continue;
+    draft.fares_v2.fares.networks.Add(draft.fares_v2.networks.Define(table[network]));
     Route route{.id = table.Text(id),
                 .short_name = table.Name(short_name),
                 .long_name = table.Name(long_name),

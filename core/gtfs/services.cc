@@ -92,6 +92,7 @@ void ReportUnusedServices(Draft& draft) {
   for (const ServiceIndex service : draft.feed.services.indices()) {
     const std::string& id = draft.feed.services[service].id;
     if (draft.services_of_trips.contains(id)) continue;
+    if (draft.services_of_timeframes.contains(service)) continue;
     const std::optional<std::string> near = used.Find(id);
     const char* const reason = near ? "rows have no effect: their service nearly matches a trip's"
                                     : "rows have no effect: no trip uses their service";

@@ -83,6 +83,7 @@ void ReadStops(Table& table, Draft& draft) {
   const auto name = table.Find("stop_name");
   const auto lat = table.FindAny({"stop_lat", "lat", "latitude", "y"});
   const auto lon = table.FindAny({"stop_lon", "lon", "lng", "long", "longitude", "x"});
+  const auto fare_zone = table.Find("zone_id");
   const auto type = table.Find("location_type");
   const auto parent = table.Find("parent_station");
   const auto platform_code = table.Find("platform_code");
@@ -97,6 +98,7 @@ void ReadStops(Table& table, Draft& draft) {
       table.Report("stop dropped: unknown location_type", type);
       continue;
     }
+    draft.fares_v1.fares.zones.Add(draft.fares_v1.zones.Define(table[fare_zone]));
     const auto location = static_cast<Location>(*code);
     const StopIndex stop =
         draft.stop_ids.Add({.id = table.Text(id),

@@ -57,6 +57,7 @@ bool Table::Next() {
       return true;
     }
     report_.Add({file_, line(), absl::StrCat("row dropped: ", status.message()), ""});
+    has_lost_rows_ = true;
   }
   return false;
 }

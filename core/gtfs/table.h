@@ -50,6 +50,8 @@ class Table {
   std::string Name(const Column& column) const { return NormalizeName((*this)[column]); }
   int64_t line() const { return reader_.line(); }
   bool has_extra_fields() const { return !reader_.row_status().ok(); }
+  // Whether Next has passed over a row that could not be read.
+  bool has_lost_rows() const { return has_lost_rows_; }
 
   // An enumerated value from 0 to `last`, where blank means 0. Nothing for anything else.
   std::optional<int> Code(const Column& column, int last) const;
@@ -75,6 +77,7 @@ class Table {
   int64_t max_rows_;
   FeedReport& report_;
   int64_t rows_ = 0;
+  bool has_lost_rows_ = false;
   absl::Status status_;
 };
 

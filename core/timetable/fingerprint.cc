@@ -7,6 +7,10 @@
 #include <ranges>
 #include <string>
 #include <type_traits>
+#include <utility>
+#include <variant>
+
+#include "core/feed/fares.h"
 
 #include "core/feed/shapes.h"
 
@@ -97,6 +101,46 @@ class Digest {
     Add(part.name, part.version, part.first_date, part.last_date);
   }
 
+  template <typename First, typename Second>
+  void AddOne(const std::pair<First, Second>& pair) {
+    Add(pair.first, pair.second);
+  }
+  void AddOne(const Money& money) { Add(money.currency, money.micros); }
+  void AddOne(const FareClass& fare) {
+    Add(fare.id, fare.price, fare.agency, fare.transfers, fare.transfer_duration);
+  }
+  void AddOne(const FareRule& rule) {
+    const FareCondition& condition = rule.condition;
+    Add(condition.route, condition.origin, condition.destination, condition.contains, rule.fare);
+  }
+  void AddOne(const FaresV1& fares) {
+    Add(fares.zones, fares.zone_sets, fares.classes, fares.rules);
+  }
+  void AddOne(const FareMedium& medium) { Add(medium.id, medium.name); }
+  void AddOne(const RiderCategory& rider) { Add(rider.id, rider.name, rider.is_default); }
+  void AddOne(const Offer& offer) { Add(offer.name, offer.price, offer.medium, offer.category); }
+  void AddOne(const Product& product) { Add(product.id, product.offers); }
+  void AddOne(const Timeframe& frame) { Add(frame.service, frame.start, frame.end, frame.broken); }
+  void AddOne(const LegRule& rule) {
+    Add(rule.scope.network, rule.scope.from, rule.scope.to, rule.from_timeframe, rule.to_timeframe,
+        rule.group, rule.product, rule.priority);
+  }
+  void AddOne(const JoinRule& rule) { Add(rule.network, rule.from, rule.to); }
+  void AddOne(const TransferRule& rule) {
+    Add(rule.groups.from, rule.groups.to, rule.count, rule.duration, rule.span, rule.charge,
+        rule.product);
+  }
+  void AddOne(const FaresV2& fares) {
+    Add(fares.networks, fares.areas, fares.doubtful_routes, fares.doubtful_stops, fares.timeframes,
+        fares.media, fares.categories, fares.products, fares.leg_rules, fares.join_rules,
+        fares.transfer_rules, fares.exceptions.networks, fares.exceptions.from_areas,
+        fares.exceptions.to_areas);
+  }
+  void AddOne(const FarePart& part) {
+    Add(part.id_prefix, part.tables->index());
+    std::visit([this](const auto& fares) { this->Add(fares); }, *part.tables);
+  }
+
   uint64_t state_ = 1;
 };
 
@@ -142,6 +186,7 @@ uint64_t Fingerprint(const Feed& feed, const ChangeOptions& options, Date first,
     for (const Street& street : map->streets) digest.Add(map->names[street.name]);
     AddMapPlaces(map->places, digest);
   }
+  if (feed.fares) digest.Add(feed.fares->parts);
   std::map<std::string, absl::TimeZone> zones = {{feed.zone.name(), feed.zone}};
   for (const Agency& agency : feed.agencies) {
     if (agency.zone) zones.emplace(agency.zone->name(), *agency.zone);

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/feed/calendar.h"
+#include "core/feed/fares.h"
 #include "core/feed/shapes.h"
 
 namespace hubline {
@@ -69,6 +70,7 @@ v1::FeedReport SummarizeFeed(const FeedLocation& location, const LoadedFeed& loa
   report.set_feed_version(part.version);
   if (part.first_date) report.set_feed_start_date(FormatDate(*part.first_date));
   if (part.last_date) report.set_feed_end_date(FormatDate(*part.last_date));
+  report.set_fares_version(FaresVersion(feed));
   WriteDates(feed, report);
   WriteCounts(feed, report);
   for (const ProblemGroup& group : loaded.report.groups()) AddGroup(group, report);

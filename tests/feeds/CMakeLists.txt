@@ -9,5 +9,9 @@ hubline_test(hubline_feeds_test
   LIBRARIES hubline_bench_common hubline_csv hubline_demo hubline_encoded hubline_gtfs hubline_test_support hubline_text
             hubline_zip_bytes)
 
+hubline_test(fares_test
+  SOURCES fare_feed.cc fares_property_test.cc fares_v1_test.cc fares_v2_test.cc small_feed.cc
+  LIBRARIES hubline_demo hubline_fares hubline_gtfs hubline_test_support)
+
 hubline_fuzzer(feed SOURCES feed_fuzzer.cc
   LIBRARIES hubline_csv hubline_gtfs hubline_text hubline_zip_bytes)
