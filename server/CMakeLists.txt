@@ -17,7 +17,7 @@ hubline_folder(state/schedule PUBLIC hubline_live hubline_osm)
 hubline_folder(state/replicas PUBLIC hubline_schedule PRIVATE PkgConfig::libnats)
 hubline_folder(service PUBLIC hubline_config hubline_feed_message)
 hubline_folder(api PUBLIC hubline_replicas hubline_service hubline_watch
-  PRIVATE hubline_health_proto hubline_reflection_proto)
+  PRIVATE hubline_fares hubline_health_proto hubline_reflection_proto)
 hubline_folder(grpc PUBLIC hubline_service PRIVATE absl::synchronization)
 
 add_executable(hubline-server main.cc)

@@ -13,6 +13,10 @@ namespace hubline {
 // journey, its departure_time is when the passenger is ready to go on.
 using AskedTerms = v1::ListJourneysRequest;
 
+// Whether the id leaves out rides that the passenger has made. Terms have no other page token.
+inline bool FollowsEarlierRides(const AskedTerms& terms) { return !terms.page_token().empty(); }
+inline void SetFollowsEarlierRides(AskedTerms& terms) { terms.set_page_token("+"); }
+
 template <typename Request>
 AskedTerms TermsOf(const Request& request) {
   AskedTerms terms;

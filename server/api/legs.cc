@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "server/api/fares.h"
 #include "server/api/lines.h"
 #include "server/api/mode_numbers.h"
 
@@ -156,6 +157,7 @@ void WriteJourney(const Journey& journey, const Timetable& timetable, const LegD
     }
   }
   if (walk != journey.walks.end()) add_walk(*walk);
+  if (details.fare) WriteFare(journey, timetable, details, message);
 }
 
 }  // namespace hubline

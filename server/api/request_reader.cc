@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/text/printable.h"
 #include "google/protobuf/util/time_util.h"
+#include "server/api/fares.h"
 #include "server/api/mode_numbers.h"
 
 namespace hubline {
@@ -216,6 +217,7 @@ Box RequestReader::ReadBox(absl::string_view field, const v1::Box& message) {
 }
 
 LegDetails RequestReader::ReadDetails(const v1::QueryOptions& options) {
+  Refuse(CheckFareOptions(schedule_.feed(), options.fare()));
   return {.intermediate_calls = options.include_intermediate_calls(),
           .walk_lines = options.include_walk_lines(),
           .walk_steps = options.include_walk_steps(),

@@ -16,6 +16,7 @@
 #include "core/engines/raptor/scan.h"
 #include "core/watch/journey_watch.h"
 #include "hubline/v1/journey_service.pb.h"
+#include "server/api/fares.h"
 #include "server/api/legs.h"
 #include "server/api/methods.h"
 #include "server/api/replies.h"
@@ -100,11 +101,21 @@ class WatchReporter {
     }
   }
 
+  bool StartsWithFirstBoarding(const v1::Journey& way) const {
+    const auto leg = std::ranges::find_if(way.legs(), &v1::Leg::has_ride);
+    if (leg == way.legs().end() || query_.journey.rides.empty()) return false;
+    const WatchedRide& first = query_.journey.rides.front();
+    return leg->ride().run().trip_id() == first.trip_id &&
+           leg->ride().boarding().stop_sequence() == first.boarding.sequence;
+  }
+
   // Its id stands for the rest of the way, so that it can be watched in turn.
   void WriteWay(const Outlook& outlook, const Journey& way, const Timetable& timetable,
                 v1::Journey& message) const {
     WriteJourney(way, timetable, query_.details, message);
     AskedTerms rest = query_.terms;
+    if (!outlook.start_at_origin && !StartsWithFirstBoarding(message)) SetFollowsEarlierRides(rest);
+    if (FollowsEarlierRides(rest)) WithholdFare(message);
     if (!outlook.start_at_origin) rest.mutable_origin()->set_stop_id(message.legs(0).origin().id());
     // A journey that leaves at that very time needs no word of it, and so keeps its id.
     rest.clear_departure_time();

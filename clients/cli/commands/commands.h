@@ -66,6 +66,8 @@ struct JourneyFlags {
   bool full = false;
   int32_t page_size = 0;
   std::string page;
+  std::string fare_media;
+  std::string rider_category;
   bool calls = false;
   bool steps = false;
   bool lines = false;

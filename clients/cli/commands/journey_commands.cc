@@ -25,6 +25,9 @@ absl::StatusOr<v1::QueryOptions> JourneyOptionsOf(const Client& client, const Jo
   // The output does not show these stops, so a part of a name is not enough.
   PlaceReader stops(client, Names::kWhole);
   ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, stops));
+  options.set_include_fare(true);
+  options.mutable_fare()->set_media_id(flags.fare_media);
+  options.mutable_fare()->set_rider_category_id(flags.rider_category);
   options.set_include_intermediate_calls(flags.calls);
   options.set_include_walk_steps(flags.steps);
   options.set_include_walk_lines(flags.lines || (flags.steps && flags.json));

@@ -70,6 +70,7 @@ void PrintFeed(const v1::FeedReport& feed, absl::Time now) {
   if (!feed.feed_start_date().empty() || !feed.feed_end_date().empty()) {
     PrintFact("  Made for", DescribePeriod(feed));
   }
+  if (feed.fares_version() > 0) PrintFact("  Fares", absl::StrCat("v", feed.fares_version()));
   if (feed.no_service_today()) PrintFact("  Warning", "no service today");
   PrintFact("  Problems", feed.problems() == 0
                               ? "none"

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "clients/cli/format/fare_text.h"
 #include "clients/cli/format/local_clock.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/route_text.h"
@@ -179,7 +180,7 @@ std::string LegLines(const v1::Journey& journey, const Clock& clock) {
 }
 
 std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
-  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock));
+  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock), FareLines(journey));
 }
 
 // A line for each ride.
@@ -398,7 +399,7 @@ std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail
   for (const v1::Journey& journey : list.journeys()) {
     absl::StrAppend(&text, Heading(journey, clock), DescribeWalking(journey), DescribeTags(journey),
                     "\n", detail.legs ? LegLines(journey, clock) : BriefRideLines(journey, clock),
-                    AlsoAtLine(journey, ClockAtStart(journey, clock)),
+                    FareLines(journey), AlsoAtLine(journey, ClockAtStart(journey, clock)),
                     detail.ids ? "  Id " + Printable(journey.id()) + "\n" : "", "\n");
   }
   return text + AnswerLines(list.info(), !list.journeys().empty(), clock);

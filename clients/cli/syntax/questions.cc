@@ -9,6 +9,11 @@ namespace hubline::cli {
 namespace {
 
 void AddDetailFlags(CLI::App& command, JourneyFlags& flags) {
+  AddText(command, "--fare_media", flags.fare_media, "Pay with this (default the cheapest)")
+      ->type_name("ID");
+  AddText(command, "--rider_category", flags.rider_category,
+          "Price for this category (default the feed's)")
+      ->type_name("ID");
   command.add_flag("--calls", flags.calls, "Show the stops passed on each ride");
   command.add_flag("--steps", flags.steps,
                    "Show the streets of each walk, and with --json its line");
