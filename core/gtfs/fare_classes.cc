@@ -34,6 +34,38 @@ std::optional<FareClass> ReadFareClass(Table& table, const FareClassColumns& col
   return fare;
 }
 
+void ReportFareInDoubt(const FareClass& fare, const char* reason, Draft& draft) {
+  draft.report.Add({"fare_rules.txt", 0, reason, "fare_id " + Quote(fare.id)});
+}
+
+void AddContainsRules(bool in_doubt, Draft& draft) {
+  FaresV1& fares = draft.fares_v1.fares;
+  for (const auto& [rest, zones] : draft.fares_v1.contained_zones) {
+    if (in_doubt) {
+      ReportFareInDoubt(fares.classes[rest.fare],
+                        "contains_id not applied: a lost row may name another zone", draft);
+      continue;
+    }
+    const ZoneSetIndex next(fares.zone_sets.size());
+    fares.rules.emplace_back(rest).condition.contains =
+        fares.zone_sets.try_emplace(zones, next).first->second;
+  }
+}
+
+// A fare that has no rows in fare_rules.txt is for every ride.
+void AddBlankRules(bool in_doubt, Draft& draft) {
+  FaresV1& fares = draft.fares_v1.fares;
+  for (const FareClassIndex fare : fares.classes.indices()) {
+    if (draft.fares_v1.classes_with_rows.contains(fare)) continue;
+    if (in_doubt) {
+      ReportFareInDoubt(fares.classes[fare], "fare not applied: a lost row may be its only rule",
+                        draft);
+    } else {
+      fares.rules.push_back({.fare = fare});
+    }
+  }
+}
+
 }  // namespace
 
 void ReadFareAttributes(Table& table, Draft& draft) {
@@ -69,6 +101,7 @@ void ReadFareRules(Table& table, Draft& draft) {
     const auto named = v1.classes.find(table.Text(id));
     if (named == v1.classes.end()) {
       table.Report("row dropped: unknown fare", id);
+      v1.has_orphan_rule = true;
       const std::string bare = absl::StrReplaceAll(table.Text(id), {{"\"", ""}});
       if (bare.empty() || known.Find(bare)) v1.has_stray_rule = true;
       continue;
@@ -93,22 +126,12 @@ void ReadFareRules(Table& table, Draft& draft) {
 void FinishFaresV1(Draft& draft) {
   FareDraftV1& v1 = draft.fares_v1;
   if (v1.classes.empty()) return;
-  FaresV1& fares = v1.fares;
-  if (v1.has_stray_rule || draft.files_with_lost_rows.contains("fare_rules.txt")) {
-    draft.report.Add({"fare_rules.txt", 0,
-                      "fares without rules, and contains_id, not applied: a lost row may be theirs",
-                      ""});
-  } else {
-    for (const auto& [rest, zones] : v1.contained_zones) {
-      const ZoneSetIndex next(fares.zone_sets.size());
-      fares.rules.emplace_back(rest).condition.contains =
-          fares.zone_sets.try_emplace(zones, next).first->second;
-    }
-    for (const FareClassIndex fare : fares.classes.indices()) {
-      if (!v1.classes_with_rows.contains(fare)) fares.rules.push_back({.fare = fare});
-    }
-  }
-  SetFares(std::move(fares), draft.feed);
+  const bool has_lost_rule =
+      v1.has_stray_rule || draft.files_with_lost_rows.contains("fare_rules.txt");
+  AddContainsRules(has_lost_rule, draft);
+  // The rule of an unknown fare may be meant for one that would now undercut all others.
+  AddBlankRules(has_lost_rule || (v1.has_orphan_rule && v1.classes.size() > 1), draft);
+  SetFares(std::move(v1.fares), draft.feed);
 }
 
 }  // namespace hubline

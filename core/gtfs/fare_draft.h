@@ -71,6 +71,7 @@ struct FareDraftV1 {
   std::map<std::string, std::optional<FareClassIndex>> classes;  // Absent for a dropped one.
   std::set<FareClassIndex> classes_with_rows;                    // In fare_rules.txt, sound or not.
   std::map<FareRule, std::set<ZoneIndex>> contained_zones;       // By the rest of their rule.
+  bool has_orphan_rule = false;                                  // One whose fare_id is unknown.
   bool has_stray_rule = false;  // One whose fare_id is blank or misspelt.
 };
 

@@ -82,7 +82,7 @@ TEST(FaresV1Test, AThroughFareIsSplitOnlyOutsideTheStations) {
 TEST(FaresV1Test, ABrokenRuleNeverWidensItsFare) {
   const LoadedFeed loaded =
       LoadV1("lost,0.1,EUR\nzoned,0.2,EUR\nalien,0.3,EUR,,,z\nodd,0.4,EUR,many\nsound,2,EUR\n",
-             "lost,gone\nzoned,,,,1\nzoned,,,,9\nodd,R\nghost,R\n");
+             "lost,gone\nzoned,,,,1\nzoned,,,,9\nodd,R\nghost,R\nsound,R\n");
   EXPECT_EQ(PriceOf(loaded.feed, {"R A B 8:00 8:10"}), "EUR 2.00 = sound 0");
   EXPECT_THAT(Problems(loaded),
               ElementsAre(HasSubstr("line 4: fare dropped: unknown agency"),
@@ -90,6 +90,14 @@ TEST(FaresV1Test, ABrokenRuleNeverWidensItsFare) {
                           HasSubstr("line 2: row dropped: unknown route"),
                           HasSubstr("line 4: rule fits no ride"),
                           HasSubstr("line 6: row dropped: unknown fare")));
+}
+
+TEST(FaresV1Test, AFareWhoseRuleMayBeMisnamedUndercutsNoOther) {
+  const std::vector<std::string> ride = {"R A B 8:00 8:10"};
+  const LoadedFeed loaded = LoadV1("ferry,1,EUR\nbus,2,EUR\n", "boat,F\nbus,R\n");
+  EXPECT_EQ(PriceOf(loaded.feed, ride), "EUR 2.00 = bus 0");
+  EXPECT_THAT(Problems(loaded), testing::Contains(HasSubstr("its only rule (fare_id \"ferry\")")));
+  EXPECT_EQ(PriceOf(LoadV1("flat,1,EUR\n", "boat,F\n").feed, ride), "EUR 1.00 = flat 0");
 }
 
 TEST(FaresV1Test, UnreadableRulesDoNotLeaveAFareForEveryRide) {
