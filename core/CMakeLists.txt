@@ -29,8 +29,9 @@ hubline_folder(engines/matrix PUBLIC hubline_sweep PRIVATE hwy::hwy)
 hubline_folder(listing PUBLIC hubline_raptor)
 hubline_folder(watch PUBLIC hubline_listing)
 hubline_folder(realtime PUBLIC hubline_timetable)
+hubline_folder(notices PUBLIC hubline_network hubline_realtime)
 hubline_folder(planner PUBLIC hubline_dptl hubline_guide hubline_listing hubline_matrix hubline_network)
-hubline_folder(dispatch PUBLIC hubline_planner hubline_realtime)
+hubline_folder(dispatch PUBLIC hubline_notices hubline_planner)
 
 # Highway includes each of these again for each instruction set.
 set_source_files_properties(

@@ -194,9 +194,8 @@ class Server {
   Updater updater_{clock_, memory_, metrics_};
   ScheduleKeeper keeper_{flags_.schedule, clock_, metrics_};
   SourceKeeper sources_{flags_.realtime, flags_.schedule.demo.seed, clock_, updater_};
-  Replica replica_{flags_.replica, flags_.schedule.planner.delay_bounds,
-                   lifecycle_,     updater_,
-                   keeper_,        sources_};
+  Replica replica_{flags_.replica, flags_.schedule.planner, lifecycle_, updater_, keeper_,
+                   sources_};
   Readiness readiness_{flags_.ready_when, lifecycle_, sources_};
   const ServerParts parts_{flags_.limits, clock_,  metrics_, lifecycle_, capacity_, keyring_,
                            updater_,      keeper_, sources_, replica_,   readiness_};

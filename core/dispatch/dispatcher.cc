@@ -10,8 +10,9 @@
 namespace hubline {
 namespace {
 
-// Neither `planner` nor `sources` has had an update.
-ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources) {
+// None of the three has had an update.
+ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources,
+                        NoticeSources& notices) {
   ScheduleSwap counts;
   for (const SavedSource& source : state.sources) {
     counts.trip_updates_dropped += std::ssize(source.statements.entities);
@@ -23,6 +24,8 @@ ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources
   counts.trip_updates_dropped -= counts.trip_updates_kept;
 
   TimetableChanges changes = sources.TakeChanges();
+  notices.Restore(state.shelves);
+  changes.closures = notices.TakeClosures();
   // Not Planner::MatchDelays: these reports' dates were admitted when they came.
   for (const DelayReport& report : state.reports) {
     const absl::StatusOr<Delay> delay =
@@ -39,17 +42,30 @@ ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources
 
 }  // namespace
 
+// All that the sources say, on one schedule.
+struct Dispatcher::Realtime {
+  Realtime(const std::shared_ptr<const Schedule>& schedule, const PlannerOptions& options)
+      : updates(schedule, options.delay_bounds),
+        notices(schedule, updates, options.alert_closures) {}
+
+  LiveSources updates;
+  NoticeSources notices;
+};
+
 absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(
     std::shared_ptr<const Schedule> schedule, PlannerOptions options) {
   ASSIGN_OR_RETURN(std::unique_ptr<Planner> planner, Planner::Start(schedule, options));
-  auto sources = std::make_unique<LiveSources>(std::move(schedule), options.delay_bounds);
+  auto realtime = std::make_unique<Realtime>(schedule, options);
   return std::unique_ptr<Dispatcher>(
-      new Dispatcher(std::move(options), std::move(planner), std::move(sources)));
+      new Dispatcher(std::move(options), std::move(planner), std::move(realtime)));
 }
 
 Dispatcher::Dispatcher(PlannerOptions options, std::shared_ptr<Planner> planner,
-                       std::unique_ptr<LiveSources> sources)
-    : options_(std::move(options)), planner_(std::move(planner)), sources_(std::move(sources)) {}
+                       std::unique_ptr<Realtime> realtime)
+    : options_(std::move(options)),
+      planner_(std::move(planner)),
+      realtime_(std::move(realtime)),
+      notices_(realtime_->notices.notices()) {}
 
 Dispatcher::~Dispatcher() = default;
 
@@ -78,12 +94,13 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
     return {std::move(receipt), planner_};
   }
 
-  sources_->DropFinished(received_at);
-  TimetableChanges changes = sources_->TakeChanges();
+  realtime_->updates.DropFinished(received_at);
+  TimetableChanges changes = realtime_->updates.TakeChanges();
   // A report is newer than every prediction before it, even if another replica's clock stamped it.
   for (Delay& delay : delays) {
     if (delay.action != ReportAction::kDelay) continue;
-    delay.call.reported_at = std::max(delay.call.reported_at, sources_->PredictedAt(delay.run));
+    delay.call.reported_at =
+        std::max(delay.call.reported_at, realtime_->updates.PredictedAt(delay.run));
   }
   changes.delays = std::move(delays);
   receipt.sequence = Apply(std::move(changes), received_at);
@@ -93,8 +110,15 @@ Dispatcher::Reported Dispatcher::ReportDelays(std::span<const DelayReport> repor
 absl::StatusOr<Dispatcher::Pushed> Dispatcher::PushRealtime(const Delivery& delivery,
                                                             FeedMessage message) {
   const std::scoped_lock updating(update_mutex_);
-  ASSIGN_OR_RETURN(MessageOutcome outcome, sources_->Push(delivery, std::move(message)));
-  TimetableChanges changes = sources_->TakeChanges();
+  ASSIGN_OR_RETURN(MessageOutcome outcome, realtime_->notices.Push(delivery, std::move(message)));
+  std::shared_ptr<const Closures> closures = realtime_->notices.TakeClosures();
+  // Vehicles alone change no version. They must not show a held one, or pass for a fast feed.
+  if (outcome.passed_over && !closures) {
+    PublishStatuses();
+    return Pushed{std::move(outcome), planner_->timetable()->sequence(), planner_};
+  }
+  TimetableChanges changes = realtime_->updates.TakeChanges();
+  changes.closures = std::move(closures);
   changes.may_wait = delivery.channel != Channel::kPush;
   return Pushed{std::move(outcome), Apply(std::move(changes), delivery.received_at), planner_};
 }
@@ -104,7 +128,9 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
   const std::shared_ptr<const Planner> served = planner();
   const Schedule& schedule = served->schedule();
   absl::StatusOr<Admission> admission = Admit(schedule.feed(), Sources(), delivery, message);
-  if (!admission.ok() || *admission != Admission::kApply) return admission;
+  if (!admission.ok()) return admission;
+  // Notices have an order of their own.
+  if (*admission != Admission::kApply) return HoldsNotices(message) ? Admission::kApply : admission;
   const FeedScope scope(schedule, *FindFeedPart(schedule.feed(), delivery.feed),
                         options_.delay_bounds);
   for (FeedEntity& entity : message.entities) {
@@ -119,9 +145,15 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
 
 absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time now) {
   const std::scoped_lock updating(update_mutex_);
-  RETURN_IF_ERROR(sources_->Expire(source));
-  sources_->DropFinished(now);
-  return Apply(sources_->TakeChanges(), now);
+  RETURN_IF_ERROR(realtime_->updates.Expire(source));
+  realtime_->updates.DropFinished(now);
+  return Apply(realtime_->updates.TakeChanges(), now);
+}
+
+uint64_t Dispatcher::LapseAlerts(const std::string& source, Time now) {
+  const std::scoped_lock updating(update_mutex_);
+  realtime_->notices.LapseAlerts(source);
+  return Apply({.closures = realtime_->notices.TakeClosures()}, now);
 }
 
 void Dispatcher::BackdateUpdates() {
@@ -149,6 +181,11 @@ std::vector<SourceStatus> Dispatcher::ShownSources() const {
   return unshown == earlier_statuses_.end() ? statuses_ : unshown->second;
 }
 
+std::shared_ptr<const Notices> Dispatcher::notices() const {
+  const std::shared_lock lock(planner_lock_);
+  return notices_;
+}
+
 Checkpoint Dispatcher::Save() const {
   const std::scoped_lock updating(update_mutex_);
   return CopyState();
@@ -159,7 +196,8 @@ absl::StatusOr<ScheduleSwap> Dispatcher::Restore(Checkpoint checkpoint) {
   if (planner_->latest_timetable()->sequence() > 0 || !statuses_.empty()) {
     return absl::FailedPreconditionError("a checkpoint can only be restored before any update");
   }
-  const ScheduleSwap counts = PutInForce(std::move(checkpoint), *planner_, *sources_);
+  const ScheduleSwap counts =
+      PutInForce(std::move(checkpoint), *planner_, realtime_->updates, realtime_->notices);
   PublishStatuses();
   return counts;
 }
@@ -179,17 +217,19 @@ absl::StatusOr<ScheduleSwap> Dispatcher::Reset(std::shared_ptr<const Schedule> s
 absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> schedule,
                                                 std::optional<Checkpoint> state) {
   ASSIGN_OR_RETURN(std::shared_ptr<Planner> other, Planner::Start(schedule, options_));
-  auto other_sources = std::make_unique<LiveSources>(std::move(schedule), options_.delay_bounds);
+  auto other_realtime = std::make_unique<Realtime>(schedule, options_);
 
   ScheduleSwap swap;
   {
     const std::scoped_lock updating(update_mutex_);
-    swap = PutInForce(state ? *std::move(state) : CopyState(), *other, *other_sources);
-    sources_.swap(other_sources);
-    std::vector<SourceStatus> statuses = sources_->Statuses();
+    swap = PutInForce(state ? *std::move(state) : CopyState(), *other, other_realtime->updates,
+                      other_realtime->notices);
+    realtime_.swap(other_realtime);
+    std::vector<SourceStatus> statuses = realtime_->updates.Statuses();
     const std::scoped_lock lock(planner_lock_);
     planner_.swap(other);
     statuses_.swap(statuses);
+    notices_ = realtime_->notices.notices();
     earlier_statuses_.clear();
   }
   other->Retire();
@@ -205,10 +245,12 @@ uint64_t Dispatcher::Apply(TimetableChanges changes, Time received_at) {
 }
 
 void Dispatcher::PublishStatuses() {
-  std::vector<SourceStatus> statuses = sources_->Statuses();
+  std::vector<SourceStatus> statuses = realtime_->updates.Statuses();
   const uint64_t shown = planner_->timetable()->sequence();
   const uint64_t latest = planner_->latest_timetable()->sequence();
+  std::shared_ptr<const Notices> notices = realtime_->notices.notices();
   const std::scoped_lock lock(planner_lock_);
+  notices_.swap(notices);
   statuses_.swap(statuses);
   earlier_statuses_.try_emplace(latest, std::move(statuses));
   earlier_statuses_.erase(earlier_statuses_.begin(), earlier_statuses_.upper_bound(shown));
@@ -216,8 +258,8 @@ void Dispatcher::PublishStatuses() {
 
 Checkpoint Dispatcher::CopyState() const {
   const std::shared_ptr<const Timetable> timetable = planner_->latest_timetable();
-  return {timetable->sequence(), timetable->ReportsInForce(), sources_->Save(),
-          timetable->LastActivity()};
+  return {timetable->sequence(), timetable->ReportsInForce(), realtime_->updates.Save(),
+          timetable->LastActivity(), realtime_->notices.Save()};
 }
 
 }  // namespace hubline

@@ -22,16 +22,15 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/notices/notice_sources.h"
 #include "core/planner/planner.h"
 #include "core/realtime/source_status.h"
 #include "core/timetable/delays.h"
 
 namespace hubline {
 
-class LiveSources;
-
 // All the live state, in its reporters' own terms, so that it outlasts a process and a schedule.
-// Whoever stores one keeps the order of both lists.
+// Whoever stores one keeps the order of its lists.
 struct Checkpoint {
   uint64_t sequence = 0;
   std::vector<DelayReport> reports;
@@ -39,6 +38,8 @@ struct Checkpoint {
 
   // When each service date was last updated or had an event, which decides when it is forgotten.
   std::map<Date, Time> last_updates;
+
+  std::vector<SavedShelf> shelves;
 };
 
 struct ScheduleSwap {
@@ -91,6 +92,9 @@ class Dispatcher {
   // number. Fails with NotFound if no message of that source was applied.
   absl::StatusOr<uint64_t> ExpireSource(std::string_view source, Time now);
 
+  // Drops a source's alerts that have no end. Returns the sequence number.
+  uint64_t LapseAlerts(const std::string& source, Time now);
+
   // For after a replay; see Planner::BackdateUpdates.
   void BackdateUpdates();
 
@@ -102,6 +106,9 @@ class Dispatcher {
   std::vector<SourceStatus> Sources() const;
   // The same as of the version that questions see, which is earlier while a poll is held back.
   std::vector<SourceStatus> ShownSources() const;
+
+  // The latest alerts and vehicles. Never null.
+  std::shared_ptr<const Notices> notices() const;
 
   // Updates wait while the state is copied.
   Checkpoint Save() const;
@@ -119,8 +126,10 @@ class Dispatcher {
   absl::StatusOr<ScheduleSwap> Reset(std::shared_ptr<const Schedule> schedule, Checkpoint state);
 
  private:
+  struct Realtime;
+
   Dispatcher(PlannerOptions options, std::shared_ptr<Planner> planner,
-             std::unique_ptr<LiveSources> sources);
+             std::unique_ptr<Realtime> realtime);
 
   // Needs swap_mutex_. Without a state, it carries the live one over.
   absl::StatusOr<ScheduleSwap> SwapIn(std::shared_ptr<const Schedule> schedule,
@@ -135,9 +144,10 @@ class Dispatcher {
   std::mutex swap_mutex_;            // Held throughout a swap. Locks are taken in this order.
   mutable std::mutex update_mutex_;  // Held throughout an update.
   mutable std::shared_mutex planner_lock_;
-  std::shared_ptr<Planner> planner_;      // Written under all three, read under any.
-  std::unique_ptr<LiveSources> sources_;  // Under update_mutex_.
-  std::vector<SourceStatus> statuses_;    // Written under the last two, read under either.
+  std::shared_ptr<Planner> planner_;        // Written under all three, read under any.
+  std::unique_ptr<Realtime> realtime_;      // Under update_mutex_.
+  std::vector<SourceStatus> statuses_;      // Written under the last two, read under either.
+  std::shared_ptr<const Notices> notices_;  // The same.
   // The same. By the sequence number of a version that may not be shown yet: those before it.
   std::map<uint64_t, std::vector<SourceStatus>> earlier_statuses_;
 };

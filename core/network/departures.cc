@@ -53,7 +53,7 @@ class BoardMaker {
       return std::tuple(line.time, line.run.date - Date(), line.run.start, line.position);
     });
 
-    DepartureBoard board{.until = window_.last + 1};
+    DepartureBoard board{.until = window_.last + 1, .platforms = platforms_};
     if (std::ssize(lines_) > query_.limit) board.until = lines_[query_.limit - 1].time + 1;
     for (const Line& line : lines_) {
       if (line.time >= board.until) break;

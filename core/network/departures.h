@@ -59,6 +59,8 @@ struct DepartureBoard {
 
   // It has all that leave before this. A board from then on continues it.
   Time until = 0;
+
+  std::vector<StopIndex> platforms;  // All that it is of.
 };
 
 // Fails with InvalidArgument, naming the field and the value.

@@ -82,6 +82,8 @@ class Intake {
 
     // Of two updates about one run, the one that names it by its trip id wins, and then the newer.
     std::pair<bool, uint64_t> rank;
+
+    std::string route_id;  // As the update gives it.
   };
 
   void Take(FeedEntity entity) {
@@ -98,7 +100,7 @@ class Intake {
     // No update is newer than its message, or it could outrank other sources for ever.
     const auto latest = static_cast<uint64_t>(receipt_.sent_at);
     update.timestamp = update.timestamp == 0 ? latest : std::min(update.timestamp, latest);
-    Verdict verdict{update.trip.trip_id};
+    Verdict verdict{.trip_id = update.trip.trip_id, .route_id = update.trip.route_id};
     Findings& findings = verdict.findings;
     AimAtAddedRun(update);
     std::optional<MatchedUpdate> matched =
@@ -360,12 +362,34 @@ class Intake {
     Record(verdict);
   }
 
+  // The schedule knows the route and the stop that an update leaves out.
+  void Locate(const Verdict& verdict, UpdateProblem& problem) const {
+    const BlamedCall blamed = verdict.findings.CallOf(problem.reason);
+    std::string_view route_id = verdict.route_id;
+    std::string_view stop_id = blamed.stop_id;
+    if (const std::optional<TripIndex> index = scope_.FindTrip(verdict.trip_id)) {
+      const Feed& feed = scope_.schedule().feed();
+      const Trip& trip = feed.trips[*index];
+      route_id = scope_.BareId(feed.routes[trip.route].id);
+      const auto call = std::ranges::find(trip.calls, blamed.stop_sequence, &Call::sequence);
+      if (stop_id.empty() && call != trip.calls.end()) {
+        stop_id = scope_.BareId(feed.stops[call->stop].id);
+      }
+    }
+    problem.route_id = Printable(ValidText(route_id));
+    problem.stop_id = Printable(ValidText(stop_id));
+  }
+
   void Record(const Verdict& verdict) {
     for (const auto& [reason, detail] : verdict.findings.details()) {
       ++outcome_.problem_counts[reason];
-      if (outcome_.problems.size() == kMostProblemsListed) continue;
-      outcome_.problems.push_back(
-          {Printable(ValidText(verdict.trip_id)), reason, Printable(detail)});
+      UpdateProblem problem{Printable(ValidText(verdict.trip_id)), reason, Printable(detail)};
+      Locate(verdict, problem);
+      if (!problem.route_id.empty()) ++outcome_.problems_by_route[problem.route_id][reason];
+      if (!problem.stop_id.empty()) ++outcome_.problems_by_stop[problem.stop_id][reason];
+      if (outcome_.problems.size() < kMostProblemsListed) {
+        outcome_.problems.push_back(std::move(problem));
+      }
     }
   }
 

@@ -13,7 +13,8 @@ Time ScheduledTime(const StopTimeUpdate& call, const StopTimeEvent& event, Inter
   const auto usable = [&](int64_t time) {
     if (time != 0 && !allowed.Contains(time)) {
       findings.Repair(UpdateReason::kTimeIgnored,
-                      absl::StrCat(NameOf(call), ": ", time, " is far from the run's date"));
+                      absl::StrCat(NameOf(call), ": ", time, " is far from the run's date"),
+                      Blame(call));
     }
     return allowed.Contains(time);
   };
@@ -34,7 +35,8 @@ void DropStrayCalls(UpdatedCalls& run, Findings& findings) {
       continue;
     }
     findings.Repair(UpdateReason::kTimeIgnored,
-                    absl::StrCat(NameOf(*run.updates[i]), ": far from the calls around it"));
+                    absl::StrCat(NameOf(*run.updates[i]), ": far from the calls around it"),
+                    Blame(*run.updates[i]));
     run.calls.erase(run.calls.begin() + static_cast<ptrdiff_t>(i));
     run.updates.erase(run.updates.begin() + static_cast<ptrdiff_t>(i));
   }
@@ -67,7 +69,8 @@ std::optional<UpdatedCalls> ListCalls(const FeedScope& scope,
       if (update->relationship == CallRelationship::kSkipped) continue;
       findings.Repair(UpdateReason::kCallIgnored,
                       absl::StrCat(NameOf(*update), platform ? ": it has no time or scheduled_time"
-                                                             : ": no platform of the schedule"));
+                                                             : ": no platform of the schedule"),
+                      Blame(*update));
       continue;
     }
     run.calls.push_back({.stop = *platform,

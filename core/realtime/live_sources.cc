@@ -113,6 +113,17 @@ Time LiveSources::PredictedAt(const Run& run) const {
   return found == taken_.end() ? 0 : found->second.prediction->as_of;
 }
 
+std::map<AddedRunName, std::shared_ptr<const AddedRun>> LiveSources::AddedRunsOf(
+    const std::string& trip_id) const {
+  std::map<AddedRunName, std::shared_ptr<const AddedRun>> runs;
+  for (const Source& source : sources_) {
+    for (const AddedRunName& name : source.state.AddedRunsOf(trip_id)) {
+      if (const auto& run = source.state.Find(name)->matched.added) runs[name] = run;
+    }
+  }
+  return runs;
+}
+
 std::vector<SourceStatus> LiveSources::Statuses() const {
   std::vector<SourceStatus> statuses;
   statuses.reserve(sources_.size());

@@ -37,6 +37,10 @@ class LiveSources {
   // The as_of of the run's prediction in the last changes taken, or 0.
   Time PredictedAt(const Run& run) const;
 
+  // The runs that any source has added under this id, as the schedule would spell it.
+  std::map<AddedRunName, std::shared_ptr<const AddedRun>> AddedRunsOf(
+      const std::string& trip_id) const;
+
   std::vector<SourceStatus> Statuses() const;  // By name.
 
   // Restore takes the place of all sources, and keeps the statements that match this schedule.

@@ -7,24 +7,15 @@
 #include <string>
 #include <vector>
 
+#include "core/realtime/notice_records.h"
+#include "core/realtime/trip_descriptor.h"
 #include "core/timetable/run_mark.h"
 
 namespace hubline {
 
-// The values of these four are those on the wire, and they hold unknown ones too.
+// The values of these three are those on the wire, and they hold unknown ones too.
 // NOLINTBEGIN(performance-enum-size)
 enum class Incrementality : int32_t { kFullDataset = 0, kDifferential = 1 };
-
-enum class TripRelationship : int32_t {
-  kScheduled = 0,
-  kAdded = 1,
-  kUnscheduled = 2,
-  kCanceled = 3,
-  kReplacement = 5,
-  kDuplicated = 6,
-  kDeleted = 7,
-  kNew = 8,
-};
 
 enum class CallRelationship : int32_t {
   kScheduled = 0,
@@ -57,18 +48,6 @@ struct StopTimeUpdate {
   std::string headsign;
 
   friend bool operator==(const StopTimeUpdate&, const StopTimeUpdate&) = default;
-};
-
-struct TripDescriptor {
-  std::string trip_id;
-  std::string start_date;
-  std::string start_time;
-  TripRelationship relationship = TripRelationship::kScheduled;
-  std::string route_id;
-  std::optional<uint32_t> direction_id;
-  bool modified = false;  // The first three come from modified_trip, which names a run on a detour.
-
-  friend bool operator==(const TripDescriptor&, const TripDescriptor&) = default;
 };
 
 // The first three name the copy that a DUPLICATED update makes. Where the id repeats that of the
@@ -148,13 +127,15 @@ struct Receipt {
   friend bool operator==(const Receipt&, const Receipt&) = default;
 };
 
-// A vehicle, an alert and a bare deletion have neither an update nor modifications.
+// A bare deletion has nothing but its id.
 struct FeedEntity {
   std::string id;
   bool is_deleted = false;
   std::optional<TripUpdate> trip_update;
   std::optional<TripModifications> trip_modifications;
   Receipt receipt;  // Only in a saved source.
+  std::optional<Alert> alert;
+  std::optional<VehiclePosition> vehicle;
 
   friend bool operator==(const FeedEntity&, const FeedEntity&) = default;
 };

@@ -169,11 +169,13 @@ class CallPlacer {
     const uint32_t sequence = run_.calls[position].sequence;
     if (each.update->stop_sequence.value_or(sequence) == sequence || update_.trip.modified) return;
     findings_.Repair(UpdateReason::kSequenceDisagrees,
-                     absl::StrCat(NameOf(*each.update), ": taken for stop_sequence ", sequence));
+                     absl::StrCat(NameOf(*each.update), ": taken for stop_sequence ", sequence),
+                     Blame(*each.update));
   }
 
   void Ignore(const Placement& each, const char* why) {
-    findings_.Repair(UpdateReason::kCallIgnored, absl::StrCat(NameOf(*each.update), ": ", why));
+    findings_.Repair(UpdateReason::kCallIgnored, absl::StrCat(NameOf(*each.update), ": ", why),
+                     Blame(*each.update));
   }
 
   const FeedScope& scope_;

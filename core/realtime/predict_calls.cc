@@ -26,14 +26,18 @@ struct Event {
   Time stated_time() const { return scheduled + *stated; }
 };
 
-void IgnoreDelay(const std::string& subject, int64_t delay, const DelayBounds& bounds,
+// With no `sequence`, it is the delay of the whole trip.
+void IgnoreDelay(std::optional<uint32_t> sequence, int64_t delay, const DelayBounds& bounds,
                  Findings& findings) {
+  const std::string subject =
+      sequence ? absl::StrCat("stop_sequence ", *sequence) : "the whole trip";
   findings.Repair(UpdateReason::kTimeIgnored,
                   delay == -kHour
                       ? absl::StrCat(subject, ": exactly an hour early, so its clock is wrong")
                       : absl::StrCat(subject, ": a delay of ", delay, "s is not from ",
                                      FormatSeconds(bounds.max_early), " early to ",
-                                     FormatSeconds(bounds.max_late), " late"));
+                                     FormatSeconds(bounds.max_late), " late"),
+                  {sequence});
 }
 
 std::optional<int64_t> StatedDelay(const StopTimeEvent& event, Time scheduled, uint32_t sequence,
@@ -45,7 +49,7 @@ std::optional<int64_t> StatedDelay(const StopTimeEvent& event, Time scheduled, u
   for (const std::optional<int64_t> delay : {by_time, std::optional<int64_t>(event.delay)}) {
     if (!delay) continue;
     if (IsCredible(*delay, bounds)) return delay;
-    IgnoreDelay(absl::StrCat("stop_sequence ", sequence), *delay, bounds, findings);
+    IgnoreDelay(sequence, *delay, bounds, findings);
   }
   return std::nullopt;
 }
@@ -122,7 +126,8 @@ void DropStrayTimes(std::vector<Event>& events, const LiveCalls& calls, Findings
     events[i].stated.reset();
     findings.Repair(UpdateReason::kTimeIgnored,
                     absl::StrCat("stop_sequence ", calls[i / 2].sequence,
-                                 ": far from the times stated around it"));
+                                 ": far from the times stated around it"),
+                    {calls[i / 2].sequence});
   }
 }
 
@@ -137,7 +142,8 @@ void RaiseStatedTimes(std::vector<Event>& events, const LiveCalls& calls, Findin
                       absl::StrCat("stop_sequence ", calls[i / 2].sequence, ": its ",
                                    i % 2 == 0 ? "arrival" : "departure", " was put ",
                                    FormatSeconds(earliest - event.stated_time()),
-                                   " later, to the time stated before it"));
+                                   " later, to the time stated before it"),
+                      {calls[i / 2].sequence});
       event.stated = earliest - event.scheduled;
     }
     earliest = event.stated_time();
@@ -230,7 +236,8 @@ void SetBoardingRule(const StopTimeUpdate& update, const char* field, std::optio
     rule = static_cast<BoardingRule>(*value);
   } else {
     findings.Repair(UpdateReason::kPropertyIgnored,
-                    absl::StrCat(NameOf(update), ": ", field, " ", *value, " is not from 0 to 3"));
+                    absl::StrCat(NameOf(update), ": ", field, " ", *value, " is not from 0 to 3"),
+                    Blame(update));
   }
 }
 
@@ -243,10 +250,10 @@ void SetProperties(const FeedScope& scope, const StopTimeUpdate& update, LiveCal
   if (const std::optional<StopIndex> platform = scope.FindPlatform(update.assigned_stop_id)) {
     call.stop = *platform;
   } else {
-    findings.Repair(
-        UpdateReason::kPropertyIgnored,
-        absl::StrCat(NameOf(update), ": assigned_stop_id ", Quote(update.assigned_stop_id),
-                     " is no platform of the schedule"));
+    findings.Repair(UpdateReason::kPropertyIgnored,
+                    absl::StrCat(NameOf(update), ": assigned_stop_id ",
+                                 Quote(update.assigned_stop_id), " is no platform of the schedule"),
+                    Blame(update));
   }
 }
 
@@ -255,8 +262,7 @@ void SetProperties(const FeedScope& scope, const StopTimeUpdate& update, LiveCal
 Prediction PredictCalls(const FeedScope& scope, UpdatedCalls run, std::optional<int32_t> trip_delay,
                         Findings& findings) {
   if (trip_delay && !IsCredible(*trip_delay, scope.bounds())) {
-    IgnoreDelay("the whole trip", *std::exchange(trip_delay, std::nullopt), scope.bounds(),
-                findings);
+    IgnoreDelay(std::nullopt, *std::exchange(trip_delay, std::nullopt), scope.bounds(), findings);
   }
   std::vector<Event> events = ReadEvents(run, scope.bounds(), findings);
   DropStrayTimes(events, run.calls, findings);

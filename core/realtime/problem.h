@@ -56,13 +56,21 @@ inline std::string_view NameOf(UpdateReason reason) {
   return kNames[static_cast<int>(reason)];
 }
 
-// Both texts are short, printable, valid UTF-8.
+// All texts are short, printable, valid UTF-8.
 struct UpdateProblem {
   std::string trip_id;  // As the source spelled it. Empty if it gave none.
   UpdateReason reason = UpdateReason::kMalformed;
   std::string detail;
+  std::string route_id;  // These two are as the source would spell them, or empty if unknown.
+  std::string stop_id;
 
   friend bool operator==(const UpdateProblem&, const UpdateProblem&) = default;
+};
+
+// The call that a problem is about, as far as its update names one.
+struct BlamedCall {
+  std::optional<uint32_t> stop_sequence;
+  std::string stop_id;
 };
 
 // What is wrong with one trip update, gathered while it is matched.
@@ -76,8 +84,18 @@ class Findings {
   }
 
   // The first repair of each kind stands for the rest.
-  void Repair(UpdateReason reason, std::string detail) {
-    if (!details_.contains(reason)) details_[reason] = std::move(detail);
+  void Repair(UpdateReason reason, std::string detail, BlamedCall call = {}) {
+    if (details_.contains(reason)) return;
+    details_[reason] = std::move(detail);
+    calls_[reason] = std::move(call);
+  }
+
+  // A refusal for want of calls or times blames the first that was left out.
+  BlamedCall CallOf(UpdateReason reason) const {
+    if (reason == UpdateReason::kNoUsableCalls) reason = UpdateReason::kCallIgnored;
+    if (reason == UpdateReason::kImplausibleTime) reason = UpdateReason::kTimeIgnored;
+    const auto known = calls_.find(reason);
+    return known == calls_.end() ? BlamedCall() : known->second;
   }
 
   bool Has(UpdateReason reason) const { return details_.contains(reason); }
@@ -87,6 +105,7 @@ class Findings {
 
  private:
   std::map<UpdateReason, std::string> details_;
+  std::map<UpdateReason, BlamedCall> calls_;
 };
 
 }  // namespace hubline

@@ -65,7 +65,8 @@ EntityKinds KindsOf(const FeedMessage& message, Channel channel) {
   if (channel != Channel::kPush || message.entities.empty()) return {true, true};
   EntityKinds kinds;
   for (const FeedEntity& entity : message.entities) {
-    kinds.updates |= entity.trip_update || (entity.is_deleted && !entity.trip_modifications);
+    const bool is_of_another_kind = entity.trip_modifications || entity.alert || entity.vehicle;
+    kinds.updates |= entity.trip_update || (entity.is_deleted && !is_of_another_kind);
     kinds.detours |= entity.trip_modifications.has_value();
   }
   return kinds;
@@ -96,7 +97,7 @@ absl::StatusOr<Admission> Admit(const Feed& feed, std::span<const SourceStatus> 
 
 MessageOutcome OutcomeOf(Admission admission, const FeedMessage& message) {
   if (admission == Admission::kIgnore) return {.ignored = true};
-  return {.counts = {.entities = std::ssize(message.entities)}};
+  return {.counts = {.entities = std::ssize(message.entities)}, .passed_over = true};
 }
 
 Time TimestampOf(const FeedHeader& header, Time received_at) {

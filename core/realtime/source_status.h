@@ -58,6 +58,22 @@ struct SourceStatus {
   friend bool operator==(const SourceStatus&, const SourceStatus&) = default;
 };
 
+// Of alerts or of vehicles.
+struct NoticeCounts {
+  // `reason` is empty for one that matched.
+  void Add(std::string_view reason) {
+    ++total;
+    if (!reason.empty()) ++unmatched[std::string(reason)];
+  }
+
+  int64_t total = 0;
+  std::map<std::string, int64_t> unmatched;  // By reason.
+
+  friend bool operator==(const NoticeCounts&, const NoticeCounts&) = default;
+};
+
+using ProblemCounts = std::map<UpdateReason, int64_t>;
+
 // What came of one message.
 struct MessageOutcome {
   bool ignored = false;  // Newer messages have overtaken all of it, and nothing else is set.
@@ -66,7 +82,15 @@ struct MessageOutcome {
   // One for each refused update, and one for each kind of repair to an update. The list ends at
   // kMostProblemsListed, and the counts do not.
   std::vector<UpdateProblem> problems;
-  std::map<UpdateReason, int64_t> problem_counts;
+  ProblemCounts problem_counts;
+
+  // By the id that the source would use, where that is known.
+  std::map<std::string, ProblemCounts> problems_by_route;
+  std::map<std::string, ProblemCounts> problems_by_stop;
+
+  bool passed_over = false;  // It said nothing of trip updates or detours.
+  NoticeCounts alerts;
+  NoticeCounts vehicles;
 };
 
 // A source, and all that it has in force as a message. Each update there has its date and
@@ -113,7 +137,7 @@ EntityKinds KindsOf(const FeedMessage& message, Channel channel);
 enum class Admission : uint8_t {
   kApply,
   kIgnore,    // It is older than its source's last full dataset.
-  kPassOver,  // It holds nothing that is read, so it is no sign that the trip updates still flow.
+  kPassOver,  // It holds no trip update or detour, so it is no sign that those still flow.
 };
 
 // Refuses a message whole with InvalidArgument for a bad name or header, NotFound for an unknown

@@ -77,6 +77,8 @@ inline std::string NameOf(const StopTimeUpdate& call) {
                       call.stop_id.empty() ? "" : ", stop_id " + Quote(call.stop_id));
 }
 
+inline BlamedCall Blame(const StopTimeUpdate& call) { return {call.stop_sequence, call.stop_id}; }
+
 // On failure, these two record the refusal in `findings`.
 inline std::optional<Date> ReadStartDate(std::string_view text, Findings& findings) {
   if (const std::optional<Date> date = ParseDate(text)) return date;

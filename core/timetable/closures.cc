@@ -1,6 +1,7 @@
 #include "core/timetable/closures.h"
 
 #include <algorithm>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -55,6 +56,20 @@ bool Closures::Closes(const Feed& feed, const RunFacts& run, std::optional<StopI
     return false;
   };
   return closes_for(run.trip_id) || (platform && closes_for(""));
+}
+
+ClosedCount Closures::CountAt(const Schedule& schedule, Time time) const {
+  std::set<StopIndex> stops;
+  std::set<TripIndex> trips;
+  for (const auto& [closure, times] : periods_) {
+    if (!times.Around(time)) continue;
+    if (closure.platform) {
+      stops.insert(*closure.platform);
+    } else if (const std::optional<TripIndex> trip = schedule.FindTrip(closure.runs.trip_id)) {
+      trips.insert(*trip);
+    }
+  }
+  return {std::ssize(stops), std::ssize(trips)};
 }
 
 IntervalSet Closures::DifferenceFrom(const Closures& other) const {

@@ -2,6 +2,7 @@
 // Immutable, so any number of threads may share one.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -25,6 +26,11 @@ struct Closure {
   }
 };
 
+struct ClosedCount {
+  int64_t stops = 0;
+  int64_t trips = 0;
+};
+
 class Closures {
  public:
   using Periods = std::map<Closure, IntervalSet>;
@@ -42,6 +48,9 @@ class Closures {
 
   // Marks the run's closed calls as skipped, and returns whether all of it is cancelled.
   bool Apply(const Feed& feed, const RunFacts& run, LiveCalls& calls) const;
+
+  // The platforms, and the schedule's trips, that have a closure in force at `time`.
+  ClosedCount CountAt(const Schedule& schedule, Time time) const;
 
   // The time for which any closure is in one of the two and not in the other.
   IntervalSet DifferenceFrom(const Closures& other) const;

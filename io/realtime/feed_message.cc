@@ -9,16 +9,12 @@
 #include "core/text/printable.h"
 #include "gtfs_realtime/v1/feed.pb.h"
 #include "io/realtime/decoded_size.h"
+#include "io/realtime/notice_codec.h"
 
 namespace hubline {
 namespace {
 
 namespace wire = gtfs_realtime::v1;
-
-template <typename T>
-std::optional<T> If(bool present, T value) {
-  return present ? std::optional(value) : std::nullopt;
-}
 
 StopTimeEvent Read(const wire::StopTimeEvent& event) {
   return {If(event.has_delay(), event.delay()), event.time(), event.scheduled_time()};
@@ -37,26 +33,10 @@ StopTimeUpdate Read(const wire::StopTimeUpdate& call) {
           .headsign = properties.stop_headsign()};
 }
 
-TripDescriptor Read(const wire::TripDescriptor& trip) {
-  TripDescriptor read{.trip_id = trip.trip_id(),
-                      .start_date = trip.start_date(),
-                      .start_time = trip.start_time(),
-                      .relationship = static_cast<TripRelationship>(trip.schedule_relationship()),
-                      .route_id = trip.route_id(),
-                      .direction_id = If(trip.has_direction_id(), trip.direction_id()),
-                      .modified = trip.trip_id().empty() && trip.has_modified_trip()};
-  if (read.modified) {
-    read.trip_id = trip.modified_trip().affected_trip_id();
-    read.start_date = trip.modified_trip().start_date();
-    read.start_time = trip.modified_trip().start_time();
-  }
-  return read;
-}
-
 TripUpdate Read(const wire::TripUpdate& update) {
   const wire::TripProperties& properties = update.trip_properties();
   TripUpdate read{
-      .trip = Read(update.trip()),
+      .trip = ReadTripDescriptor(update.trip()),
       .delay = If(update.has_delay(), update.delay()),
       .timestamp = update.timestamp(),
       .properties = {.trip_id = properties.trip_id(),
@@ -143,11 +123,13 @@ class Decoder {
     }
     if (std::ssize(entities_) == kMostEntities) return OverLimit(kMostEntities, "entities");
     if (!entity_.ParseFromArray(content.data(), static_cast<int>(content.size()))) return Broken();
-    calls_ +=
-        entity_.trip_update().stop_time_update_size() + CountItems(entity_.trip_modifications());
+    calls_ += entity_.trip_update().stop_time_update_size() +
+              CountItems(entity_.trip_modifications()) + CountAlertItems(entity_.alert());
     if (calls_ > kMostStopTimeUpdates) return OverLimit(kMostStopTimeUpdates, "stop time updates");
     entities_.push_back({.id = entity_.id(), .is_deleted = entity_.is_deleted()});
     if (entity_.has_trip_update()) entities_.back().trip_update = Read(entity_.trip_update());
+    if (entity_.has_alert()) entities_.back().alert = ReadAlert(entity_.alert());
+    if (entity_.has_vehicle()) entities_.back().vehicle = ReadVehicle(entity_.vehicle());
     if (entity_.has_trip_modifications()) {
       entities_.back().trip_modifications = Read(entity_.trip_modifications());
     }
@@ -205,23 +187,6 @@ void Write(const StopTimeUpdate& call, wire::StopTimeUpdate& out) {
   }
 }
 
-void Write(const TripDescriptor& trip, wire::TripDescriptor& out) {
-  if (trip.modified) {
-    out.mutable_modified_trip()->set_affected_trip_id(trip.trip_id);
-    out.mutable_modified_trip()->set_start_date(trip.start_date);
-    out.mutable_modified_trip()->set_start_time(trip.start_time);
-  } else {
-    if (!trip.trip_id.empty()) out.set_trip_id(trip.trip_id);
-    if (!trip.start_date.empty()) out.set_start_date(trip.start_date);
-    if (!trip.start_time.empty()) out.set_start_time(trip.start_time);
-  }
-  if (trip.relationship != TripRelationship::kScheduled) {
-    out.set_schedule_relationship(static_cast<int32_t>(trip.relationship));
-  }
-  if (!trip.route_id.empty()) out.set_route_id(trip.route_id);
-  if (trip.direction_id) out.set_direction_id(*trip.direction_id);
-}
-
 void Write(const TripProperties& properties, wire::TripProperties& out) {
   if (!properties.trip_id.empty()) out.set_trip_id(properties.trip_id);
   if (!properties.start_date.empty()) out.set_start_date(properties.start_date);
@@ -231,7 +196,7 @@ void Write(const TripProperties& properties, wire::TripProperties& out) {
 }
 
 void Write(const TripUpdate& update, wire::TripUpdate& out) {
-  Write(update.trip, *out.mutable_trip());
+  WriteTripDescriptor(update.trip, *out.mutable_trip());
   for (const StopTimeUpdate& call : update.calls) Write(call, *out.add_stop_time_update());
   if (update.delay) out.set_delay(*update.delay);
   if (update.timestamp != 0) out.set_timestamp(update.timestamp);
@@ -286,6 +251,8 @@ int64_t MemoryToApply(std::string_view bytes) {
   const auto size_of = [](const google::protobuf::Descriptor& type) -> int64_t {
     if (&type == wire::FeedEntity::descriptor()) return 3 * sizeof(FeedEntity);
     if (&type == wire::StopTimeUpdate::descriptor()) return 2 * sizeof(StopTimeUpdate);
+    if (&type == wire::EntitySelector::descriptor()) return 5 * sizeof(EntitySelector);
+    if (&type == wire::Translation::descriptor()) return 3 * sizeof(Translation);
     return &type == wire::Modification::descriptor() ? 2 * sizeof(Modification)
                                                      : sizeof(std::string);
   };
@@ -303,6 +270,8 @@ std::string EncodeFeedMessage(const FeedMessage& message) {
     out.set_id(entity.id);
     if (entity.is_deleted) out.set_is_deleted(true);
     if (entity.trip_update) Write(*entity.trip_update, *out.mutable_trip_update());
+    if (entity.alert) WriteAlert(*entity.alert, *out.mutable_alert());
+    if (entity.vehicle) WriteVehicle(*entity.vehicle, *out.mutable_vehicle());
     if (entity.trip_modifications) {
       Write(*entity.trip_modifications, *out.mutable_trip_modifications());
     }

@@ -7,6 +7,7 @@
 #include "server/api/journey_id.h"
 #include "server/api/legs.h"
 #include "server/api/methods.h"
+#include "server/api/notice_writer.h"
 #include "server/api/page_token.h"
 #include "server/api/replies.h"
 
@@ -98,8 +99,12 @@ absl::Status ListJourneys(const ServerParts& parts, const v1::ListJourneysReques
   }
   RETURN_IF_ERROR(ticket.Hold(bytes));
   const Answer& answer = listed->answer;
+  NoticeWriter notices(parts, query.details);
   for (const Option& option : listed->list.options) {
-    WriteOption(option, *answer.timetable, query.details, terms, *response.add_journeys());
+    v1::Journey& message = *response.add_journeys();
+    WriteOption(option, *answer.timetable, query.details, terms, message);
+    notices.AddToJourney(option.journey, *answer.timetable, query.details, message);
+    if (query.details.alerts) RETURN_IF_ERROR(ticket.Hold(bytes + notices.memory()));
   }
   response.set_earlier_page_token(WritePageToken(listed->list.earlier, request));
   response.set_later_page_token(WritePageToken(listed->list.later, request));

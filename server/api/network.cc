@@ -2,7 +2,9 @@
 
 #include "server/api/network.h"
 
+#include <algorithm>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -15,6 +17,7 @@
 #include "server/api/legs.h"
 #include "server/api/lines.h"
 #include "server/api/methods.h"
+#include "server/api/notice_writer.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
 
@@ -129,6 +132,42 @@ absl::StatusOr<std::shared_ptr<const Timetable>> AwaitTimetable(const ServerPart
   return request.schedule_only() ? planner->bare_timetable() : planner->timetable();
 }
 
+template <typename Request>
+absl::StatusOr<NoticeWriter> NoticesFor(const ServerParts& parts, const Request& request,
+                                        const Schedule& schedule) {
+  RequestReader reader(schedule);
+  std::string language = reader.ReadLanguage("language", request.language());
+  RETURN_IF_ERROR(reader.status());
+  return NoticeWriter(parts, std::move(language), /*enabled=*/!request.schedule_only());
+}
+
+void AddBoardNotices(const Schedule& schedule, const BoardQuery& query, const DepartureBoard& board,
+                     NoticeWriter& notices, v1::ListDeparturesResponse& response) {
+  const AlertIndex& index = *notices.notices().alerts;
+  AlertList all;
+  for (const StopIndex platform : board.platforms) {
+    for (const HeldAlert* alert : index.NamingStop(schedule, platform)) {
+      if (alert->IsShown({query.time, query.time})) all.push_back(alert);
+    }
+  }
+  std::vector<AlertList> own;
+  for (const Departure& departure : board.departures) {
+    const RunFacts run = FactsOf(departure.live, departure.run.date);
+    notices.AddVehicle(schedule.feed(), run,
+                       *response.mutable_departures(static_cast<int>(own.size())));
+    own.push_back(index.ForRun(schedule.feed(), run, std::span(&departure.call, 1)));
+    all.insert(all.end(), own.back().begin(), own.back().end());
+  }
+  SortAlerts(all);
+  notices.AddAlerts(all, *response.mutable_alerts());
+  for (int i = 0; i < response.departures_size(); ++i) {
+    for (int position = 0; position < response.alerts_size(); ++position) {
+      if (std::ranges::count(own[i], all[position]) == 0) continue;
+      response.mutable_departures(i)->add_alert_indices(position);
+    }
+  }
+}
+
 absl::Status ListStops(const ServerParts& parts, const v1::ListStopsRequest& /*request*/,
                        Ticket& ticket, Send<v1::ListStopsResponse> send) {
   RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
@@ -151,6 +190,7 @@ absl::Status GetStop(const ServerParts& parts, const v1::GetStopRequest& request
   const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
   RequestReader reader(planner->schedule());
   const StopIndex stop = reader.ReadStop("stop_id", request.stop_id());
+  NoticeWriter notices(parts, reader.ReadLanguage("language", request.language()));
   RETURN_IF_ERROR(reader.status());
 
   const Feed& feed = planner->schedule().feed();
@@ -160,6 +200,8 @@ absl::Status GetStop(const ServerParts& parts, const v1::GetStopRequest& request
   for (const StopIndex child : details.children) WriteStop(feed, child, *response.add_children());
   for (const RouteIndex route : details.routes) WriteRoute(feed, route, *response.add_routes());
   response.set_wheelchair(ToMessage(details.wheelchair));
+  notices.AddPresentAlerts(notices.notices().alerts->NamingStop(planner->schedule(), stop),
+                           *response.mutable_alerts());
   WriteTimetableInfo(*planner->timetable(), *response.mutable_timetable());
   return absl::OkStatus();
 }
@@ -179,6 +221,8 @@ absl::Status GetBoard(const ServerParts& parts, const v1::ListDeparturesRequest&
     const std::optional<Coordinates>& point = feed.stops[departure.call.stop].coordinates;
     if (query.near && point) message.set_distance_meters(DistanceMeters(*query.near, *point));
   }
+  ASSIGN_OR_RETURN(NoticeWriter notices, NoticesFor(parts, request, timetable->schedule()));
+  AddBoardNotices(timetable->schedule(), query, board, notices, response);
   response.mutable_end_time()->set_seconds(board.until);
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
   return absl::OkStatus();
@@ -197,6 +241,13 @@ absl::Status GetTrip(const ServerParts& parts, const v1::GetTripRequest& request
     WriteLine(feed, whole, response);
   }
   WriteTimetableInfo(*timetable, *response.mutable_timetable());
+
+  ASSIGN_OR_RETURN(NoticeWriter notices, NoticesFor(parts, request, timetable->schedule()));
+  const RunFacts run = FactsOf(details.live, details.run.date);
+  notices.AddVehicle(timetable->schedule().feed(), run, response);
+  notices.AddAlerts(
+      notices.notices().alerts->ForRun(timetable->schedule().feed(), run, details.live.calls),
+      *response.mutable_alerts());
   return absl::OkStatus();
 }
 
@@ -215,6 +266,7 @@ void AddNetworkMethods(const Binder& api) {
   api.Bind(GetStop);
   api.Bind(GetBoard);
   api.Bind(GetTrip);
+  AddNoticeMethods(api);
 }
 
 }  // namespace hubline

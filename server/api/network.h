@@ -9,6 +9,9 @@ namespace hubline {
 
 void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message);
 
+// ListAlerts and ListVehicles.
+void AddNoticeMethods(const Binder& api);
+
 // SearchPlaces and SearchStops.
 void AddSearchMethods(const Binder& api);
 

@@ -12,6 +12,7 @@
 #include "server/api/journey_id.h"
 #include "server/api/legs.h"
 #include "server/api/methods.h"
+#include "server/api/notice_writer.h"
 #include "server/api/page_token.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
@@ -102,10 +103,13 @@ absl::Status PlanAs(const ServerParts& parts, Rpc rpc, const Request& request, T
     bytes += ReplyBytes(journey, *answer->timetable, query.details, has_ids ? terms.size() : 0);
   }
   RETURN_IF_ERROR(ticket.Hold(bytes));
+  NoticeWriter notices(parts, query.details);
   for (const Journey& journey : answer->journeys) {
     v1::Journey& message = AddJourney(response);
     WriteJourney(journey, *answer->timetable, query.details, message);
     if (has_ids) message.set_id(MakeJourneyId(terms, message));
+    notices.AddToJourney(journey, *answer->timetable, query.details, message);
+    if (query.details.alerts) RETURN_IF_ERROR(ticket.Hold(bytes + notices.memory()));
   }
   Limits applied = query.question.limits;
   applied.max_duration = answer->max_duration;

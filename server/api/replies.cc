@@ -59,26 +59,4 @@ void WriteAnswerInfo(const Answer& answer, const Limits& limits, v1::AnswerInfo&
   message.set_several_time_zones(HasSeveralZones(schedule.feed()));
 }
 
-void WriteMessageCounts(const MessageCounts& counts, v1::RealtimeReport& message) {
-  message.set_entities(counts.entities);
-  message.set_matched_updates(counts.matched);
-  message.set_refused_updates(counts.refused);
-  message.set_repaired_updates(counts.repaired);
-  message.set_match_rate(counts.match_rate());
-}
-
-void WriteProblems(const MessageOutcome& outcome, bool listed, v1::RealtimeReport& message) {
-  for (const auto& [reason, count] : outcome.problem_counts) {
-    (*message.mutable_problem_counts())[std::string(NameOf(reason))] = count;
-  }
-  if (!listed) return;
-  for (const UpdateProblem& problem : outcome.problems) {
-    v1::RealtimeProblem& item = *message.add_problems();
-    item.set_trip_id(problem.trip_id);
-    item.set_reason(std::string(NameOf(problem.reason)));
-    item.set_detail(problem.detail);
-    item.set_refused(IsRefusal(problem.reason));
-  }
-}
-
 }  // namespace hubline

@@ -16,9 +16,4 @@ void WriteLimits(const Limits& limits, v1::Limits& message);
 
 void WriteAnswerInfo(const Answer& answer, const Limits& limits, v1::AnswerInfo& message);
 
-void WriteMessageCounts(const MessageCounts& counts, v1::RealtimeReport& message);
-
-// Always writes the count for each reason, and the problems themselves only if `listed`.
-void WriteProblems(const MessageOutcome& outcome, bool listed, v1::RealtimeReport& message);
-
 }  // namespace hubline

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "core/network/coverage.h"
 #include "core/text/printable.h"
 
 namespace hubline {
@@ -53,6 +54,39 @@ void ReadPlanner(const Planner& planner, Readings& out) {
             status.timetable->CountCancelledRuns());
   out.Gauge("hubline_added_runs", "Runs that a realtime feed added.",
             status.timetable->CountAddedRuns());
+}
+
+void ReadCoverage(const Timetable& timetable, Time now, Readings& out) {
+  constexpr size_t kMostRouteSeries = 1000;
+  const ClosedCount closed = timetable.closures().CountAt(timetable.schedule(), now);
+  out.Gauge("hubline_closed_stops", "Platforms that an alert has closed now.", closed.stops);
+  out.Gauge("hubline_closed_trips", "Trips that an alert has closed now.", closed.trips);
+  Coverage coverage = MeasureCoverage(timetable, now);
+  out.Gauge("hubline_running_runs", "Runs that are under way.", coverage.all.running);
+  out.Gauge("hubline_coverage_ratio", "The share of the runs under way that have live times.",
+            coverage.all.share());
+  if (coverage.all.predicted == 0) return;  // A server with no feed needs no series of zeros.
+  coverage.routes.resize(std::min(coverage.routes.size(), kMostRouteSeries));
+  for (const auto& [route, count] : coverage.routes) {
+    out.Gauge("hubline_route_coverage_ratio", "The same for one route.", count.share(),
+              Labelled("route", Printable(timetable.schedule().feed().routes[route].id)));
+  }
+}
+
+void ReadNotices(const Notices& notices, Readings& out) {
+  for (const NoticeKind kind : {NoticeKind::kAlerts, NoticeKind::kVehicles}) {
+    int64_t total = 0;
+    int64_t unmatched = 0;
+    for (const auto& [shelf, counts] : notices.shelves) {
+      if (shelf.kind != kind) continue;
+      total += counts.total;
+      for (const auto& [reason, count] : counts.unmatched) unmatched += count;
+    }
+    const MetricLabels labels = Labelled("kind", kind == NoticeKind::kAlerts ? "alert" : "vehicle");
+    out.Gauge("hubline_notices", "The alerts and the vehicles that sources hold.", total, labels);
+    out.Gauge("hubline_unmatched_notices", "Those that name nothing in the timetable.", unmatched,
+              labels);
+  }
 }
 
 void ReadFeeds(const ScheduleOrigin& origin, absl::Time now, Readings& out) {
@@ -180,6 +214,8 @@ MetricFamilies ReadStateMetrics(const ServerParts& parts) {
   ReadCapacity(parts.capacity, out);
   if (const std::shared_ptr<const Planner> planner = parts.lifecycle.planner()) {
     ReadPlanner(*planner, out);
+    ReadCoverage(*planner->timetable(), parts.clock.UnixNow(), out);
+    ReadNotices(*parts.updater.dispatcher().notices(), out);
     ReadFeeds(*parts.keeper.Status().origin, planner->options().clock(), out);
     ReadLog(parts.updater.log_health(), out);
     if (const auto standing = parts.replica.standing()) ReadReplica(*standing, out);

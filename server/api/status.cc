@@ -1,10 +1,12 @@
 // The GetStatus RPC.
 
+#include <algorithm>
 #include <ctime>
 
 #include "absl/time/clock.h"
 #include "google/protobuf/util/time_util.h"
 #include "hubline/v1/admin_service.pb.h"
+#include "io/feeds/realtime_summary.h"
 #include "server/api/methods.h"
 #include "server/api/replies.h"
 #include "server/base/version.h"
@@ -124,11 +126,28 @@ void WriteServingStatus(const KeeperStatus& kept, v1::GetStatusResponse& message
   WriteReloadStatus(*kept.origin, kept.reload, *message.mutable_reload());
 }
 
+void WriteLiveCounts(const Planner& planner, Time now, bool by_route,
+                     v1::GetStatusResponse& message) {
+  const std::shared_ptr<const Timetable> timetable = planner.timetable();
+  *message.mutable_coverage() = SummarizeCoverage(*timetable, now, by_route);
+  const ClosedCount closed = timetable->closures().CountAt(timetable->schedule(), now);
+  v1::ClosureStatus& closures = *message.mutable_closures();
+  closures.set_enabled(planner.options().alert_closures);
+  closures.set_stops(closed.stops);
+  closures.set_trips(closed.trips);
+}
+
 void WriteSourceStatus(const SourceReport& source, const Schedule& schedule,
                        const ServerClock& clock, bool list_problems,
                        v1::RealtimeSourceStatus& message) {
   message.set_name(source.name);
   if (source.poll) WritePollStatus(*source.poll, clock, *message.mutable_poll());
+  for (const auto& [shelf, counts] : source.shelves) {
+    v1::NoticeStatus& notices =
+        shelf.kind == NoticeKind::kAlerts ? *message.mutable_alerts() : *message.mutable_vehicles();
+    WriteNoticeCounts(counts, *notices.mutable_counts());
+    notices.mutable_age()->set_seconds(std::max<Time>(clock.UnixNow() - shelf.timestamp, 0));
+  }
   if (!source.status) return;
   const SourceStatus& status = *source.status;
   message.mutable_message_time()->set_seconds(status.timestamp);
@@ -189,6 +208,8 @@ void WriteStatus(const ServerParts& parts, const v1::GetStatusRequest& request,
   if (parts.lifecycle.planner() == nullptr) return;
   const KeeperStatus kept = parts.keeper.Status();
   WriteServingStatus(kept, response);
+  WriteLiveCounts(*kept.planner, parts.clock.UnixNow(), request.include_realtime_problems(),
+                  response);
   for (const SourceReport& source : parts.sources.Reports()) {
     WriteSourceStatus(source, kept.planner->schedule(), parts.clock,
                       request.include_realtime_problems(), *response.add_realtime_sources());

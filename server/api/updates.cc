@@ -9,6 +9,7 @@
 #include "core/base/status_macros.h"
 #include "core/text/printable.h"
 #include "hubline/v1/admin_service.pb.h"
+#include "io/feeds/realtime_summary.h"
 #include "server/api/methods.h"
 #include "server/api/replies.h"
 #include "server/api/requests.h"
@@ -75,10 +76,7 @@ absl::Status PushRealtime(const ServerParts& parts, const v1::PushRealtimeReques
   RETURN_IF_ERROR(applied.status());
   const MessageOutcome& outcome = *applied->outcome;
   response.set_ignored(outcome.ignored);
-  if (!outcome.ignored) {
-    WriteMessageCounts(outcome.counts, *response.mutable_report());
-    WriteProblems(outcome, /*listed=*/true, *response.mutable_report());
-  }
+  if (!outcome.ignored) *response.mutable_report() = SummarizeMessage(outcome);
   WriteVersion(applied->version, *response.mutable_version());
   if (!request.wait_for_labels()) return absl::OkStatus();
   return parts.lifecycle.AwaitLabels(applied->version.sequence, ticket);

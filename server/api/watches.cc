@@ -5,6 +5,7 @@
 // newest version.
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -19,6 +20,7 @@
 #include "server/api/fares.h"
 #include "server/api/legs.h"
 #include "server/api/methods.h"
+#include "server/api/notice_writer.h"
 #include "server/api/replies.h"
 #include "server/api/request_reader.h"
 #include "server/api/watch_query.h"
@@ -45,10 +47,21 @@ v1::DisruptionKind ToMessage(DisruptionKind kind) {
   return v1::DISRUPTION_KIND_UNSPECIFIED;
 }
 
+// That a position has grown older is no news.
+v1::WatchJourneyResponse WithoutAges(v1::WatchJourneyResponse message) {
+  for (v1::Journey* way : {message.mutable_journey(), message.mutable_alternative()}) {
+    for (v1::Leg& leg : *way->mutable_legs()) {
+      if (leg.ride().has_vehicle()) leg.mutable_ride()->mutable_vehicle()->clear_age();
+    }
+  }
+  return message;
+}
+
 // One stream's journey, and the last message sent about it. Holds no timetable between calls.
 class WatchReporter {
  public:
-  explicit WatchReporter(WatchQuery query) : query_(std::move(query)), watch_(query_.journey) {}
+  WatchReporter(const ServerParts& parts, WatchQuery query)
+      : parts_(parts), query_(std::move(query)), watch_(query_.journey) {}
 
   // Estimates the memory kept from the request. Each id is stored up to three times.
   int64_t CountBytes() const {
@@ -65,7 +78,10 @@ class WatchReporter {
                                                                const Interrupt& interrupt) {
     const std::shared_ptr<const Timetable> live = planner.timetable();
     const Timetable& timetable = *live;
-    if (VersionOf(timetable) == version_ && now < next_look_) return std::nullopt;
+    NoticeWriter notices(parts_, query_.details);
+    if (VersionOf(timetable) == version_ && now < next_look_ && !HasChanged(notices.notices())) {
+      return std::nullopt;
+    }
     if (now == searched_at_) return std::nullopt;
     if (!terms_ || VersionOf(timetable).fingerprint != version_.fingerprint) {
       ASSIGN_OR_RETURN(terms_, ResolveTerms(query_.terms, planner));
@@ -73,11 +89,20 @@ class WatchReporter {
     ASSIGN_OR_RETURN(const Outlook outlook, watch_.Look(timetable, now, *terms_, interrupt));
     version_ = VersionOf(timetable);
     next_look_ = outlook.next_look;
+    alerts_ = notices.notices().alerts;
+    vehicles_ = notices.notices().vehicles;
     if (outlook.has_searched) searched_at_ = now;
 
     v1::WatchJourneyResponse message;
     WriteOutlook(outlook, timetable, message);
-    std::string content = message.SerializeAsString();
+    if (outlook.journey) {
+      notices.AddToJourney(*outlook.journey, timetable, query_.details, *message.mutable_journey());
+    }
+    if (outlook.alternative) {
+      notices.AddToJourney(*outlook.alternative, timetable, query_.details,
+                           *message.mutable_alternative());
+    }
+    std::string content = WithoutAges(message).SerializeAsString();
     if (content == last_content_) return std::nullopt;
     last_content_ = std::move(content);
     WriteVersion(version_, *message.mutable_version());
@@ -85,6 +110,11 @@ class WatchReporter {
   }
 
  private:
+  bool HasChanged(const Notices& notices) const {
+    return (query_.details.alerts && notices.alerts != alerts_.lock()) ||
+           (query_.details.vehicles && notices.vehicles != vehicles_.lock());
+  }
+
   void WriteOutlook(const Outlook& outlook, const Timetable& timetable,
                     v1::WatchJourneyResponse& message) const {
     message.set_state(v1::WATCH_STATE_OVER);
@@ -145,6 +175,7 @@ class WatchReporter {
     message.set_stop_id((disruption.at_alighting ? ride.alighting : ride.boarding).stop_id);
   }
 
+  const ServerParts& parts_;
   const WatchQuery query_;
   std::optional<WatchTerms> terms_;  // Under the schedule of the last look.
   JourneyWatch watch_;
@@ -153,6 +184,8 @@ class WatchReporter {
   // Of the last look.
   VersionId version_;
   Time next_look_ = 0;
+  std::weak_ptr<const AlertIndex> alerts_;
+  std::weak_ptr<const VehicleIndex> vehicles_;
   std::string last_content_;  // The last message, without its version.
 };
 
@@ -165,7 +198,7 @@ absl::Status WatchJourney(const ServerParts& parts, v1::WatchJourneyRequest& req
                    AwaitPlanner(parts, request.options(), ticket));
   ASSIGN_OR_RETURN(WatchQuery query, ReadWatch(request, *planner));
   planner.reset();
-  WatchReporter reporter(std::move(query));
+  WatchReporter reporter(parts, std::move(query));
   v1::WatchJourneyRequest().Swap(&request);
   RETURN_IF_ERROR(ticket.HoldRequest(reporter.CountBytes()));
 
@@ -195,7 +228,7 @@ absl::Status GetJourney(const ServerParts& parts, const v1::GetJourneyRequest& r
   const Interrupt interrupt =
       ticket.Pace(static_cast<int64_t>(kScanBytesPerStop * planner->schedule().stop_count()));
   const auto news =
-      WatchReporter(std::move(query)).Look(*planner, parts.clock.UnixNow(), interrupt);
+      WatchReporter(parts, std::move(query)).Look(*planner, parts.clock.UnixNow(), interrupt);
   if (!news.ok()) return ticket.Explain(news.status());
   // The two replies have the same fields.
   response.ParseFromString(news->value().SerializeAsString());

@@ -86,6 +86,9 @@ void AddPlannerFlags(CLI::App& app, PlannerOptions& planner) {
           "With --repair=per-delay and extended labels. The thesis uses incpll.");
   AddFlag(app, "--label_threads", IntegerValue(planner.label_threads, 0, kMostLabelThreads),
           "Threads that build labels. 0 means one for each core.");
+  app.add_flag("--alert_closures", planner.alert_closures,
+               "A NO_SERVICE alert takes the stops and trips that it names out of journeys.\n"
+               "On by default; with =false all alerts only warn.");
   AddFlag(app, "--max_early", DurationValue(planner.delay_bounds.max_early, 0, 7 * kDay),
           "A report of a run that is earlier than this is refused.");
   AddFlag(app, "--max_late", DurationValue(planner.delay_bounds.max_late, 0, 7 * kDay),

@@ -3,7 +3,7 @@ hubline_library(hubline_core_test_support
   PUBLIC hubline_oracle hubline_planner)
 
 hubline_test(core_test
-  SOURCES engines_property_test.cc guide_test.cc interval_set_test.cc live_property_test.cc planner_test.cc
+  SOURCES closures_property_test.cc engines_property_test.cc guide_test.cc interval_set_test.cc live_property_test.cc planner_test.cc
           real_feed_test.cc relabel_test.cc scenario_test.cc timetable_test.cc
   LIBRARIES hubline_core_test_support hubline_graph hubline_gtfs hubline_bench_common hubline_raptor hubline_sweep
             hubline_test_support)

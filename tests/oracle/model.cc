@@ -161,7 +161,30 @@ LiveRun Model::Describe(const RunName& name) const {
       for (const size_t position : reports->skipped) run.calls[position].skipped = true;
     }
   }
+  if (ApplyClosures(run, name.date) && run.status == RunStatus::kRunning) {
+    run.status = RunStatus::kCancelled;
+  }
   return run;
+}
+
+bool Model::ApplyClosures(LiveRun& run, Date date) const {
+  bool cancelled = false;
+  for (const auto& [closure, period] : closures_) {
+    const RunFilter& runs = closure.runs;
+    const Seconds start = run.start_time.value_or(runs.first_start);
+    if ((!runs.route_id.empty() && runs.route_id != feed_.routes[run.route].id) ||
+        (!runs.trip_id.empty() && runs.trip_id != run.trip_id) ||
+        runs.date.value_or(date) != date || start < runs.first_start || start > runs.last_start) {
+      continue;
+    }
+    cancelled |= !closure.platform && run.calls.front().scheduled_departure <= period.last &&
+                 run.calls.back().scheduled_arrival >= period.first;
+    for (LiveCall& call : run.calls) {
+      call.skipped |= call.stop == closure.platform && call.arrival <= period.last &&
+                      call.departure >= period.first;
+    }
+  }
+  return cancelled;
 }
 
 std::optional<ExpectedRun> Model::FindRun(const RunName& name) const {
@@ -177,7 +200,10 @@ std::optional<ExpectedRun> Model::FindRun(const RunName& name) const {
 std::optional<ExpectedRun> Model::FindAddedRun(const AddedRunName& name) const {
   const AddedRun* run = Find(added_runs_, name);
   if (run == nullptr) return std::nullopt;
-  return ExpectedRun{std::nullopt, run->route, run->calls, run->trip, run->wheelchair, run->bikes};
+  LiveRun live{name.trip_id, name.start_time, run->route};
+  live.calls = run->calls;
+  if (ApplyClosures(live, name.date)) return std::nullopt;
+  return ExpectedRun{std::nullopt, run->route, live.calls, run->trip, run->wheelchair, run->bikes};
 }
 
 std::vector<ExpectedRun> Model::RunsBetween(Time first, Time last) const {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "core/feed/feed.h"
+#include "core/timetable/closures.h"
 #include "core/timetable/delays.h"
 #include "core/timetable/live_run.h"
 #include "core/walk/stop_links.h"
@@ -55,6 +56,11 @@ class Model {
   // What these are given must be valid.
   void Report(const DelayReport& report);
   void Apply(const Update& update);
+
+  // Takes the place of all closures. It reads their routes, trips, dates and start times.
+  void Close(std::vector<std::pair<Closure, Interval>> closures) {
+    closures_ = std::move(closures);
+  }
 
   const Feed& feed() const { return feed_; }
   const Ground& ground() const { return ground_; }
@@ -107,6 +113,9 @@ class Model {
 
   void Predict(const RunName& name, const std::optional<Prediction>& prediction);
 
+  // Skips the closed calls, and returns whether the whole run is closed.
+  bool ApplyClosures(LiveRun& run, Date date) const;
+
   Feed feed_;
   Ground ground_;
   bool step_free_;
@@ -117,6 +126,7 @@ class Model {
   std::map<RunName, Reports> reports_;
   std::map<RunName, Prediction> predictions_;
   std::map<AddedRunName, AddedRun> added_runs_;
+  std::vector<std::pair<Closure, Interval>> closures_;
 };
 
 }  // namespace hubline::oracle

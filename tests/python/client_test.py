@@ -27,6 +27,8 @@ MESSAGE_NAMES = {
     "FoundPlaces": "SearchPlacesResponse",
     "FoundStops": "SearchStopsResponse",
     "StopDetails": "GetStopResponse",
+    "RouteDetails": "GetRouteResponse",
+    "StatedRun": "Run",
     "Board": "ListDeparturesResponse",
     "Trip": "GetTripResponse",
     "DelayReceipt": "ReportDelaysResponse",

@@ -55,12 +55,23 @@ class RandomLog {
     return update;
   }
 
+  Alert Closing() {
+    const auto start = static_cast<uint64_t>(now_ + Below(kDay));
+    EntitySelector selector{.stop_id = Below(3) == 0 ? "" : "C"};
+    if (Below(2) == 0) selector.trip = Update().trip;
+    return {.active_periods = {{start, Below(4) == 0 ? 0 : start + Below(kDay)}},
+            .selectors = {selector},
+            .effect = kNoServiceEffect};
+  }
+
   LogEntry Message(const std::string& source) {
     FeedMessage message = Snapshot({}, now_ - Below(kHour));
     if (Below(2) == 0) message.header.incrementality = Incrementality::kDifferential;
     for (int count = Below(5); count > 0; --count) {
       FeedEntity entity{.id = absl::StrCat(Below(4)), .is_deleted = Below(6) == 0};
       if (Below(6) > 0) entity.trip_update = Update();
+      if (Below(5) == 0) entity.alert = Closing();
+      if (Below(5) == 0) entity.vehicle = VehiclePosition{.trip = Update().trip};
       message.entities.push_back(entity);
     }
     return [source, message, now = now_](Dispatcher& dispatcher) {
@@ -98,6 +109,9 @@ void ExpectSameState(const Dispatcher& a, const Dispatcher& b) {
   EXPECT_EQ(saved_a.sequence, saved_b.sequence);
   EXPECT_EQ(saved_a.last_updates, saved_b.last_updates);
   EXPECT_EQ(saved_a.sources, saved_b.sources);
+  EXPECT_EQ(saved_a.shelves, saved_b.shelves);
+  const Closures& closures = a.planner()->timetable()->closures();
+  EXPECT_TRUE(closures.DifferenceFrom(b.planner()->timetable()->closures()).empty());
   EXPECT_EQ(a.Sources(), b.Sources());
   EXPECT_EQ(DumpLiveDays(*a.planner()->timetable()), DumpLiveDays(*b.planner()->timetable()));
 }

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "core/engines/raptor/scan.h"
+#include "core/notices/notice_sources.h"
 #include "core/realtime/live_sources.h"
 #include "core/text/printable.h"
 #include "io/realtime/feed_message.h"
@@ -41,7 +42,7 @@ void RequirePrintable(const std::string& text) {
 }
 
 void CheckOutcome(const FeedMessage& message, const MessageOutcome& outcome) {
-  if (outcome.ignored) return;
+  if (outcome.ignored || outcome.passed_over) return;
   int64_t updates = 0;
   for (const FeedEntity& entity : message.entities) {
     updates += (entity.trip_update || entity.trip_modifications) && !entity.is_deleted ? 1 : 0;
@@ -74,7 +75,9 @@ class FuzzedServer {
       RequirePrintable(std::string(message.status().message()));
     }
     sources_.DropFinished(now_);
-    const TimetableUpdate update = timetable_.With(sources_.TakeChanges(), now_);
+    TimetableChanges changes = sources_.TakeChanges();
+    changes.closures = notices_.TakeClosures();
+    const TimetableUpdate update = timetable_.With(changes, now_);
     if (update.timetable) timetable_ = *update.timetable;
   }
 
@@ -90,6 +93,10 @@ class FuzzedServer {
     restored.Restore(sources_.Save());
     Require(restored.Save() == sources_.Save(), "restoring keeps every update");
     TimetableChanges changes = restored.TakeChanges();
+    NoticeSources notices(schedule_, restored, /*alerts_close=*/true);
+    notices.Restore(notices_.Save());
+    Require(notices.Save() == notices_.Save(), "restoring keeps every notice");
+    changes.closures = notices.TakeClosures();
     changes.least_sequence = 1;
     changes.last_activity = timetable_.LastActivity();
     Require(
@@ -102,15 +109,18 @@ class FuzzedServer {
   static constexpr SourceLimits kLimits{.sources = 3, .updates = 8, .added_runs = 4, .calls = 40};
 
   void Push(const Delivery& delivery, const FeedMessage& message) {
-    Require(DecodeFeedMessage(EncodeFeedMessage(message)).value() == message,
+    // A coordinate that is no number does not even equal itself.
+    const FeedMessage copy = message;  // NOLINT(performance-unnecessary-copy-initialization)
+    Require(copy != message || DecodeFeedMessage(EncodeFeedMessage(message)).value() == message,
             "encoding loses nothing");
-    const absl::StatusOr<MessageOutcome> outcome = sources_.Push(delivery, message);
+    const absl::StatusOr<MessageOutcome> outcome = notices_.Push(delivery, message);
     RequirePrintable(std::string(outcome.status().message()));
     if (outcome.ok()) CheckOutcome(message, *outcome);
   }
 
   std::shared_ptr<const Schedule> schedule_;
   LiveSources sources_;
+  NoticeSources notices_{schedule_, sources_, /*alerts_close=*/true};
   Timetable timetable_;
   Time now_ = At("07:00");
 };

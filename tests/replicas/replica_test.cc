@@ -37,6 +37,18 @@ std::unique_ptr<Stream> OpenStreamOf(const Broker& broker) {
 
 using ReplicaTest = GroupFixture;
 
+TEST_F(ReplicaTest, AlertsAndVehiclesReachEveryReplica) {
+  broker.emplace(1);
+  Start(first);
+  Start(second);
+  first.Ask(Pushing("town", NoticeBytes(StartTime(), "hub1", "slow")));
+  auto request = Earliest("west", "east", "08:00:00");
+  request.mutable_options()->set_include_vehicles(true);
+  request.mutable_options()->mutable_min_version()->set_sequence(1);
+  EXPECT_EQ(second.Ask(request).journey().legs(0).ride().vehicle().id(), "tram");
+  EXPECT_EQ(second.Status().closures().stops(), 1);
+}
+
 TEST_F(ReplicaTest, ANewReplicaHasAllThatWasAcknowledgedOnceItIsReady) {
   broker.emplace(1, "max_payload: 2048");
   Start(first);

@@ -10,7 +10,7 @@ hubline_test(server_test
   SOURCES delay_test.cc feeds_test.cc journey_test.cc legs_test.cc lifecycle_test.cc
           admission_test.cc fares_test.cc memory_test.cc process_test.cc reload_test.cc server_fixture.cc
           places_test.cc polling_test.cc push_test.cc state_test.cc streets_test.cc watch_test.cc
-          routes_test.cc
+          notices_test.cc routes_test.cc
   LIBRARIES hubline_bench_common hubline_server_process hubline_proto hubline_health_proto hubline_reflection_proto
             hubline_log hubline_gtfs hubline_http_server hubline_api 
             hubline_planner absl::str_format absl::strings absl::time)

@@ -24,4 +24,23 @@ std::string SnapshotBytes(int64_t timestamp, const std::vector<TripUpdate>& upda
   return EncodeFeedMessage(SnapshotOf(timestamp, updates));
 }
 
+std::string NoticeBytes(int64_t timestamp, const std::string& closed_stop,
+                        const std::string& trip) {
+  FeedMessage message = SnapshotOf(timestamp, {});
+  message.entities.push_back(
+      {.id = "works",
+       .alert = Alert{.selectors = {{.stop_id = closed_stop}},
+                      .effect = kNoServiceEffect,
+                      .header = {{"Closed\x1b[2J", "en"}, {"Chiusa", "it"}}}});
+  message.entities.push_back(
+      {.id = "tram",
+       .vehicle = VehiclePosition{.trip = {.trip_id = trip},
+                                  .latitude = 45.01F,
+                                  .longitude = 9,
+                                  .bearing = 90,
+                                  .timestamp = static_cast<uint64_t>(timestamp - 100),
+                                  .occupancy = 2}});
+  return EncodeFeedMessage(message);
+}
+
 }  // namespace hubline

@@ -16,4 +16,8 @@ TripUpdate CancelledTrip(const std::string& trip);
 FeedMessage SnapshotOf(int64_t timestamp, const std::vector<TripUpdate>& updates);
 std::string SnapshotBytes(int64_t timestamp, const std::vector<TripUpdate>& updates);
 
+// A full dataset that closes the stop from now on, with a header in English and one in Italian, and
+// has a vehicle "tram" on the trip.
+std::string NoticeBytes(int64_t timestamp, const std::string& closed_stop, const std::string& trip);
+
 }  // namespace hubline

@@ -1,33 +1,43 @@
 """A client of Hubline, the public-transit journey planner. docs/api.md has examples."""
 
+from .basics import Box, Coordinates
 from .client import Client
 from .errors import (
     DeadlineExceeded, Error, InvalidArgument, NotFound, PermissionDenied, ResourceExhausted,
     Unauthenticated, Unavailable,
 )
+from .fares import Fare, FareOptions, FareProduct, Money
 from .model import (
-    Answer, AnswerInfo, Board, BoardingRule, Call, CallTime, Cancellation, Coordinates, Delay,
-    DelayReceipt, DelayVerdict, Departure, DepartureStatus, DepartureWindow, Disruption,
-    DisruptionKind, EarliestArrival, Engine, FoundPlace, FoundPlaces, FoundStop, FoundStops,
-    Journey, JourneyTag, LatestDeparture, Leg, Limits, ListJourneys, MatrixRow, Mode, NameMatch,
-    Need, NoJourneyReason, OtherTime, ParetoJourneys, Place, PlaceKind, Preferences, Profile,
-    Provision, QueryOptions, Question, Reach, ReachedStop, RealtimeProblem, RealtimeReceipt,
-    RealtimeReport, Reload, Report, Restrictions, Ride, Route, Run, ScheduleStatus, ServerState,
-    Skip, Status, Stop, StopDetails, StopKind, StreetStatus, TimetableInfo, TimetableVersion, Trip,
-    Walk, WalkAlone, Walking, WalkStep, WatchNews, WatchState, Withdrawal,
+    Answer, AnswerInfo, Board, BoardingRule, Call, CallTime, Cancellation, Delay, DelayReceipt,
+    DelayVerdict, Departure, DepartureStatus, DepartureWindow, Disruption, DisruptionKind,
+    EarliestArrival, Engine, FoundPlace, FoundPlaces, FoundStop, FoundStops, Journey, JourneyTag,
+    LatestDeparture, Leg, Limits, ListJourneys, MatrixRow, Mode, NameMatch, Need, NoJourneyReason,
+    OtherTime, ParetoJourneys, Place, PlaceKind, Preferences, Profile, Provision, QueryOptions,
+    Question, Reach, ReachedStop, RealtimeProblem, RealtimeProblemGroup, RealtimeReceipt,
+    RealtimeReport, Reload, Report, Restrictions, Ride, Route, RouteDetails, RouteVariant, Run,
+    ScheduleStatus, ServerState, Skip, Status, Stop, StopDetails, StopKind, StreetStatus,
+    TimetableInfo, TimetableVersion, Trip, Walk, WalkAlone, Walking, WalkStep, WatchNews,
+    WatchState, Withdrawal,
+)
+from .notices import (
+    Alert, AlertCause, AlertEffect, AlertPeriod, AlertSelector, AlertSeverity, NoticeCounts,
+    Occupancy, StatedRun, Vehicle,
 )
 
 __all__ = [
-    "Answer", "AnswerInfo", "Board", "BoardingRule", "Call", "CallTime", "Cancellation", "Client",
+    "Alert", "AlertCause", "AlertEffect", "AlertPeriod", "AlertSelector", "AlertSeverity", "Answer",
+    "AnswerInfo", "Board", "BoardingRule", "Box", "Call", "CallTime", "Cancellation", "Client",
     "Coordinates", "DeadlineExceeded", "Delay", "DelayReceipt", "DelayVerdict", "Departure",
     "DepartureStatus", "DepartureWindow", "Disruption", "DisruptionKind", "EarliestArrival",
-    "Engine", "Error", "FoundPlace", "FoundPlaces", "FoundStop", "FoundStops", "InvalidArgument",
-    "Journey", "JourneyTag", "LatestDeparture", "Leg", "Limits", "ListJourneys", "MatrixRow",
-    "Mode", "NameMatch", "Need", "NoJourneyReason", "NotFound", "OtherTime", "ParetoJourneys",
-    "PermissionDenied", "Place", "PlaceKind", "Preferences", "Profile", "Provision", "QueryOptions",
-    "Question", "Reach", "ReachedStop", "RealtimeProblem", "RealtimeReceipt", "RealtimeReport",
-    "Reload", "Report", "ResourceExhausted", "Restrictions", "Ride", "Route", "Run",
-    "ScheduleStatus", "ServerState", "Skip", "Status", "Stop", "StopDetails", "StopKind",
-    "StreetStatus", "TimetableInfo", "TimetableVersion", "Trip", "Unauthenticated", "Unavailable",
-    "Walk", "WalkAlone", "WalkStep", "Walking", "WatchNews", "WatchState", "Withdrawal",
+    "Engine", "Error", "Fare", "FareOptions", "FareProduct", "FoundPlace", "FoundPlaces",
+    "FoundStop", "FoundStops", "InvalidArgument", "Journey", "JourneyTag", "LatestDeparture", "Leg",
+    "Limits", "ListJourneys", "MatrixRow", "Mode", "Money", "NameMatch", "Need", "NoJourneyReason",
+    "NotFound", "NoticeCounts", "Occupancy", "OtherTime", "ParetoJourneys", "PermissionDenied",
+    "Place", "PlaceKind", "Preferences", "Profile", "Provision", "QueryOptions", "Question",
+    "Reach", "ReachedStop", "RealtimeProblem", "RealtimeProblemGroup", "RealtimeReceipt",
+    "RealtimeReport", "Reload", "Report", "ResourceExhausted", "Restrictions", "Ride", "Route",
+    "RouteDetails", "RouteVariant", "Run", "ScheduleStatus", "ServerState", "Skip", "StatedRun",
+    "Status", "Stop", "StopDetails", "StopKind", "StreetStatus", "TimetableInfo",
+    "TimetableVersion", "Trip", "Unauthenticated", "Unavailable", "Vehicle", "Walk", "WalkAlone",
+    "WalkStep", "Walking", "WatchNews", "WatchState", "Withdrawal",
 ]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
 from enum import IntEnum
 from functools import cache
 from importlib import resources
@@ -18,7 +19,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
-from .model import Coordinates, Place
+from .basics import Coordinates
+from .model import Place
 
 T = TypeVar("T")
 _Reader = Callable[[Any, tzinfo], Any]
@@ -72,7 +74,13 @@ def _fill(message: Any, fields: Mapping[str, Any]) -> None:
         elif is_message:
             _fill_message(target, name, value)
         else:
-            setattr(message, name, value.strftime("%Y%m%d") if isinstance(value, date) else value)
+            setattr(message, name, _scalar(value))
+
+
+def _scalar(value: Any) -> Any:
+    if isinstance(value, date):
+        return value.strftime("%Y%m%d")
+    return str(value) if isinstance(value, Decimal) else value
 
 
 def _fill_list(target: Any, name: str, items: Any, is_message: bool) -> None:
@@ -130,9 +138,14 @@ def read(cls: type[T], message: Any, zone: tzinfo = timezone.utc, /, **given: An
     for name, optional, reader in _readers(cls):
         if name in given or name not in known:
             continue
-        absent = optional and not message.HasField(name)
+        absent = optional and not _has(message, name)
         given[name] = None if absent else reader(getattr(message, name), zone)
     return cls(**given)
+
+
+def _has(message: Any, name: str) -> bool:
+    value = getattr(message, name)
+    return bool(value) if isinstance(value, str) else bool(message.HasField(name))
 
 
 _READERS: dict[type, list[tuple[str, bool, _Reader]]] = {}
@@ -161,6 +174,8 @@ def _reader_for(hint: Any) -> _Reader:
         return _read_time
     if hint is timedelta:
         return lambda length, zone: _read_length(length)
+    if hint is Decimal:
+        return lambda text, zone: Decimal(text)
     if hint is date:
         return lambda text, zone: date(int(text[:4]), int(text[4:6]), int(text[6:]))
     if dataclasses.is_dataclass(hint):

@@ -11,15 +11,19 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta, tzinfo
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import grpc
 from google.protobuf import json_format
 
 from . import _credentials, _wire, model
+from .basics import Box
 from .errors import DeadlineExceeded, Error, Unavailable, error_for
+from .notices import Alert, Vehicle
 
 DEFAULT_ADDRESS = "127.0.0.1:50051"
+
+_Item = TypeVar("_Item")
 
 _FIRST_PAUSE_SECONDS = 0.05
 _LONGEST_PAUSE_SECONDS = 1.0
@@ -269,6 +273,7 @@ class Client:
         radius_meters: float | None = None,
         include_children: bool = False,
         limit: int | None = None,
+        box: Box | None = None,
     ) -> model.FoundStops:
         reply = self._call(
             "NetworkService",
@@ -277,6 +282,7 @@ class Client:
             near=near,
             radius_meters=radius_meters,
             include_children=include_children,
+            box=box,
             limit=limit,
         )
         return _wire.read(model.FoundStops, reply)
@@ -287,9 +293,60 @@ class Client:
             for stop in reply.stops:
                 yield _wire.read(model.Stop, stop)
 
-    def stop(self, stop_id: str) -> model.StopDetails:
-        reply = self._call("NetworkService", "GetStop", stop_id=stop_id)
-        return _wire.read(model.StopDetails, reply)
+    def stop(self, stop_id: str, *, language: str = "") -> model.StopDetails:
+        reply = self._call("NetworkService", "GetStop", stop_id=stop_id, language=language)
+        return _wire.read(model.StopDetails, reply, _wire.zone_named(reply.timetable.time_zone))
+
+    def routes(
+        self,
+        name: str = "",
+        *,
+        agency_ids: Sequence[str] = (),
+        modes: Sequence[model.Mode] = (),
+        include_lines: bool = False,
+    ) -> list[model.Route]:
+        return self._list_all(
+            "ListRoutes",
+            "routes",
+            model.Route,
+            name=name,
+            agency_ids=agency_ids,
+            modes=modes,
+            include_lines=include_lines,
+        )
+
+    def route(
+        self, route_id: str, *, include_lines: bool = False, language: str = ""
+    ) -> model.RouteDetails:
+        reply = self._call(
+            "NetworkService",
+            "GetRoute",
+            route_id=route_id,
+            include_lines=include_lines,
+            language=language,
+        )
+        return _wire.read(model.RouteDetails, reply, _wire.zone_named(reply.timetable.time_zone))
+
+    def alerts(
+        self,
+        *,
+        route_ids: Sequence[str] = (),
+        stop_ids: Sequence[str] = (),
+        active_only: bool = False,
+        language: str = "",
+    ) -> list[Alert]:
+        return self._list_all(
+            "ListAlerts",
+            "alerts",
+            Alert,
+            route_ids=route_ids,
+            stop_ids=stop_ids,
+            active_only=active_only,
+            language=language,
+        )
+
+    def vehicles(self, *, route_ids: Sequence[str] = (), box: Box | None = None) -> list[Vehicle]:
+        return self._list_all("ListVehicles", "vehicles", Vehicle, route_ids=route_ids, box=box)
 
     def departures(
         self,
@@ -305,6 +362,7 @@ class Client:
         modes: Sequence[model.Mode] = (),
         schedule_only: bool = False,
         min_version: model.TimetableVersion | None = None,
+        language: str = "",
     ) -> model.Board:
         """Of all the stops that `stop_id`, `stop_ids` and `near` give."""
         reply = self._call(
@@ -321,6 +379,7 @@ class Client:
             modes=modes,
             schedule_only=schedule_only,
             min_version=min_version,
+            language=language,
         )
         return _wire.read(model.Board, reply, _wire.zone_named(reply.timetable.time_zone))
 
@@ -332,6 +391,8 @@ class Client:
         *,
         schedule_only: bool = False,
         min_version: model.TimetableVersion | None = None,
+        include_line: bool = False,
+        language: str = "",
     ) -> model.Trip:
         """With no date, the run that is under way or else nearest in time."""
         reply = self._call(
@@ -340,6 +401,8 @@ class Client:
             run={"trip_id": trip_id, "service_date": service_date, "start_time": start_time},
             schedule_only=schedule_only,
             min_version=min_version,
+            include_line=include_line,
+            language=language,
         )
         return _wire.read(model.Trip, reply, _wire.zone_named(reply.timetable.time_zone))
 
@@ -390,6 +453,17 @@ class Client:
 
     def reload_schedule(self) -> model.Reload:
         return _wire.read(model.Reload, self._call("AdminService", "ReloadSchedule"))
+
+    def _list_all(self, rpc: str, field: str, cls: type[_Item], /, **fields: Any) -> list[_Item]:
+        """Asks for one page after another, until it has them all."""
+        items: list[_Item] = []
+        while True:
+            reply = self._call("NetworkService", rpc, offset=len(items), **fields)
+            page = getattr(reply, field)
+            zone = _wire.zone_named(reply.timetable.time_zone)
+            items.extend(_wire.read(cls, item, zone) for item in page)
+            if not page or len(items) >= reply.total:
+                return items
 
     def _feed_zone(self) -> tzinfo:
         """For replies that name none. The server is asked once."""

@@ -10,18 +10,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from enum import IntEnum
 from typing import Any
 
-
-class _ApiEnum(IntEnum):
-    @classmethod
-    def _missing_(cls, value: object) -> Any:
-        """A value that a newer server has added reads as UNSPECIFIED."""
-        return cls(0) if isinstance(value, int) else None
+from .basics import ApiEnum
+from .basics import Coordinates as Coordinates
+from .fares import Fare, FareOptions
+from .notices import Alert, NoticeCounts, Vehicle
 
 
-class Mode(_ApiEnum):
+class Mode(ApiEnum):
     UNSPECIFIED = 0
     TRAM = 1
     METRO = 2
@@ -39,26 +36,26 @@ class Mode(_ApiEnum):
     OTHER = 14
 
 
-class Need(_ApiEnum):
+class Need(ApiEnum):
     UNSPECIFIED = 0
     NOT_RULED_OUT = 1
     CONFIRMED = 2
 
 
-class Provision(_ApiEnum):
+class Provision(ApiEnum):
     UNSPECIFIED = 0
     YES = 1
     NO = 2
 
 
-class StopKind(_ApiEnum):
+class StopKind(ApiEnum):
     UNSPECIFIED = 0
     PLATFORM = 1
     STATION = 2
     OTHER = 3
 
 
-class BoardingRule(_ApiEnum):
+class BoardingRule(ApiEnum):
     UNSPECIFIED = 0
     REGULAR = 1
     NONE = 2
@@ -66,13 +63,13 @@ class BoardingRule(_ApiEnum):
     ASK_DRIVER = 4
 
 
-class Engine(_ApiEnum):
+class Engine(ApiEnum):
     UNSPECIFIED = 0
     LABELS = 1
     SCAN = 2
 
 
-class NoJourneyReason(_ApiEnum):
+class NoJourneyReason(ApiEnum):
     UNSPECIFIED = 0
     NONE_WITHIN_LIMITS = 1
     DATE_NOT_COVERED = 2
@@ -81,7 +78,7 @@ class NoJourneyReason(_ApiEnum):
     SAME_PLACE = 5
 
 
-class NameMatch(_ApiEnum):
+class NameMatch(ApiEnum):
     UNSPECIFIED = 0
     WHOLE = 1
     START = 2
@@ -92,7 +89,7 @@ class NameMatch(_ApiEnum):
     APPROXIMATE = 7
 
 
-class PlaceKind(_ApiEnum):
+class PlaceKind(ApiEnum):
     UNSPECIFIED = 0
     STOP = 1
     ADDRESS = 2
@@ -100,7 +97,7 @@ class PlaceKind(_ApiEnum):
     STREET = 4
 
 
-class DepartureStatus(_ApiEnum):
+class DepartureStatus(ApiEnum):
     UNSPECIFIED = 0
     LEAVES = 1
     CANCELLED = 2
@@ -108,14 +105,14 @@ class DepartureStatus(_ApiEnum):
     MOVED = 4
 
 
-class WatchState(_ApiEnum):
+class WatchState(ApiEnum):
     UNSPECIFIED = 0
     HOLDS = 1
     BROKEN = 2
     OVER = 3
 
 
-class DisruptionKind(_ApiEnum):
+class DisruptionKind(ApiEnum):
     UNSPECIFIED = 0
     CANCELLED = 1
     SKIPPED_STOP = 2
@@ -124,7 +121,7 @@ class DisruptionKind(_ApiEnum):
     RESTRICTED = 5
 
 
-class JourneyTag(_ApiEnum):
+class JourneyTag(ApiEnum):
     UNSPECIFIED = 0
     BEST = 1
     WALK_ALONE = 2
@@ -133,17 +130,11 @@ class JourneyTag(_ApiEnum):
     NEXT = 5
 
 
-class ServerState(_ApiEnum):
+class ServerState(ApiEnum):
     UNSPECIFIED = 0
     LOADING = 1
     SERVING = 2
     OUT_OF_STEP = 3
-
-
-@dataclass(frozen=True)
-class Coordinates:
-    latitude: float
-    longitude: float
 
 
 # A stop's or station's id, a point, or the caller's own access time for each of some stops.
@@ -194,6 +185,12 @@ class QueryOptions:
     min_version: TimetableVersion | None = None
     include_walk_lines: bool = False
     include_walk_steps: bool = False
+    include_ride_lines: bool = False
+    include_fare: bool = False
+    fare: FareOptions | None = None
+    include_alerts: bool = False
+    include_vehicles: bool = False
+    language: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -281,6 +278,7 @@ class Stop:
     station_id: str
     platform_code: str
     code: str = ""
+    time_zone: str = ""
 
 
 @dataclass(frozen=True)
@@ -292,6 +290,11 @@ class Route:
     mode: Mode
     agency_id: str
     agency_name: str
+    color: str = ""
+    text_color: str = ""
+    agency_url: str = ""
+    url: str = ""
+    polylines: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -322,6 +325,7 @@ class Call:
     drop_off: BoardingRule
     interpolated: bool
     skipped: bool
+    headsign: str = ""
 
 
 @dataclass(frozen=True)
@@ -342,6 +346,10 @@ class Ride(_RunFacts):
     stays_seated: bool
     spare_time: timedelta | None = None
     timed_transfer: bool = False
+    direction_id: int | None = None
+    polyline: str = ""
+    straight_line: bool = False
+    vehicle: Vehicle | None = None
 
 
 @dataclass(frozen=True)
@@ -374,6 +382,7 @@ class Leg:
     arrival_time: datetime
     ride: Ride | None
     walk: Walk | None
+    alerts: Sequence[Alert] = ()
 
 
 @dataclass(frozen=True)
@@ -395,6 +404,7 @@ class Journey:
     tags: Sequence[JourneyTag] = ()
     also_at: Sequence[OtherTime] = ()
     cost: timedelta | None = None
+    fare: Fare | None = None
 
     @property
     def duration(self) -> timedelta:
@@ -538,6 +548,7 @@ class StopDetails:
     routes: Sequence[Route]
     wheelchair: Provision
     timetable: TimetableInfo
+    alerts: Sequence[Alert] = ()
 
 
 @dataclass(frozen=True)
@@ -546,6 +557,9 @@ class Departure(_RunFacts):
     call: Call
     scheduled_stop: Stop | None
     distance_meters: float | None = None
+    alert_indices: Sequence[int] = ()
+    direction_id: int | None = None
+    vehicle: Vehicle | None = None
 
 
 @dataclass(frozen=True)
@@ -553,6 +567,7 @@ class Board:
     departures: Sequence[Departure]
     end_time: datetime
     timetable: TimetableInfo
+    alerts: Sequence[Alert] = ()
 
 
 @dataclass(frozen=True)
@@ -563,6 +578,29 @@ class Trip(_RunFacts):
     bikes: Provision
     continues_from: Sequence[Run]
     continues_as: Sequence[Run]
+    timetable: TimetableInfo
+    direction_id: int | None = None
+    polyline: str = ""
+    straight_line: bool = False
+    vehicle: Vehicle | None = None
+    alerts: Sequence[Alert] = ()
+
+
+@dataclass(frozen=True)
+class RouteVariant:
+    direction_id: int | None
+    headsign: str
+    stops: Sequence[Stop]
+    trips: int
+    polyline: str
+    straight_line: bool
+
+
+@dataclass(frozen=True)
+class RouteDetails:
+    route: Route
+    variants: Sequence[RouteVariant]
+    alerts: Sequence[Alert]
     timetable: TimetableInfo
 
 
@@ -613,6 +651,14 @@ class RealtimeProblem:
     reason: str
     detail: str
     refused: bool
+    route_id: str = ""
+    stop_id: str = ""
+
+
+@dataclass(frozen=True)
+class RealtimeProblemGroup:
+    id: str
+    problem_counts: Mapping[str, int]
 
 
 @dataclass(frozen=True)
@@ -624,6 +670,10 @@ class RealtimeReport:
     match_rate: float
     problem_counts: Mapping[str, int]
     problems: Sequence[RealtimeProblem]
+    problems_by_route: Sequence[RealtimeProblemGroup] = ()
+    problems_by_stop: Sequence[RealtimeProblemGroup] = ()
+    alerts: NoticeCounts | None = None
+    vehicles: NoticeCounts | None = None
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,20 @@ auto OrTerminate(const Work& work) {
   }
 }
 
+bool IsDue(const SourceExpiry& expiry, const Dispatcher& dispatcher) {
+  if (expiry.alerts) {
+    return std::ranges::any_of(dispatcher.notices()->shelves, [&](const auto& entry) {
+      const ShelfStatus& shelf = entry.first;
+      return shelf.source == expiry.source && shelf.kind == NoticeKind::kAlerts &&
+             shelf.received_at == expiry.received_at && !shelf.lapsed;
+    });
+  }
+  return std::ranges::any_of(dispatcher.Sources(), [&](const SourceStatus& source) {
+    return source.name == expiry.source && source.received_at == expiry.received_at &&
+           !source.expired;
+  });
+}
+
 }  // namespace
 
 StateMachine LiveState::Machine() {
@@ -79,6 +93,7 @@ std::vector<std::string> LiveState::MakeCheckpoint() const {
   };
   add(SavedReports{std::move(state.reports)});
   for (SavedSource& source : state.sources) add(std::move(source));
+  for (SavedShelf& shelf : state.shelves) add(std::move(shelf));
   add(CheckpointEnd{std::move(state.last_updates)});
   return encoded;
 }
@@ -92,6 +107,8 @@ absl::StatusOr<Checkpoint> LiveState::TakeCheckpointOff(
       Take(*record, *reports).IgnoreError();
     } else if (auto* const source = std::get_if<SavedSource>(&record->content)) {
       Take(*record, *source).IgnoreError();
+    } else if (auto* const shelf = std::get_if<SavedShelf>(&record->content)) {
+      Take(*record, *shelf).IgnoreError();
     } else if (auto* const end = std::get_if<CheckpointEnd>(&record->content)) {
       unfinished_.sequence = record->sequence;
       unfinished_.last_updates = std::move(end->last_updates);
@@ -134,21 +151,19 @@ ApplyResult LiveState::Take(const LogRecord& record, SourceMessage& message) {
       dispatcher_.PushRealtime({message.source, message.feed, record.time, message.channel},
                                *std::move(message.message)));
   const auto outcome = std::make_shared<const MessageOutcome>(std::move(pushed.outcome));
-  if (!outcome->ignored) Remember(message.source, outcome);
+  if (!outcome->ignored && !outcome->passed_over) Remember(message.source, outcome);
   return Applied{.version = {pushed.planner->schedule().fingerprint(), pushed.sequence},
                  .outcome = outcome};
 }
 
 ApplyResult LiveState::Take(const LogRecord& record, SourceExpiry& expiry) {
   dispatcher_.RaiseSequence(record.sequence);
-  const auto is_stale = [&](const SourceStatus& source) {
-    return source.name == expiry.source && source.received_at == expiry.received_at &&
-           !source.expired;
-  };
-  if (std::ranges::none_of(dispatcher_.Sources(), is_stale)) {
+  if (!IsDue(expiry, dispatcher_)) {
     return absl::AbortedError("the source has spoken since, or has expired already");
   }
-  ASSIGN_OR_RETURN(const uint64_t sequence, dispatcher_.ExpireSource(expiry.source, record.time));
+  ASSIGN_OR_RETURN(const uint64_t sequence,
+                   expiry.alerts ? dispatcher_.LapseAlerts(expiry.source, record.time)
+                                 : dispatcher_.ExpireSource(expiry.source, record.time));
   return Applied{.version = {dispatcher_.planner()->schedule().fingerprint(), sequence}};
 }
 
@@ -159,6 +174,11 @@ ApplyResult LiveState::Take(const LogRecord& /*record*/, SavedReports& saved) {
 
 ApplyResult LiveState::Take(const LogRecord& /*record*/, SavedSource& saved) {
   unfinished_.sources.push_back(std::move(saved));
+  return Applied();
+}
+
+ApplyResult LiveState::Take(const LogRecord& /*record*/, SavedShelf& saved) {
+  unfinished_.shelves.push_back(std::move(saved));
   return Applied();
 }
 

@@ -84,6 +84,7 @@ class LiveState {
   ApplyResult Take(const LogRecord& record, SourceExpiry& expiry);
   ApplyResult Take(const LogRecord& record, SavedReports& saved);
   ApplyResult Take(const LogRecord& record, SavedSource& saved);
+  ApplyResult Take(const LogRecord& record, SavedShelf& saved);
   ApplyResult Take(const LogRecord& record, CheckpointEnd& end);
 
   void Remember(const std::string& source, std::shared_ptr<const MessageOutcome> outcome);

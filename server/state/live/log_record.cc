@@ -110,6 +110,7 @@ void Store(const SourceMessage& message, stored::Record& out) {
 void Store(const SourceExpiry& expiry, stored::Record& out) {
   out.mutable_expiry()->set_source(expiry.source);
   out.mutable_expiry()->set_receive_time(expiry.received_at);
+  out.mutable_expiry()->set_alerts(expiry.alerts);
 }
 
 void Store(const SavedReports& saved, stored::Record& out) {
@@ -136,6 +137,18 @@ void Store(const SavedSource& saved, stored::Record& out) {
     deletion.set_subject(subject);
     StoreReceipt(receipt, *deletion.mutable_receipt());
   }
+}
+
+void Store(const SavedShelf& saved, stored::Record& out) {
+  const ShelfStatus& status = saved.status;
+  stored::SavedShelf& kept = *out.mutable_saved_shelf();
+  StoreMessage(status.source, status.feed, saved.notices, *kept.mutable_notices());
+  kept.set_vehicles(status.kind == NoticeKind::kVehicles);
+  kept.set_message_time(status.timestamp);
+  kept.set_receive_time(status.received_at);
+  kept.set_polled(status.polled);
+  kept.set_replaced_time(status.replaced_at);
+  kept.set_lapsed(status.lapsed);
 }
 
 void Store(const CheckpointEnd& end, stored::Record& out) {
@@ -228,6 +241,21 @@ absl::StatusOr<LogRecord::Content> LoadSource(const stored::SavedSource& kept) {
   return LogRecord::Content(std::move(source));
 }
 
+absl::StatusOr<LogRecord::Content> LoadShelf(const stored::SavedShelf& kept) {
+  absl::StatusOr<FeedMessage> notices = LoadMessage(kept.notices(), {});
+  if (!notices.ok()) return absl::DataLossError(notices.status().message());
+  return LogRecord::Content(
+      SavedShelf{{.source = kept.notices().source(),
+                  .kind = kept.vehicles() ? NoticeKind::kVehicles : NoticeKind::kAlerts,
+                  .feed = kept.notices().feed(),
+                  .timestamp = kept.message_time(),
+                  .received_at = kept.receive_time(),
+                  .polled = kept.polled(),
+                  .replaced_at = kept.replaced_time(),
+                  .lapsed = kept.lapsed()},
+                 *std::move(notices)});
+}
+
 LogRecord::Content LoadEnd(const stored::CheckpointEnd& kept) {
   CheckpointEnd end;
   for (const stored::DateActivity& activity : kept.dates()) {
@@ -248,11 +276,14 @@ absl::StatusOr<LogRecord::Content> LoadContent(const stored::Record& kept) {
           SourceMessage{message.source(), message.feed(), LoadMessage(message, {}), channel});
     }
     case stored::Record::kExpiry:
-      return LogRecord::Content(SourceExpiry{kept.expiry().source(), kept.expiry().receive_time()});
+      return LogRecord::Content(SourceExpiry{kept.expiry().source(), kept.expiry().receive_time(),
+                                             kept.expiry().alerts()});
     case stored::Record::kSavedReports:
       return LoadReports<SavedReports>(kept.saved_reports());
     case stored::Record::kSavedSource:
       return LoadSource(kept.saved_source());
+    case stored::Record::kSavedShelf:
+      return LoadShelf(kept.saved_shelf());
     case stored::Record::kCheckpointEnd:
       return LoadEnd(kept.checkpoint_end());
     case stored::Record::CONTENT_NOT_SET:

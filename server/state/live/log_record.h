@@ -35,9 +35,10 @@ struct SourceMessage {
 struct SourceExpiry {
   std::string source;
   Time received_at = 0;  // Of the message that has grown stale.
+  bool alerts = false;   // It is for the source's alerts, and not its times.
 };
 
-// A checkpoint is any number of SavedReports and SavedSource, and then its end.
+// A checkpoint is any number of SavedReports, SavedSource and SavedShelf, and then its end.
 struct SavedReports {
   std::vector<DelayReport> reports;
 };
@@ -48,7 +49,7 @@ struct CheckpointEnd {
 
 struct LogRecord {
   using Content = std::variant<ReportBatch, SourceMessage, SourceExpiry, SavedReports, SavedSource,
-                               CheckpointEnd>;
+                               SavedShelf, CheckpointEnd>;
 
   Time time = 0;
   uint64_t sequence = 0;  // The timetable's, when the record was made.

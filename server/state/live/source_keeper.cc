@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "core/notices/simulate_notices.h"
 #include "core/realtime/simulate.h"
 #include "core/text/printable.h"
 #include "io/realtime/feed_message.h"
@@ -59,6 +60,8 @@ std::vector<SourceReport> SourceKeeper::Reports() const {
     report.age = std::max(now - absl::FromUnixSeconds(status.timestamp), absl::ZeroDuration());
     report.last_outcome = updater_.state().LastOutcome(status.name);
   }
+  const std::shared_ptr<const Notices> notices = updater_.dispatcher().notices();
+  for (const auto& shelf : notices->shelves) by_name[shelf.first.source].shelves.push_back(shelf);
   std::vector<SourceReport> reports;
   reports.reserve(by_name.size());
   for (auto& [name, report] : by_name) {
@@ -74,13 +77,20 @@ void SourceKeeper::Tend() {
     ExpireIfSilent(source);
     NoteVersion(source);
   }
+  const std::shared_ptr<const Notices> notices = updater_.dispatcher().notices();
+  for (const auto& [shelf, counts] : notices->shelves) LapseIfSilent(shelf);
 }
 
 void SourceKeeper::Simulate() {
   next_simulation_ = clock_.Uptime() + absl::Seconds(flags_.interval);
-  const std::string snapshot = EncodeFeedMessage(
-      SimulateSnapshot(updater_.dispatcher().planner()->schedule(), clock_.UnixNow(), demo_seed_));
-  const absl::Status pushed = updater_.TakeOwnMessage(kDemoSource, kDemoSource, snapshot).status();
+  const std::shared_ptr<const Planner> planner = updater_.dispatcher().planner();
+  PushSimulated(SimulateSnapshot(planner->schedule(), clock_.UnixNow(), demo_seed_));
+  PushSimulated(SimulateNotices(*planner->timetable(), clock_.UnixNow()));
+}
+
+void SourceKeeper::PushSimulated(const FeedMessage& message) {
+  const absl::Status pushed =
+      updater_.TakeOwnMessage(kDemoSource, kDemoSource, EncodeFeedMessage(message)).status();
   if (pushed.ok()) return;
   spdlog::warn("source {}: {}", kDemoSource, ReasonOf(pushed));
 }
@@ -91,6 +101,16 @@ void SourceKeeper::ExpireIfSilent(const SourceStatus& source) {
   if (flags_.expiry == 0 || source.expired || silence <= flags_.expiry) return;
   if (!updater_.Expire(source).ok()) return;
   spdlog::warn("source {}: expired after {} of silence, so its times no longer count", source.name,
+               FormatSeconds(silence));
+}
+
+// A source that is no longer polled could otherwise keep a stop closed for ever.
+void SourceKeeper::LapseIfSilent(const ShelfStatus& shelf) {
+  if (shelf.kind != NoticeKind::kAlerts || !shelf.polled || shelf.lapsed) return;
+  const Time silence = clock_.UnixNow() - shelf.received_at;
+  if (flags_.expiry == 0 || silence <= std::max(flags_.expiry, kDay)) return;
+  if (!updater_.Expire(shelf).ok()) return;
+  spdlog::warn("source {}: silent for {}, so its alerts that have no end are dropped", shelf.source,
                FormatSeconds(silence));
 }
 

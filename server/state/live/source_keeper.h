@@ -9,6 +9,7 @@
 #include <set>
 #include <string>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "absl/time/time.h"
@@ -31,6 +32,7 @@ struct SourceReport {
   std::optional<SourceStatus> status;                  // Once it has had a message.
   absl::Duration age;                                  // Of that message's timestamp.
   std::shared_ptr<const MessageOutcome> last_outcome;  // May be null even then.
+  std::vector<std::pair<ShelfStatus, NoticeCounts>> shelves;
 };
 
 class SourceKeeper {
@@ -53,7 +55,9 @@ class SourceKeeper {
  private:
   void Tend();
   void Simulate();
+  void PushSimulated(const FeedMessage& message);
   void ExpireIfSilent(const SourceStatus& source);
+  void LapseIfSilent(const ShelfStatus& shelf);
   void NoteVersion(const SourceStatus& source);
 
   const RealtimeFlags& flags_;

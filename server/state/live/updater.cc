@@ -109,6 +109,10 @@ absl::Status Updater::Expire(const SourceStatus& source) {
   return Append(clock_.UnixNow(), SourceExpiry{source.name, source.received_at}).status();
 }
 
+absl::Status Updater::Expire(const ShelfStatus& alerts) {
+  return Append(clock_.UnixNow(), SourceExpiry{alerts.source, alerts.received_at, true}).status();
+}
+
 absl::StatusOr<ScheduleSwap> Updater::ReplaceSchedule(std::shared_ptr<const Schedule> schedule) {
   return dispatcher_->ReplaceSchedule(std::move(schedule));
 }

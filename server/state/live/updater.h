@@ -63,6 +63,7 @@ class Updater {
 
   // Also fails, with Aborted, if the source no longer has this status.
   absl::Status Expire(const SourceStatus& source);
+  absl::Status Expire(const ShelfStatus& alerts);
 
   // Bypasses the log, since a server reads its own feeds before it replays. Replicas swap through
   // their shared log instead; see ScheduleGate.

@@ -28,7 +28,7 @@ absl::Status OutOfStep(const absl::Status& step) {
 
 }  // namespace
 
-Replica::Replica(const ReplicaFlags& flags, DelayBounds delay_bounds, Lifecycle& lifecycle,
+Replica::Replica(const ReplicaFlags& flags, const PlannerOptions& options, Lifecycle& lifecycle,
                  Updater& updater, ScheduleKeeper& keeper, SourceKeeper& sources)
     : flags_(flags),
       look_period_(std::chrono::seconds(kLeasesPerLook * flags.lease)),
@@ -38,7 +38,7 @@ Replica::Replica(const ReplicaFlags& flags, DelayBounds delay_bounds, Lifecycle&
       updater_(updater),
       keeper_(keeper),
       sources_(sources),
-      schedule_(delay_bounds, look_period_, updater, keeper) {
+      schedule_(options, look_period_, updater, keeper) {
   if (flags_.shared()) keeper.SwapThrough(schedule_);
 }
 

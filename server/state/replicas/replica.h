@@ -23,7 +23,7 @@ class Replica {
  public:
   // All must outlive this, and the keeper must not have loaded yet. Without --delay_log it does
   // nothing, and only Stop and standing may be called.
-  Replica(const ReplicaFlags& flags, DelayBounds delay_bounds, Lifecycle& lifecycle,
+  Replica(const ReplicaFlags& flags, const PlannerOptions& options, Lifecycle& lifecycle,
           Updater& updater, ScheduleKeeper& keeper, SourceKeeper& sources);
   ~Replica() { Stop(); }
 

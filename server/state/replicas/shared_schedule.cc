@@ -82,11 +82,12 @@ void SharedSchedule::Hear(const stored::Note& note) {
   log_->Broadcast(reply);
 }
 
-// Replicas compare this text, so its form can never change. The bounds decide which updates count,
+// Replicas compare this text, so its form can never change. These flags decide which updates count,
 // and are no part of the fingerprint.
 std::string SharedSchedule::BasisOf(const Schedule& schedule) const {
-  return absl::StrFormat("%016x (--max_early=%ds --max_late=%ds)", schedule.fingerprint(),
-                         bounds_.max_early, bounds_.max_late);
+  return absl::StrFormat("%016x (--max_early=%ds --max_late=%ds%s)", schedule.fingerprint(),
+                         bounds_.max_early, bounds_.max_late,
+                         alert_closures_ ? "" : " --alert_closures=false");
 }
 
 absl::StatusOr<std::shared_ptr<const Schedule>> SharedSchedule::Find(

@@ -25,9 +25,13 @@ class SharedSchedule final : public ScheduleGate {
  public:
   // `updater` and `keeper` must outlive this. A proposal that is repeated unchanged makes the other
   // replicas reread their feeds at most once in each `look_period`.
-  SharedSchedule(DelayBounds bounds, SteadyClock::duration look_period, Updater& updater,
+  SharedSchedule(const PlannerOptions& options, SteadyClock::duration look_period, Updater& updater,
                  ScheduleKeeper& keeper)
-      : bounds_(bounds), look_period_(look_period), updater_(updater), keeper_(keeper) {}
+      : bounds_(options.delay_bounds),
+        alert_closures_(options.alert_closures),
+        look_period_(look_period),
+        updater_(updater),
+        keeper_(keeper) {}
 
   // Call once, after the first Stage and before the log starts. `log` must outlive later calls.
   void Attach(SharedLog& log) { log_ = &log; }
@@ -50,6 +54,7 @@ class SharedSchedule final : public ScheduleGate {
   std::shared_future<ReloadResult> LookFor(const stored::Question& question);
 
   const DelayBounds bounds_;
+  const bool alert_closures_;
   const SteadyClock::duration look_period_;
   Updater& updater_;
   ScheduleKeeper& keeper_;
