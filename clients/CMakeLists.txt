@@ -3,8 +3,8 @@ hubline_folder(cpp AS client
   PRIVATE hubline_health_proto absl::strings Threads::Threads)
 
 hubline_folder(cli/format AS cli_format PUBLIC hubline_client hubline_feeds)
-hubline_folder(cli/input AS cli_input PUBLIC hubline_cli_format hubline_csv)
-hubline_folder(cli/commands AS cli_commands PUBLIC hubline_cli_input hubline_feed_message)
+hubline_folder(cli/input AS cli_input PUBLIC hubline_cli_format hubline_csv hubline_feed_message)
+hubline_folder(cli/commands AS cli_commands PUBLIC hubline_cli_input)
 
 # Up to eight sources make one unity group, so CLI11 is compiled once.
 file(GLOB syntax CONFIGURE_DEPENDS cli/syntax/*.cc)

@@ -11,6 +11,7 @@
 #include "core/feed/geometry.h"
 #include "core/network/coverage.h"
 #include "core/realtime/feed_scope.h"
+#include "core/shapes/ride_line.h"
 
 namespace hubline {
 namespace {
@@ -51,12 +52,10 @@ VehiclePosition SimulateVehicle(const FeedScope& scope, const LiveRun& live, con
       .label = absl::StrCat(run.start.value()),
       .stop_sequence = next->sequence,
       .occupancy = run.start.value() % kOccupancies};
-  const std::optional<Coordinates>& from = feed.stops[last.stop].coordinates;
-  const std::optional<Coordinates>& to = feed.stops[next->stop].coordinates;
-  if (!from || !to) return vehicle;
+  const Stretch hop{.model = live.model, .first = static_cast<size_t>(next - live.calls.begin() - 1), .stops = {last.stop, next->stop}};
   const double share = static_cast<double>(std::max<Time>(now - last.departure, 0)) /
                        static_cast<double>(std::max<Time>(next->arrival - last.departure, 1));
-  PlaceAlong({*from, *to}, share, vehicle);
+  PlaceAlong(DrawRide(feed, hop).points, share, vehicle);
   return vehicle;
 }
 

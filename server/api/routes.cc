@@ -16,6 +16,7 @@
 #include "server/api/lines.h"
 #include "server/api/network.h"
 #include "server/api/request_reader.h"
+#include "server/api/notice_writer.h"
 
 namespace hubline {
 namespace {
@@ -113,9 +114,11 @@ absl::Status GetRoute(const ServerParts& parts, const v1::GetRouteRequest& reque
   const Feed& feed = timetable->schedule().feed();
   RequestReader reader(timetable->schedule());
   const RouteIndex route = reader.ReadRoute("route_id", request.route_id());
+  NoticeWriter notices(parts, reader.ReadLanguage("language", request.language()));
   RETURN_IF_ERROR(reader.status());
 
   WriteRoute(feed, route, *response.mutable_route());
+  notices.AddPresentAlerts(notices.notices().alerts->AboutRoute(feed, route), *response.mutable_alerts());
   int64_t held = 0;
   for (const RouteVariant& variant : VariantsToShow(timetable->schedule(), route)) {
     const Stretch stretch = WholeTrip(feed, variant.model);

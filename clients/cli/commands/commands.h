@@ -68,6 +68,7 @@ struct JourneyFlags {
   std::string page;
   std::string fare_media;
   std::string rider_category;
+  std::string language;
   bool calls = false;
   bool steps = false;
   bool lines = false;
@@ -135,6 +136,7 @@ struct DeparturesFlags {
   std::vector<std::string> routes;
   std::vector<v1::Mode> modes;
   VersionFlags version;
+  std::string language;
   bool json = false;
 };
 
@@ -142,6 +144,7 @@ struct RoutesFlags {
   std::string name;  // Or an id.
   std::vector<std::string> agencies;
   std::vector<v1::Mode> modes;
+  std::string language;
   bool lines = false;
   bool json = false;
 };
@@ -149,7 +152,22 @@ struct RoutesFlags {
 struct TripFlags {
   v1::Run run;
   VersionFlags version;
+  std::string language;
   bool lines = false;
+  bool json = false;
+};
+
+struct AlertsFlags {
+  std::vector<std::string> routes;
+  std::vector<std::string> stops;
+  std::string language;
+  bool active = false;
+  bool json = false;
+};
+
+struct VehiclesFlags {
+  std::vector<std::string> routes;
+  std::optional<v1::Box> box;
   bool json = false;
 };
 
@@ -224,6 +242,7 @@ struct StatusFlags {
 
 struct ValidateFlags {
   std::string feed;
+  std::vector<std::string> realtime;
   std::optional<double> walk_radius_meters;
   bool link_blocks = false;
   bool strict = false;
@@ -240,6 +259,8 @@ absl::Status RunPlaces(const Client& client, const PlacesFlags& flags);
 absl::Status RunRoutes(const Client& client, const RoutesFlags& flags);
 absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags);
 absl::Status RunTrip(const Client& client, const TripFlags& flags);
+absl::Status RunAlerts(const Client& client, const AlertsFlags& flags);
+absl::Status RunVehicles(const Client& client, const VehiclesFlags& flags);
 absl::Status RunWalk(const Client& client, const WalkFlags& flags);
 absl::Status RunReach(const Client& client, const ReachFlags& flags);
 absl::Status RunLoadtest(const Client& client, const LoadtestFlags& flags);

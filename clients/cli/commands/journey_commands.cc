@@ -26,6 +26,9 @@ absl::StatusOr<v1::QueryOptions> JourneyOptionsOf(const Client& client, const Jo
   PlaceReader stops(client, Names::kWhole);
   ASSIGN_OR_RETURN(v1::QueryOptions options, ReadOptions(flags.options, stops));
   options.set_include_fare(true);
+  options.set_include_alerts(true);
+  options.set_include_vehicles(true);
+  options.set_language(flags.language);
   options.mutable_fare()->set_media_id(flags.fare_media);
   options.mutable_fare()->set_rider_category_id(flags.rider_category);
   options.set_include_intermediate_calls(flags.calls);
@@ -166,9 +169,10 @@ absl::Status RunGetJourney(const Client& client, const JourneyFlags& flags) {
 
 absl::Status RunWatch(const Client& client, const JourneyFlags& flags,
                       std::optional<absl::Duration> timeout) {
-  ASSIGN_OR_RETURN(const v1::WatchJourneyRequest request, flags.id.empty()
+  ASSIGN_OR_RETURN(v1::WatchJourneyRequest request, flags.id.empty()
                                                               ? WatchRequestByPlaces(client, flags)
                                                               : WatchRequestById(client, flags));
+  request.mutable_options()->set_include_vehicles(false);  // Or each move would be news.
   ASSIGN_OR_RETURN(const v1::TimetableInfo info, FetchTimetableInfo(client));
   absl::Status printed;
   const auto print = [&](const v1::WatchJourneyResponse& news) {

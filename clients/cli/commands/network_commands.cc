@@ -186,6 +186,7 @@ absl::Status RunDepartures(const Client& client, const DeparturesFlags& flags) {
   for (const v1::Mode mode : flags.modes) request.add_modes(mode);
   request.set_schedule_only(flags.version.schedule_only);
   request.mutable_min_version()->set_sequence(flags.version.min_version);
+  request.set_language(flags.language);
   ASSIGN_OR_RETURN(const v1::ListDeparturesResponse board, client.ListDepartures(request));
   if (flags.json) return PrintJson(board);
   std::cout << DescribeBoard(board);
@@ -196,6 +197,7 @@ absl::Status RunTrip(const Client& client, const TripFlags& flags) {
   v1::GetTripRequest request;
   *request.mutable_run() = flags.run;
   request.set_include_line(flags.lines);
+  request.set_language(flags.language);
   request.set_schedule_only(flags.version.schedule_only);
   request.mutable_min_version()->set_sequence(flags.version.min_version);
   ASSIGN_OR_RETURN(const v1::GetTripResponse trip, client.GetTrip(request));

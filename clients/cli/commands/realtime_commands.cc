@@ -10,32 +10,18 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/format/feed_text.h"
+#include "clients/cli/format/realtime_text.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/input/input.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
 #include "core/realtime/limits.h"
-#include "io/fetch/gunzip.h"
 #include "io/realtime/feed_message.h"
+#include "clients/cli/input/message_input.h"
 
 namespace hubline::cli {
 namespace {
-
-// Only a guard against a gzip bomb. The server's limit is far lower, and it reports that itself.
-constexpr uint64_t kLongestInflatedMessage = 256 << 20;
-
-absl::StatusOr<std::string> ReadMessageBytes(const std::string& path) {
-  absl::StatusOr<std::string> bytes = ReadInput(path);
-  if (!bytes.ok() || !IsGzip(*bytes)) return bytes;
-  return Gunzip(*bytes, kLongestInflatedMessage, {});
-}
-
-absl::StatusOr<FeedMessage> ReadMessage(const std::string& path) {
-  ASSIGN_OR_RETURN(const std::string bytes, ReadMessageBytes(path));
-  return DecodeFeedMessage(bytes);
-}
 
 absl::StatusOr<v1::PushRealtimeResponse> PushBytes(const Client& client, const RealtimeFlags& flags,
                                                    std::string bytes) {
@@ -182,6 +168,7 @@ absl::Status RunPush(const Client& client, const RealtimeFlags& flags) {
                    ? "Ignored the message, which is older than what its source said since"
                    : "Accepted " + DescribeMatches(reply.report()),
                reply.version());
+  PrintNoticeCounts(reply.report());
   return absl::OkStatus();
 }
 

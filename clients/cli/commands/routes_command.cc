@@ -9,6 +9,7 @@
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/route_text.h"
 #include "core/base/status_macros.h"
+#include "clients/cli/commands/all_pages.h"
 
 namespace hubline::cli {
 namespace {
@@ -16,6 +17,7 @@ namespace {
 absl::Status PrintRoute(const Client& client, const std::string& id, const RoutesFlags& flags) {
   v1::GetRouteRequest request;
   request.set_route_id(id);
+  request.set_language(flags.language);
   request.set_include_lines(flags.lines);
   ASSIGN_OR_RETURN(const v1::GetRouteResponse reply, client.GetRoute(request));
   if (flags.json) return PrintJson(reply);
@@ -23,25 +25,13 @@ absl::Status PrintRoute(const Client& client, const std::string& id, const Route
   return absl::OkStatus();
 }
 
-// All pages as one reply.
 absl::StatusOr<v1::ListRoutesResponse> FetchRoutes(const Client& client, const RoutesFlags& flags) {
   v1::ListRoutesRequest request;
   request.set_name(flags.name);
   for (const std::string& agency : flags.agencies) request.add_agency_ids(agency);
   for (const v1::Mode mode : flags.modes) request.add_modes(mode);
   request.set_include_lines(flags.lines);
-  ASSIGN_OR_RETURN(v1::ListRoutesResponse all, client.ListRoutes(request));
-  while (all.routes_size() < all.total()) {
-    request.set_offset(all.routes_size());
-    ASSIGN_OR_RETURN(const v1::ListRoutesResponse page, client.ListRoutes(request));
-    if (page.timetable().version().schedule_fingerprint() !=
-        all.timetable().version().schedule_fingerprint()) {
-      return absl::AbortedError("the schedule changed while its routes were listed; ask again");
-    }
-    if (page.routes().empty()) break;
-    all.mutable_routes()->MergeFrom(page.routes());
-  }
-  return all;
+  return FetchAllPages(client, &Client::ListRoutes, request, &v1::ListRoutesResponse::routes_size);
 }
 
 // The only one found, or else the only one with exactly that short name: 7 among 7, 17 and 70.

@@ -14,6 +14,7 @@
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
 #include "core/text/printable.h"
+#include "clients/cli/format/realtime_text.h"
 
 namespace hubline::cli {
 namespace {
@@ -133,6 +134,16 @@ void PrintReplica(const v1::ReplicaStatus& replica) {
   if (!replica.in_step()) PrintFact("  No state", replica.step_error());
 }
 
+// A server with no live data has nothing to say here.
+void PrintLiveCounts(const v1::GetStatusResponse& status) {
+  if (!status.realtime_sources().empty() || status.coverage().predicted_runs() > 0) {
+    PrintCoverage(status.coverage(), /*all=*/true);
+  }
+  const v1::ClosureStatus& closed = status.closures();
+  if (closed.stops() + closed.trips() == 0) return;
+  PrintFact("Closed", absl::StrCat(Count(closed.stops(), "platform"), " and ", Count(closed.trips(), "trip"), ", by alerts"));
+}
+
 void PrintCarriedOver(int64_t kept, int64_t dropped, const char* noun) {
   if (kept + dropped <= 0) return;
   std::cout << "Carried over " << kept << " of " << Count(kept + dropped, noun) << ".\n";
@@ -156,6 +167,7 @@ absl::Status RunStatus(const Client& client, const StatusFlags& flags) {
   if (status.has_delay_log()) PrintDelayLog(status.delay_log());
   if (status.has_replica()) PrintReplica(status.replica());
   if (status.watches() > 0) PrintFact("Watches", absl::StrCat(status.watches()));
+  PrintLiveCounts(status);
   for (const v1::RealtimeSourceStatus& source : status.realtime_sources()) {
     PrintSource(source, zone);
   }

@@ -1,6 +1,9 @@
 // `hubline validate`. It takes each step that a server takes before it serves a feed.
 
 #include <utility>
+#include <algorithm>
+#include <iostream>
+#include <memory>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
@@ -12,6 +15,11 @@
 #include "core/timetable/schedule.h"
 #include "io/feeds/feed_source.h"
 #include "io/feeds/feed_summary.h"
+#include "clients/cli/format/realtime_text.h"
+#include "clients/cli/input/input.h"
+#include "clients/cli/input/message_input.h"
+#include "core/notices/notice_sources.h"
+#include "io/feeds/realtime_summary.h"
 
 namespace hubline::cli {
 namespace {
@@ -19,6 +27,58 @@ namespace {
 // For each kind of problem, with --all. A feed can have a problem in each of a hundred million
 // rows.
 constexpr size_t kMostListedProblems = 100'000;
+
+// Takes the files as pushes of one source, each received at its own timestamp.
+absl::Status ExamineRealtime(const std::shared_ptr<const Schedule>& schedule,
+                             const ValidateFlags& flags, v1::FeedReport& report) {
+  LiveSources updates(schedule, DelayBounds());
+  NoticeSources notices(schedule, updates, /*alerts_close=*/true);
+  Time now = 0;
+  for (const std::string& path : flags.realtime) {
+    absl::StatusOr<FeedMessage> message = ReadMessage(path);
+    if (!message.ok()) return At(InputName(path), message.status());
+    const auto stamp = static_cast<Time>(message->header.timestamp);
+    const Time received_at = IsPlausible(stamp) ? stamp : absl::ToUnixSeconds(absl::Now());
+    now = std::max(now, received_at);
+    const absl::StatusOr<MessageOutcome> outcome =
+        notices.Push({.source = "file", .received_at = received_at}, *std::move(message));
+    if (!outcome.ok()) return At(InputName(path), outcome.status());
+    if (outcome->ignored) {
+      return At(InputName(path), absl::InvalidArgumentError("it is older than a file before it"));
+    }
+    *report.add_realtime() = SummarizeMessage(*outcome);
+  }
+  TimetableChanges changes = updates.TakeChanges();
+  changes.closures = notices.TakeClosures();
+  const Timetable bare(schedule);
+  const std::shared_ptr<const Timetable> live = bare.With(changes, now).timetable;
+  *report.mutable_coverage() = SummarizeCoverage(live ? *live : bare, now, /*by_route=*/true);
+  return absl::OkStatus();
+}
+
+// A vehicle on no run is no fault: it may be on its way to the depot.
+absl::Status CheckNoRealtimeProblems(const v1::FeedReport& report) {
+  const bool is_clean = std::ranges::all_of(report.realtime(), [](const v1::RealtimeReport& each) {
+    return each.problem_counts().empty() && each.alerts().unmatched().empty();
+  });
+  if (is_clean) return absl::OkStatus();
+  return absl::InvalidArgumentError("a trip update or an alert has a problem, and --strict is set");
+}
+
+void PrintRealtime(const v1::FeedReport& report, const ValidateFlags& flags) {
+  for (int i = 0; i < report.realtime_size(); ++i) {
+    const v1::RealtimeReport& message = report.realtime(i);
+    PrintFact("Realtime", InputName(flags.realtime[i]));
+    const bool has_updates = message.matched_updates() + message.refused_updates() > 0;
+    if (has_updates || (!message.has_alerts() && !message.has_vehicles())) {
+      PrintFact("  Accepted", DescribeMatches(message));
+    }
+    PrintNoticeCounts(message);
+    PrintProblemGroups(message, flags.all);
+    if (flags.all) std::cout << ProblemLines(message, "    ");
+  }
+  if (report.has_coverage()) PrintCoverage(report.coverage(), flags.all);
+}
 
 // Fills in `report` if the feed can be read, even where it then fails.
 absl::Status Examine(FeedSource& source, const ValidateFlags& flags, v1::FeedReport& report) {
@@ -32,9 +92,12 @@ absl::Status Examine(FeedSource& source, const ValidateFlags& flags, v1::FeedRep
 
   ChangeOptions changes;
   changes.walk_radius_meters = flags.walk_radius_meters.value_or(changes.walk_radius_meters);
-  absl::Status verdict = Schedule::Build(std::move(loaded.feed), changes).status();
-  if (flags.strict) verdict.Update(CheckNoProblems(report));
-  return verdict.ok() ? verdict : source.Blame(verdict);
+  const auto schedule = Schedule::Build(std::move(loaded.feed), changes);
+  if (!schedule.ok()) return source.Blame(schedule.status());
+  if (!flags.realtime.empty()) RETURN_IF_ERROR(ExamineRealtime(*schedule, flags, report));
+  if (!flags.strict) return absl::OkStatus();
+  const absl::Status verdict = CheckNoProblems(report);
+  return verdict.ok() ? CheckNoRealtimeProblems(report) : source.Blame(verdict);
 }
 
 }  // namespace
@@ -53,6 +116,7 @@ absl::Status RunValidate(const ValidateFlags& flags, std::optional<absl::Duratio
     RETURN_IF_ERROR(PrintJson(report));
   } else if (report.trips() > 0) {
     PrintFeed(report, absl::Now());
+    PrintRealtime(report, flags);
   }
   // Always Aborted: an unreachable feed host must not give the exit code for an unreachable server.
   return verdict.ok() ? verdict : absl::AbortedError(report.refusal());

@@ -12,6 +12,7 @@
 #include "clients/cli/format/route_text.h"
 #include "core/feed/time.h"
 #include "core/text/printable.h"
+#include "clients/cli/format/notice_text.h"
 
 namespace hubline::cli {
 namespace {
@@ -96,6 +97,7 @@ std::string RideLines(const v1::Leg& leg, bool stays_on, const Clock& clock) {
       StopLine(leg.departure_time(), leg.origin(),
                DescribeDelay(ride.boarding().departure(), clock.At(leg.origin())) + on_rule, clock);
   absl::StrAppend(&text, clock.Margin(), "| ", DescribeRide(ride), "\n");
+  if (ride.has_vehicle()) absl::StrAppend(&text, clock.Margin(), "| ", DescribeVehicle(ride.vehicle()), "\n");
   for (const v1::Call& call : ride.intermediate_calls()) text += PassingLine(call, clock);
   return text +
          StopLine(leg.arrival_time(), leg.destination(),
@@ -180,7 +182,7 @@ std::string LegLines(const v1::Journey& journey, const Clock& clock) {
 }
 
 std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
-  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock), FareLines(journey));
+  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock), AlertLines(journey), FareLines(journey));
 }
 
 // A line for each ride.
@@ -299,6 +301,8 @@ std::string DepartureRemarks(const v1::Departure& departure, const Clock& clock)
   if (departure.has_scheduled_stop()) {
     absl::StrAppend(&text, "  (moved from ", DescribeStop(departure.scheduled_stop()), ")");
   }
+  const std::string occupancy = DescribeOccupancy(departure.vehicle());
+  if (!occupancy.empty()) absl::StrAppend(&text, "  (", occupancy, ")");
   return text + DescribeRule(departure.call().pickup());
 }
 
@@ -328,13 +332,13 @@ std::string DescribeBoard(const v1::ListDeparturesResponse& board) {
       absl::StrAppend(&text, day, "\n");
     }
     text += StopLine(time, departure.call().stop(),
-                     "  " + DescribeRide(departure) + DepartureRemarks(departure, local), clock);
+                     absl::StrCat("  ", DescribeRide(departure), DepartureRemarks(departure, local), departure.alert_indices().empty() ? "" : "  !"), clock);
   }
   if (board.departures().empty()) {
     text = absl::StrCat("No departure before ", clock.Day(board.end_time()), " ",
                         clock.TimeOfDay(board.end_time()), ".\n");
   }
-  return text + TimetableLine(board.timetable(), clock);
+  return text + AlertLines(board.alerts()) + TimetableLine(board.timetable(), clock);
 }
 
 std::string DescribeTrip(const v1::GetTripResponse& trip) {
@@ -356,7 +360,8 @@ std::string DescribeTrip(const v1::GetTripResponse& trip) {
   for (const v1::Run& next : trip.continues_as()) {
     absl::StrAppend(&text, "Goes on as trip ", Printable(next.trip_id()), ".\n");
   }
-  return text + TimetableLine(trip.timetable(), clock);
+  if (trip.has_vehicle()) absl::StrAppend(&text, DescribeVehicle(trip.vehicle()), "\n");
+  return text + AlertLines(trip.alerts()) + TimetableLine(trip.timetable(), clock);
 }
 
 template <typename News>
@@ -399,7 +404,7 @@ std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail
   for (const v1::Journey& journey : list.journeys()) {
     absl::StrAppend(&text, Heading(journey, clock), DescribeWalking(journey), DescribeTags(journey),
                     "\n", detail.legs ? LegLines(journey, clock) : BriefRideLines(journey, clock),
-                    FareLines(journey), AlsoAtLine(journey, ClockAtStart(journey, clock)),
+                    AlertLines(journey), FareLines(journey), AlsoAtLine(journey, ClockAtStart(journey, clock)),
                     detail.ids ? "  Id " + Printable(journey.id()) + "\n" : "", "\n");
   }
   return text + AnswerLines(list.info(), !list.journeys().empty(), clock);

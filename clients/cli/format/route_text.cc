@@ -4,6 +4,7 @@
 #include "clients/cli/format/itinerary.h"
 #include "clients/cli/format/output.h"
 #include "core/text/printable.h"
+#include "clients/cli/format/notice_text.h"
 
 namespace hubline::cli {
 namespace {
@@ -41,6 +42,7 @@ std::string DescribeVariants(const v1::GetRouteResponse& reply) {
   std::string text = DescribeRoute(route) + "\n";
   const std::string& url = route.url().empty() ? route.agency_url() : route.url();
   if (!url.empty()) absl::StrAppend(&text, Printable(url), "\n");
+  text += AlertLines(reply.alerts());
   for (const v1::RouteVariant& variant : reply.variants()) {
     absl::StrAppend(&text, "\nTowards ", Printable(variant.headsign()), ", ",
                     Count(variant.trips(), "trip"), "\n");

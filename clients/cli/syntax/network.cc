@@ -1,4 +1,4 @@
-// The syntax of `places`, `stops`, `routes`, `departures` and `trip`.
+// The syntax of `places`, `stops`, `routes`, `departures`, `trip`, `alerts` and `vehicles`.
 
 #include <optional>
 #include <string>
@@ -85,6 +85,7 @@ void AddRoutes(Program& program) {
   AddTexts(command, "--agency", flags.agencies, "Only this; may be repeated")
       ->type_name("AGENCY_ID");
   AddModes(command, flags.modes);
+  AddLanguage(command, flags.language);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   command.add_flag("--lines", flags.lines, "Add their lines")->needs("--json");
   program.OnRun(command, [&] { return RunRoutes(program.Connect(), flags); });
@@ -107,6 +108,7 @@ void AddDepartures(Program& program) {
   AddTexts(command, "--route", flags.routes, "Only this; may be repeated")->type_name("ROUTE_ID");
   AddModes(command, flags.modes);
   AddVersionFlags(command, flags.version);
+  AddLanguage(command, flags.language);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   command.callback([&flags] {
     if (flags.places.empty() && !flags.near) throw CLI::RequiredError("PLACE or --near");
@@ -125,9 +127,30 @@ void AddTrip(Program& program) {
           "Which run, for a trip of frequencies.txt")
       ->type_name("H:MM:SS");
   AddVersionFlags(command, flags.version);
+  AddLanguage(command, flags.language);
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   command.add_flag("--lines", flags.lines, "Add its line")->needs("--json");
   program.OnRun(command, [&] { return RunTrip(program.Connect(), flags); });
+}
+
+void AddAlerts(Program& program) {
+  CLI::App& command = program.Add("alerts", "List the alerts of the realtime sources");
+  auto& flags = program.NewFlags<AlertsFlags>();
+  AddTexts(command, "--route", flags.routes, "Those about it; may be repeated")->type_name("ROUTE_ID");
+  AddTexts(command, "--stop", flags.stops, "Those about it; may be repeated")->type_name("STOP");
+  command.add_flag("--active", flags.active, "Only those in force now");
+  AddLanguage(command, flags.language);
+  command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  program.OnRun(command, [&] { return RunAlerts(program.Connect(), flags); });
+}
+
+void AddVehicles(Program& program) {
+  CLI::App& command = program.Add("vehicles", "List where the vehicles are");
+  auto& flags = program.NewFlags<VehiclesFlags>();
+  AddTexts(command, "--route", flags.routes, "Only on this; may be repeated")->type_name("ROUTE_ID");
+  AddBox(command, flags.box, "Only in this area");
+  command.add_flag("--json", flags.json, "Print the server's reply as JSON");
+  program.OnRun(command, [&] { return RunVehicles(program.Connect(), flags); });
 }
 
 }  // namespace
@@ -138,6 +161,8 @@ void AddNetworkCommands(Program& program) {
   AddRoutes(program);
   AddDepartures(program);
   AddTrip(program);
+  AddAlerts(program);
+  AddVehicles(program);
 }
 
 }  // namespace hubline::cli

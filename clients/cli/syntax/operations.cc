@@ -19,7 +19,7 @@ void AddStatus(Program& program) {
   CLI::App& command = program.Add("status", "Show what the server holds");
   auto& flags = program.NewFlags<StatusFlags>();
   command.add_flag("--problems", flags.problems,
-                   "List the problems of each realtime source's last message");
+                   "List the problems of each source's last message, and the routes that lack live times");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   program.OnRun(command, [&] { return RunStatus(program.Connect(), flags); });
 }
@@ -50,6 +50,11 @@ void AddValidate(Program& program) {
   CLI::App& command = program.Add("validate", "Report on a GTFS feed, with no server");
   auto& flags = program.NewFlags<ValidateFlags>();
   command.add_option("FEED", flags.feed, "A zip, a folder or an http(s) URL")->required();
+  command
+      .add_option("--realtime", flags.realtime,
+                  "Also match this GTFS-Realtime message to it; may be repeated")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
   command.add_flag("--strict", flags.strict, "Fail if the feed has any problem outside shapes.txt");
   command.add_flag("--all", flags.all, "List every problem, not just the first few of each kind");
   command.add_flag("--link_blocks", flags.link_blocks, "As for a server with this flag");

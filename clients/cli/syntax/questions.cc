@@ -14,6 +14,7 @@ void AddDetailFlags(CLI::App& command, JourneyFlags& flags) {
   AddText(command, "--rider_category", flags.rider_category,
           "Price for this category (default the feed's)")
       ->type_name("ID");
+  AddLanguage(command, flags.language);
   command.add_flag("--calls", flags.calls, "Show the stops passed on each ride");
   command.add_flag("--steps", flags.steps,
                    "Show the streets of each walk, and with --json its line");

@@ -96,6 +96,11 @@ CLI::Option* AddBox(CLI::App& app, std::optional<v1::Box>& box, const std::strin
       ->type_name("SOUTH,WEST,NORTH,EAST");
 }
 
+void AddLanguage(CLI::App& command, std::string& language) {
+  AddText(command, "--language", language, "Of alerts, such as fr or fr-CA,en (default the feed's)")
+      ->type_name("TAG");
+}
+
 void RequireRange(const char* name, double value, double least, int most) {
   if (value >= least && value <= most) return;
   throw CLI::ValidationError(absl::StrCat(name, " ", value, " is not from ", least, " to ", most));

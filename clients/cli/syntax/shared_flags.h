@@ -30,6 +30,7 @@ CLI::Option* AddBox(CLI::App& app, std::optional<v1::Box>& box, const std::strin
 // Throws unless the value is from `least` to `most`. NaN fails too.
 void RequireRange(const char* name, double value, double least, int most);
 
+void AddLanguage(CLI::App& command, std::string& language);
 void AddVersionFlags(CLI::App& command, VersionFlags& flags);
 
 // Transfers, walking and the version, which every search takes.
