@@ -406,11 +406,13 @@ absl::StatusOr<v1::GetRouteResponse> Client::GetRoute(const v1::GetRouteRequest&
   return Call(*this, *connection_->network, &v1::NetworkService::Stub::GetRoute, request);
 }
 
-absl::StatusOr<v1::ListAlertsResponse> Client::ListAlerts(const v1::ListAlertsRequest& request) const {
+absl::StatusOr<v1::ListAlertsResponse> Client::ListAlerts(
+    const v1::ListAlertsRequest& request) const {
   return Call(*this, *connection_->network, &v1::NetworkService::Stub::ListAlerts, request);
 }
 
-absl::StatusOr<v1::ListVehiclesResponse> Client::ListVehicles(const v1::ListVehiclesRequest& request) const {
+absl::StatusOr<v1::ListVehiclesResponse> Client::ListVehicles(
+    const v1::ListVehiclesRequest& request) const {
   return Call(*this, *connection_->network, &v1::NetworkService::Stub::ListVehicles, request);
 }
 

@@ -119,7 +119,8 @@ class Client {
   absl::StatusOr<v1::ListRoutesResponse> ListRoutes(const v1::ListRoutesRequest& request) const;
   absl::StatusOr<v1::GetRouteResponse> GetRoute(const v1::GetRouteRequest& request) const;
   absl::StatusOr<v1::ListAlertsResponse> ListAlerts(const v1::ListAlertsRequest& request) const;
-  absl::StatusOr<v1::ListVehiclesResponse> ListVehicles(const v1::ListVehiclesRequest& request) const;
+  absl::StatusOr<v1::ListVehiclesResponse> ListVehicles(
+      const v1::ListVehiclesRequest& request) const;
 
   // A refused report is no failure of the call. A reply holds one verdict for each report.
   absl::StatusOr<v1::ReportDelaysResponse> ReportDelays(

@@ -133,6 +133,7 @@ class ProductChooser {
  private:
   bool IsForPassenger(const Offer& offer) const {
     if (!GoTogether(offer.medium, medium_)) return false;
+    if (!medium_ && offer.medium && fares_.media[*offer.medium].is_concession) return false;
     if (!offer.category) return true;
     return category_ ? offer.category == category_ : fares_.categories[*offer.category].is_default;
   }

@@ -74,6 +74,7 @@ using ProductIndex = Index<struct ProductTag>;
 struct FareMedium {
   std::string id;
   std::string name;
+  bool is_concession = false;  // Only some passengers may have it, so it is never the default.
 };
 
 struct RiderCategory {

@@ -33,6 +33,10 @@ std::string ReadColor(Table& table, const Table::Column& column) {
   if (digits.size() == 6 && std::ranges::all_of(digits, absl::ascii_isxdigit)) {
     return absl::AsciiStrToUpper(digits);
   }
+  // A spreadsheet takes 008000 for a number. Three digits may as well be the short form of CSS.
+  if (text.size() < 6 && text.size() != 3 && std::ranges::all_of(text, absl::ascii_isdigit)) {
+    return std::string(6 - text.size(), '0') + text;
+  }
   table.Report("colour ignored: not six hexadecimal digits", column);
   return "";
 }

@@ -81,6 +81,8 @@ struct FareDraftV2 {
   IdNumbers<FareAreaIndex> areas;
   IdNumbers<TimeframeGroupIndex> timeframes;
   IdNumbers<MediumIndex> media;
+  std::set<MediumIndex> transit_cards;
+  std::set<MediumIndex> impersonal_media;  // Paper tickets, bank cards and apps.
   IdNumbers<CategoryIndex> categories;
   IdNumbers<ProductIndex> products;
   IdNumbers<LegGroupIndex> leg_groups;
@@ -117,5 +119,8 @@ void FinishFaresV2(Draft& draft);                        // fare_leg_rules.cc
 
 // fare_scopes.cc. Gives each platform that has no area of its own those of its station.
 void InheritFareAreas(const Feed& feed, FaresV2& fares);
+
+// Finds the media that stand for reduced fares, in a feed with no rider categories.
+void MarkConcessions(FareDraftV2& v2);  // fare_products.cc
 
 }  // namespace hubline

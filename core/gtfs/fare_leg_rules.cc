@@ -190,6 +190,7 @@ void FinishFaresV2(Draft& draft) {
   FareDraftV2& v2 = draft.fares_v2;
   if (v2.fares.leg_rules.empty()) return;
   InheritFareAreas(draft.feed, v2.fares);
+  MarkConcessions(v2);
   if (!v2.has_priorities) ApplyEmptySemantics(v2.fares);
   if (HasLostLegRows(draft)) {
     draft.report.Add({"fare_leg_rules.txt", 0, kLostRow, ""});

@@ -1,4 +1,5 @@
 // Fares v2, what is for sale: fare_media.txt, rider_categories.txt and fare_products.txt.
+#include <algorithm>
 #include <set>
 #include <tuple>
 
@@ -33,9 +34,15 @@ std::optional<I> ReferOrMakeUp(Table& table, const Table::Column& column, IdNumb
 void ReadFareMedia(Table& table, Draft& draft) {
   const auto id = table.Find("fare_media_id");
   const auto name = table.Find("fare_media_name");
+  const auto type = table.Find("fare_media_type");
+  constexpr int kTransitCard = 2;
+  constexpr int kLastType = 4;
   FareDraftV2& v2 = draft.fares_v2;
   while (table.Next()) {
-    if (DefineOnce(table, id, v2.media)) v2.fares.media.Add({table.Text(id), table.Name(name)});
+    if (!DefineOnce(table, id, v2.media)) continue;
+    const MediumIndex medium = v2.fares.media.Add({table.Text(id), table.Name(name)});
+    const int code = table.Code(type, kLastType).value_or(0);
+    if (code > 0) (code == kTransitCard ? v2.transit_cards : v2.impersonal_media).insert(medium);
   }
 }
 
@@ -76,6 +83,28 @@ void ReadFareProducts(Table& table, Draft& draft) {
     } else {
       table.Report("row dropped: an earlier row has its id, medium and category", id);
     }
+  }
+}
+
+// Feeds from before rider categories give each group its own transit card. The ordinary one sells
+// what can also be bought with a medium that anybody may have.
+void MarkConcessions(FareDraftV2& v2) {
+  FaresV2& fares = v2.fares;
+  if (!fares.categories.empty() || v2.transit_cards.size() < 2) return;
+  std::set<MediumIndex> ordinary;
+  for (const Product& product : fares.products) {
+    const bool is_for_anybody = std::ranges::any_of(product.offers, [&](const Offer& offer) {
+      return offer.medium && v2.impersonal_media.contains(*offer.medium);
+    });
+    for (const Offer& offer : product.offers) {
+      if (is_for_anybody && offer.medium) ordinary.insert(*offer.medium);
+    }
+  }
+  if (std::ranges::none_of(v2.transit_cards,
+                           [&](MediumIndex card) { return ordinary.contains(card); }))
+    return;
+  for (const MediumIndex medium : fares.media.indices()) {
+    fares.media[medium].is_concession = !ordinary.contains(medium);
   }
 }
 

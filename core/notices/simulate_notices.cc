@@ -52,7 +52,9 @@ VehiclePosition SimulateVehicle(const FeedScope& scope, const LiveRun& live, con
       .label = absl::StrCat(run.start.value()),
       .stop_sequence = next->sequence,
       .occupancy = run.start.value() % kOccupancies};
-  const Stretch hop{.model = live.model, .first = static_cast<size_t>(next - live.calls.begin() - 1), .stops = {last.stop, next->stop}};
+  const Stretch hop{.model = live.model,
+                    .first = static_cast<size_t>(next - live.calls.begin() - 1),
+                    .stops = {last.stop, next->stop}};
   const double share = static_cast<double>(std::max<Time>(now - last.departure, 0)) /
                        static_cast<double>(std::max<Time>(next->arrival - last.departure, 1));
   PlaceAlong(DrawRide(feed, hop).points, share, vehicle);

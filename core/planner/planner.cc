@@ -75,7 +75,8 @@ absl::InlinedVector<const Version*, 2> Planner::StaleVersions(const PublishedSta
 }
 
 Version Planner::AsScheduled(const Version& current) const {
-  if (!current.timetable->ReportedDates().empty()) return {.timetable = scheduled_};
+  const Timetable& live = *current.timetable;
+  if (!live.ReportedDates().empty() || !live.closures().empty()) return {.timetable = scheduled_};
   return {scheduled_, current.labels, current.fresh, current.cut, current.guide};
 }
 

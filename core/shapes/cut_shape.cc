@@ -113,7 +113,8 @@ std::optional<Cutting> Judge(StopPoints stops, Placings calls) {
     const std::optional<double> direct = DirectMeters(stops, i);
     const bool straight = calls[i - 1].mark.straight_hop;
     const double meters = straight ? direct.value_or(0) : calls[i].along - calls[i - 1].along;
-    cutting.meters.push_back(cutting.meters.back() + meters);
+    // A stop beside its shape must not make a hop shorter than its straight line.
+    cutting.meters.push_back(cutting.meters.back() + std::max(meters, direct.value_or(0)));
     if (straight) {
       ++straight_hops;
     } else if (direct && !cutting.after_detour &&

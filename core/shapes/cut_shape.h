@@ -22,7 +22,7 @@ struct StatedDistances {
 
 struct Cutting {
   std::vector<ShapeMark> marks;  // One for each call.
-  std::vector<double> meters;    // From the first call to each, as the trip is drawn.
+  std::vector<double> meters;    // From the first call to each, along the shape.
 
   bool distances_ignored = false;  // They were stated on both sides, but are not sound.
 

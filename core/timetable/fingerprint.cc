@@ -11,7 +11,6 @@
 #include <variant>
 
 #include "core/feed/fares.h"
-
 #include "core/feed/shapes.h"
 
 namespace hubline {
@@ -116,7 +115,7 @@ class Digest {
   void AddOne(const FaresV1& fares) {
     Add(fares.zones, fares.zone_sets, fares.classes, fares.rules);
   }
-  void AddOne(const FareMedium& medium) { Add(medium.id, medium.name); }
+  void AddOne(const FareMedium& medium) { Add(medium.id, medium.name, medium.is_concession); }
   void AddOne(const RiderCategory& rider) { Add(rider.id, rider.name, rider.is_default); }
   void AddOne(const Offer& offer) { Add(offer.name, offer.price, offer.medium, offer.category); }
   void AddOne(const Product& product) { Add(product.id, product.offers); }

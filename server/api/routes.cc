@@ -15,8 +15,8 @@
 #include "server/api/legs.h"
 #include "server/api/lines.h"
 #include "server/api/network.h"
-#include "server/api/request_reader.h"
 #include "server/api/notice_writer.h"
+#include "server/api/request_reader.h"
 
 namespace hubline {
 namespace {
@@ -118,7 +118,8 @@ absl::Status GetRoute(const ServerParts& parts, const v1::GetRouteRequest& reque
   RETURN_IF_ERROR(reader.status());
 
   WriteRoute(feed, route, *response.mutable_route());
-  notices.AddPresentAlerts(notices.notices().alerts->AboutRoute(feed, route), *response.mutable_alerts());
+  notices.AddPresentAlerts(notices.notices().alerts->AboutRoute(feed, route),
+                           *response.mutable_alerts());
   int64_t held = 0;
   for (const RouteVariant& variant : VariantsToShow(timetable->schedule(), route)) {
     const Stretch stretch = WholeTrip(feed, variant.model);

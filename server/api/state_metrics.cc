@@ -65,7 +65,7 @@ void ReadCoverage(const Timetable& timetable, Time now, Readings& out) {
   out.Gauge("hubline_running_runs", "Runs that are under way.", coverage.all.running);
   out.Gauge("hubline_coverage_ratio", "The share of the runs under way that have live times.",
             coverage.all.share());
-  if (coverage.all.predicted == 0) return;  // A server with no feed needs no series of zeros.
+  if (timetable.sequence() == 0) return;  // A server with no feed needs no series of zeros.
   coverage.routes.resize(std::min(coverage.routes.size(), kMostRouteSeries));
   for (const auto& [route, count] : coverage.routes) {
     out.Gauge("hubline_route_coverage_ratio", "The same for one route.", count.share(),

@@ -18,10 +18,13 @@ constexpr int64_t kSevenOClock = 1'772'604'000;
 
 TEST_F(CliTest, AlertsAndVehiclesAreListedAndCounted) {
   EXPECT_EQ(Hubline({"alerts"}).out, "No alert fits.\n");
-  EXPECT_THAT(Hubline({"realtime", "push", "--source=city", "-"}, NoticeBytes(kSevenOClock, "B", "slow")).out,
-              HasSubstr("Alerts   1 of 1 matched"));
+  EXPECT_THAT(
+      Hubline({"realtime", "push", "--source=city", "-"}, NoticeBytes(kSevenOClock, "B", "slow"))
+          .out,
+      HasSubstr("Alerts   1 of 1 matched"));
   EXPECT_THAT(Hubline({"alerts", "--language=it", "--stop=Brücke"}).out,
-              AllOf(StartsWith("Chiusa  (no service)\n"), HasSubstr("For stop B\n"), HasSubstr("takes them out of journeys")));
+              AllOf(StartsWith("Chiusa  (no service)\n"), HasSubstr("For stop B\n"),
+                    HasSubstr("takes them out of journeys")));
   EXPECT_EQ(Hubline({"alerts", "--stop=A"}).out, "No alert fits.\n");
   EXPECT_THAT(Hubline({"alerts", "--json"}).out, HasSubstr(R"("alerts": [)"));
   EXPECT_THAT(Hubline({"vehicles", "--route=bus"}).out,
@@ -35,12 +38,18 @@ TEST_F(CliTest, AlertsAndVehiclesAreListedAndCounted) {
 
 TEST_F(CliTest, AnAlertStaysTextWhereverItIsShown) {
   FeedMessage message = SnapshotOf(kSevenOClock, {});
-  message.entities.push_back({.id = "a\x1b[2J", .alert = Alert{.selectors = {{.route_id = "bus"}}, .header = {{"Slow\r\n\x1b[2Jtoday"}}, .description = {{"One\n\x1b[2JTwo"}}}});
+  message.entities.push_back({.id = "a\x1b[2J",
+                              .alert = Alert{.selectors = {{.route_id = "bus"}},
+                                             .header = {{"Slow\r\n\x1b[2Jtoday"}},
+                                             .description = {{"One\n\x1b[2JTwo"}}}});
   Hubline({"realtime", "push", "--source=city", "-"}, EncodeFeedMessage(message));
-  const std::vector<std::vector<std::string>> commands = {
-      {"alerts"}, {"route", "A", "C"}, {"plan", "A", "C"}, {"departures", "A"}, {"trip", "slow"}, {"routes", "bus"}};
+  const std::vector<std::vector<std::string>> commands = {{"alerts"},         {"route", "A", "C"},
+                                                          {"plan", "A", "C"}, {"departures", "A"},
+                                                          {"trip", "slow"},   {"routes", "bus"}};
   for (const std::vector<std::string>& command : commands) {
-    EXPECT_THAT(Hubline(command).out, AllOf(HasSubstr("Slow \\x1b[2Jtoday\n"), Not(HasSubstr("\x1b")))) << command[0];
+    EXPECT_THAT(Hubline(command).out,
+                AllOf(HasSubstr("Slow \\x1b[2Jtoday\n"), Not(HasSubstr("\x1b"))))
+        << command[0];
   }
   EXPECT_THAT(Hubline({"route", "A", "B", "--modes=tram"}).out, Not(HasSubstr("Slow")));
 }
@@ -48,13 +57,20 @@ TEST_F(CliTest, AnAlertStaysTextWhereverItIsShown) {
 TEST_F(CliTest, ValidateMatchesRealtimeFilesWithNoServer) {
   constexpr int64_t kTenPastEight = kSevenOClock + 4200;
   const std::string feed = (folder.path() / "feed").string();
-  const std::string updates = folder.Write("updates.pb", SnapshotBytes(kTenPastEight, {LateTrip("slow", 60), LateTrip("ghost", 60)}));
-  const std::string notices = folder.Write("notices.pb", NoticeBytes(kTenPastEight, "gone", "slow"));
-  const ProgramResult result = Hubline({"validate", "--realtime", updates, feed, "--realtime=" + notices});
+  const std::string updates = folder.Write(
+      "updates.pb", SnapshotBytes(kTenPastEight, {LateTrip("slow", 60), LateTrip("ghost", 60)}));
+  const std::string notices =
+      folder.Write("notices.pb", NoticeBytes(kTenPastEight, "gone", "slow"));
+  const ProgramResult result =
+      Hubline({"validate", "--realtime", updates, feed, "--realtime=" + notices});
   EXPECT_EQ(result.exit_code, 0) << result.err;
-  EXPECT_THAT(result.out, AllOf(HasSubstr("1 of 2 trip updates"), HasSubstr("0 of 1 matched; unknown_stop (1)"),
-                                HasSubstr("1 of 2 runs under way have live times (50%)\n    route T1 [tram]: 0 of 1\n")));
-  EXPECT_THAT(Hubline({"validate", feed, "--realtime", updates, "--strict"}).err, HasSubstr("a trip update or an alert"));
+  EXPECT_THAT(
+      result.out,
+      AllOf(
+          HasSubstr("1 of 2 trip updates"), HasSubstr("0 of 1 matched; unknown_stop (1)"),
+          HasSubstr("1 of 2 runs under way have live times (50%)\n    route T1 [tram]: 0 of 1\n")));
+  EXPECT_THAT(Hubline({"validate", feed, "--realtime", updates, "--strict"}).err,
+              HasSubstr("a trip update or an alert"));
   const ProgramResult page = Hubline({"validate", feed, "--realtime=-"}, "<html>");
   EXPECT_EQ(page.exit_code, 1);
   EXPECT_THAT(page.err, HasSubstr("standard input: "));

@@ -24,7 +24,7 @@ SmallFeed DressedFeed() {
       "agency_id,agency_timezone,agency_url\na,Europe/Berlin,HTTPS://a.example/x y\n";
   feed.files["routes.txt"] =
       "route_id,route_type,route_color,route_text_color,route_url,route_sort_order\n"
-      "R,3,ffd700,#000080,http://r.example,77\n";
+      "R,3,#ffd700,80,http://r.example,77\n";
   feed.files["stops.txt"] =
       "stop_id,stop_lat,stop_lon,location_type,parent_station,stop_timezone\n"
       "A,48.1,11.5,,P,Europe/Lisbon\nB,48.2,11.5,,,Europe/Berlin\nC,48.3,11.5,,Q,Europe/Riga\n"

@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/gtfs/load_feed.h"
 #include "core/gtfs/merge_feeds.h"
 #include "core/timetable/fingerprint.h"
 #include "tests/feeds/fare_feed.h"
+#include "tests/support/real_feeds.h"
 
 namespace hubline {
 namespace {
@@ -69,6 +71,28 @@ TEST_F(FaresV2Test, TakesThePlaceOfV1OnlyWithLegRules) {
   EXPECT_EQ(Price({bus, rail}), "? = p2 0, no 1");
   EXPECT_EQ(FaresVersion(feed.Load().feed), 2);
   EXPECT_THAT(Problems(feed.Load()), IsEmpty());
+}
+
+TEST_F(FaresV2Test, ACardForSomePassengersIsNotTheDefault) {
+  files["fare_media.txt"] = "fare_media_id,fare_media_type\npaper,1\ncard,2\nsenior,2\n";
+  files["fare_products.txt"] =
+      "fare_product_id,amount,currency,fare_media_id\n"
+      "adult,3,EUR,paper\nadult,2.5,EUR,card\nreduced,1,EUR,senior\n";
+  SetLegRules("adult,,bus\nreduced,,bus\nreduced,,rail\n");
+  EXPECT_EQ(Price({bus}), "EUR 2.50 = adult 0");
+  EXPECT_EQ(Price({rail}), "? = no 0");
+  EXPECT_EQ(Price({bus}, {.medium_id = "senior"}), "EUR 1.00 = reduced 0");
+}
+
+TEST(RealFares, SoundTransitChargesAnAdultTheDearerOfTwoRidesWithinTwoHours) {
+  const auto path = FindRealFeed("sound_transit.zip");
+  if (!path) GTEST_SKIP() << "the feed is not present";
+  const Feed feed = LoadFeed(*path).value().feed;
+  const std::string link = "100479 1108 99913 8:00 8:40";
+  EXPECT_THAT(PriceOf(feed, {link}), StartsWith("USD 3.00"));
+  EXPECT_THAT(PriceOf(feed, {"TLINE T01 T03 9:30 9:40"}), StartsWith("USD 2.00"));
+  EXPECT_THAT(PriceOf(feed, {link, "TLINE T01 T03 9:30 9:40"}), StartsWith("USD 3.00"));
+  EXPECT_THAT(PriceOf(feed, {link, "TLINE T01 T03 10:30 10:40"}), StartsWith("USD 5.00"));
 }
 
 TEST_F(FaresV2Test, ABlankIsWhatNoRuleNamesUnlessThereArePriorities) {

@@ -16,7 +16,7 @@ struct RealFeed {
   std::string name;
   Date date;
   int64_t connections = 0;  // On that date, with frequencies expanded.
-  int64_t problems = 0;
+  int64_t problems = 0;     // Those of the timetable, and so not of shapes.txt.
 };
 
 void PrintTo(const RealFeed& feed, std::ostream* out) { *out << feed.name; }
@@ -44,7 +44,9 @@ TEST_P(RealFeeds, LoadsWithTheKnownConnections) {
   EXPECT_EQ(Schedule::Build(loaded->feed, {}).status(), absl::OkStatus());
   EXPECT_EQ(CountConnections(loaded->feed, GetParam().date), GetParam().connections);
   int64_t problems = 0;
-  for (const ProblemGroup& group : loaded->report.groups()) problems += group.count;
+  for (const ProblemGroup& group : loaded->report.groups()) {
+    if (group.file != "shapes.txt") problems += group.count;
+  }
   EXPECT_EQ(problems, GetParam().problems);
 }
 

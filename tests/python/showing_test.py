@@ -33,4 +33,5 @@ class ShowingTest(ServerTest):
         vehicle = self.client.vehicles(route_ids=[route_id])[0]
         trip = self.client.trip(vehicle.run.trip_id, vehicle.run.service_date)
         self.assertEqual((trip.route.id, trip.vehicle.id), (route_id, vehicle.id))
-        self.assertEqual(self.client.vehicles(box=hubline.Box(0, 0, 1, 1)), [])
+        ocean = hubline.Box(south=0, west=0, north=1, east=1)
+        self.assertEqual(self.client.vehicles(box=ocean), [])

@@ -40,7 +40,7 @@ std::string EveryFieldBytes() {
                              NumberField(4, 900) + NumberField(5, 0) + BytesField(6, properties);
   return HeaderBytes() + BytesField(2, BytesField(1, "e") + BytesField(3, update)) +
          BytesField(1000, "an extension") +
-         BytesField(2, BytesField(1, "f") + NumberField(2, 1) + BytesField(4, "a vehicle"));
+         BytesField(2, BytesField(1, "f") + NumberField(2, 1) + BytesField(6, "a shape"));
 }
 
 FeedMessage EveryField() {

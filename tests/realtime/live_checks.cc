@@ -29,7 +29,12 @@ ServiceDays LiveDays(const Timetable& timetable) {
 absl::Status CheckMember(const Timetable& timetable, const ServiceDay& day, const Convoy& convoy,
                          int member) {
   const LiveRun run = timetable.Describe({convoy.start(member), day.date});
-  if (run.status != RunStatus::kRunning) return Fault(run, "is cancelled, and can be ridden");
+  if (run.status != RunStatus::kRunning) {
+    const bool is_served = std::ranges::any_of(
+        convoy.calls(), [](const PatternCall& call) { return call.can_board || call.can_alight; });
+    return is_served || !run.added ? Fault(run, "is cancelled, and can be ridden")
+                                   : absl::OkStatus();
+  }
   if (run.calls.size() < 2 || run.calls.size() != convoy.calls().size()) {
     return Fault(run, "has the wrong number of calls");
   }

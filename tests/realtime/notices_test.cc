@@ -129,12 +129,12 @@ TEST_F(NoticesTest, APeriodCountsWhenTheRunIsThereAndLacksItsEnd) {
 }
 
 TEST_F(NoticesTest, NoServiceClosesAStopForItsPeriodOnAnyDate) {
-  Notify({NoService({.stop_id = "S"}, {During("08:00", "09:00"), During("2408:00", "2409:00")})});
+  Notify({NoService({.stop_id = "S"}, {During("08:00", "09:00"), During("968:00", "969:00")})});
   EXPECT_EQ(Calls("T"), "A 08:00, B 08:10 skipped, C 08:20, D 08:30, E 08:40");
   EXPECT_EQ(Ask("earliest A B 07:30"), "09:00-09:10 U");
   EXPECT_EQ(Ask("earliest A E 07:30"), "08:00-08:40 T");
-  EXPECT_EQ(Ask("earliest A B 2407:30"), "09:00-09:10 U");
-  EXPECT_EQ(Ask("earliest A B 31:30"), "08:00-08:10 T");
+  EXPECT_EQ(Ask("earliest A B 967:30"), "969:00-969:10 U");
+  EXPECT_EQ(Ask("earliest A B 31:30"), "32:00-32:10 T");
   EXPECT_EQ(timetable()->closures().CountAt(timetable()->schedule(), At("08:30")).stops, 2);
   const DepartureBoard board =
       ListDepartures(*timetable(),
@@ -151,7 +151,7 @@ TEST_F(NoticesTest, NoServiceCancelsATripButOnlyWarnsOfMore) {
   Notify({NoService({.trip = {.trip_id = "T"}}, {During("08:35", "12:00")})});
   EXPECT_EQ(Calls("T"), "cancelled");
   EXPECT_EQ(Ask("earliest A B 07:30"), "09:00-09:10 U");
-  EXPECT_EQ(Ask("earliest A B 31:30"), "08:00-08:10 T");
+  EXPECT_EQ(Ask("earliest A B 31:30"), "32:00-32:10 T");
   for (const EntitySelector& loose :
        {EntitySelector{.route_id = "route"}, {.agency_id = "agency"}, {.stop_id = "gate"}}) {
     Notify({NoService(loose)});

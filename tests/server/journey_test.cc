@@ -65,7 +65,7 @@ TEST_P(EngineTest, RideDescribesItsRunRouteAndCalls) {
   EXPECT_EQ(ride.run().ShortDebugString(), R"(trip_id: "a1" service_date: "20250602")");
   EXPECT_EQ(ride.route().ShortDebugString(),
             R"(id: "A" short_name: "1" long_name: "West Line" agency_id: "town" )"
-            R"(agency_name: "Town Transit" mode: MODE_TRAM)");
+            R"(agency_name: "Town Transit" mode: MODE_TRAM agency_url: "https://example.com")");
   EXPECT_EQ(ride.headsign(), "Centre");
   EXPECT_EQ(ride.trip_short_name(), "101");
   EXPECT_EQ(ride.boarding().stop_sequence(), 10);

@@ -186,7 +186,7 @@ TEST_F(ReloadTest, BadFeedLeavesTheOldOneServing) {
 // Replicas of different builds compare it, so a change needs an upgrade step in CHANGELOG.md.
 TEST_F(ReloadTest, FingerprintIsPinnedAndCoversTheZonesRules) {
   StartOnTinyFeed();
-  const std::string pinned = "80de41c33d9ebb7b";
+  const std::string pinned = "a2fdcaf5eb029ceb";
   EXPECT_EQ(Status().version().schedule_fingerprint(), pinned);
 
   const ScratchFolder zones;

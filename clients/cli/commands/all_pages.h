@@ -10,7 +10,8 @@ namespace hubline::cli {
 // `count` gives the number of items in a reply.
 template <typename Request, typename Response>
 absl::StatusOr<Response> FetchAllPages(const Client& client,
-                                       absl::StatusOr<Response> (Client::*list)(const Request&) const,
+                                       absl::StatusOr<Response> (Client::*list)(const Request&)
+                                           const,
                                        Request request, int (Response::*count)() const) {
   ASSIGN_OR_RETURN(Response all, (client.*list)(request));
   while ((all.*count)() < all.total()) {

@@ -170,8 +170,8 @@ absl::Status RunGetJourney(const Client& client, const JourneyFlags& flags) {
 absl::Status RunWatch(const Client& client, const JourneyFlags& flags,
                       std::optional<absl::Duration> timeout) {
   ASSIGN_OR_RETURN(v1::WatchJourneyRequest request, flags.id.empty()
-                                                              ? WatchRequestByPlaces(client, flags)
-                                                              : WatchRequestById(client, flags));
+                                                        ? WatchRequestByPlaces(client, flags)
+                                                        : WatchRequestById(client, flags));
   request.mutable_options()->set_include_vehicles(false);  // Or each move would be news.
   ASSIGN_OR_RETURN(const v1::TimetableInfo info, FetchTimetableInfo(client));
   absl::Status printed;

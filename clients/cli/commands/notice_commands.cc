@@ -21,7 +21,8 @@ absl::Status RunAlerts(const Client& client, const AlertsFlags& flags) {
   }
   request.set_active_only(flags.active);
   request.set_language(flags.language);
-  ASSIGN_OR_RETURN(const auto list, FetchAllPages(client, &Client::ListAlerts, request, &v1::ListAlertsResponse::alerts_size));
+  ASSIGN_OR_RETURN(const auto list, FetchAllPages(client, &Client::ListAlerts, request,
+                                                  &v1::ListAlertsResponse::alerts_size));
   if (flags.json) return PrintJson(list);
   std::cout << DescribeAlerts(list);
   return absl::OkStatus();
@@ -31,7 +32,8 @@ absl::Status RunVehicles(const Client& client, const VehiclesFlags& flags) {
   v1::ListVehiclesRequest request;
   for (const std::string& route : flags.routes) request.add_route_ids(route);
   if (flags.box) *request.mutable_box() = *flags.box;
-  ASSIGN_OR_RETURN(const auto list, FetchAllPages(client, &Client::ListVehicles, request, &v1::ListVehiclesResponse::vehicles_size));
+  ASSIGN_OR_RETURN(const auto list, FetchAllPages(client, &Client::ListVehicles, request,
+                                                  &v1::ListVehiclesResponse::vehicles_size));
   if (flags.json) return PrintJson(list);
   std::cout << DescribeVehicles(list);
   return absl::OkStatus();

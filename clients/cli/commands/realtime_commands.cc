@@ -10,15 +10,15 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
-#include "clients/cli/format/realtime_text.h"
 #include "clients/cli/format/output.h"
+#include "clients/cli/format/realtime_text.h"
 #include "clients/cli/input/input.h"
+#include "clients/cli/input/message_input.h"
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
 #include "core/realtime/limits.h"
 #include "io/realtime/feed_message.h"
-#include "clients/cli/input/message_input.h"
 
 namespace hubline::cli {
 namespace {

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "absl/strings/match.h"
+#include "clients/cli/commands/all_pages.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/route_text.h"
 #include "core/base/status_macros.h"
-#include "clients/cli/commands/all_pages.h"
 
 namespace hubline::cli {
 namespace {

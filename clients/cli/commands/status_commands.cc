@@ -11,10 +11,10 @@
 #include "clients/cli/format/itinerary.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
+#include "clients/cli/format/realtime_text.h"
 #include "core/base/status_macros.h"
 #include "core/feed/time.h"
 #include "core/text/printable.h"
-#include "clients/cli/format/realtime_text.h"
 
 namespace hubline::cli {
 namespace {
@@ -141,7 +141,8 @@ void PrintLiveCounts(const v1::GetStatusResponse& status) {
   }
   const v1::ClosureStatus& closed = status.closures();
   if (closed.stops() + closed.trips() == 0) return;
-  PrintFact("Closed", absl::StrCat(Count(closed.stops(), "platform"), " and ", Count(closed.trips(), "trip"), ", by alerts"));
+  PrintFact("Closed", absl::StrCat(Count(closed.stops(), "platform"), " and ",
+                                   Count(closed.trips(), "trip"), ", by alerts"));
 }
 
 void PrintCarriedOver(int64_t kept, int64_t dropped, const char* noun) {

@@ -1,24 +1,25 @@
 // `hubline validate`. It takes each step that a server takes before it serves a feed.
 
-#include <utility>
 #include <algorithm>
 #include <iostream>
 #include <memory>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/format/feed_text.h"
 #include "clients/cli/format/output.h"
+#include "clients/cli/format/realtime_text.h"
+#include "clients/cli/input/input.h"
+#include "clients/cli/input/message_input.h"
 #include "core/base/status_macros.h"
+#include "core/notices/notice_sources.h"
+#include "core/realtime/stated.h"
 #include "core/text/printable.h"
 #include "core/timetable/schedule.h"
 #include "io/feeds/feed_source.h"
 #include "io/feeds/feed_summary.h"
-#include "clients/cli/format/realtime_text.h"
-#include "clients/cli/input/input.h"
-#include "clients/cli/input/message_input.h"
-#include "core/notices/notice_sources.h"
 #include "io/feeds/realtime_summary.h"
 
 namespace hubline::cli {

@@ -8,11 +8,11 @@
 #include "absl/strings/str_replace.h"
 #include "clients/cli/format/fare_text.h"
 #include "clients/cli/format/local_clock.h"
+#include "clients/cli/format/notice_text.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/route_text.h"
 #include "core/feed/time.h"
 #include "core/text/printable.h"
-#include "clients/cli/format/notice_text.h"
 
 namespace hubline::cli {
 namespace {
@@ -97,7 +97,8 @@ std::string RideLines(const v1::Leg& leg, bool stays_on, const Clock& clock) {
       StopLine(leg.departure_time(), leg.origin(),
                DescribeDelay(ride.boarding().departure(), clock.At(leg.origin())) + on_rule, clock);
   absl::StrAppend(&text, clock.Margin(), "| ", DescribeRide(ride), "\n");
-  if (ride.has_vehicle()) absl::StrAppend(&text, clock.Margin(), "| ", DescribeVehicle(ride.vehicle()), "\n");
+  if (ride.has_vehicle())
+    absl::StrAppend(&text, clock.Margin(), "| ", DescribeVehicle(ride.vehicle()), "\n");
   for (const v1::Call& call : ride.intermediate_calls()) text += PassingLine(call, clock);
   return text +
          StopLine(leg.arrival_time(), leg.destination(),
@@ -182,7 +183,8 @@ std::string LegLines(const v1::Journey& journey, const Clock& clock) {
 }
 
 std::string DescribeJourney(const v1::Journey& journey, const Clock& clock) {
-  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock), AlertLines(journey), FareLines(journey));
+  return absl::StrCat(Heading(journey, clock), "\n", LegLines(journey, clock), AlertLines(journey),
+                      FareLines(journey));
 }
 
 // A line for each ride.
@@ -332,7 +334,9 @@ std::string DescribeBoard(const v1::ListDeparturesResponse& board) {
       absl::StrAppend(&text, day, "\n");
     }
     text += StopLine(time, departure.call().stop(),
-                     absl::StrCat("  ", DescribeRide(departure), DepartureRemarks(departure, local), departure.alert_indices().empty() ? "" : "  !"), clock);
+                     absl::StrCat("  ", DescribeRide(departure), DepartureRemarks(departure, local),
+                                  departure.alert_indices().empty() ? "" : "  !"),
+                     clock);
   }
   if (board.departures().empty()) {
     text = absl::StrCat("No departure before ", clock.Day(board.end_time()), " ",
@@ -404,7 +408,8 @@ std::string DescribeList(const v1::ListJourneysResponse& list, ListDetail detail
   for (const v1::Journey& journey : list.journeys()) {
     absl::StrAppend(&text, Heading(journey, clock), DescribeWalking(journey), DescribeTags(journey),
                     "\n", detail.legs ? LegLines(journey, clock) : BriefRideLines(journey, clock),
-                    AlertLines(journey), FareLines(journey), AlsoAtLine(journey, ClockAtStart(journey, clock)),
+                    AlertLines(journey), FareLines(journey),
+                    AlsoAtLine(journey, ClockAtStart(journey, clock)),
                     detail.ids ? "  Id " + Printable(journey.id()) + "\n" : "", "\n");
   }
   return text + AnswerLines(list.info(), !list.journeys().empty(), clock);

@@ -28,8 +28,8 @@ std::string EnumWords(const std::string& name, const std::string& prefix) {
 std::string Headline(const v1::Alert& alert) {
   constexpr size_t kLongestHeadline = 200;
   const std::string& text = alert.header().empty() ? alert.description() : alert.header();
-  std::string line = absl::StrJoin(
-      absl::StrSplit(text, absl::ByAnyChar("\r\n\t "), absl::SkipEmpty()), " ");
+  std::string line =
+      absl::StrJoin(absl::StrSplit(text, absl::ByAnyChar("\r\n\t "), absl::SkipEmpty()), " ");
   line = Printable(Shorten(line, kLongestHeadline));
   if (alert.effect() == v1::ALERT_EFFECT_UNSPECIFIED || alert.effect() == v1::ALERT_EFFECT_OTHER) {
     return line.empty() ? "Alert " + Printable(alert.id()) : line;
@@ -89,10 +89,10 @@ std::string DescribeAlert(const v1::Alert& alert, const Clock& clock) {
   add(FirstFew(alert.periods(), "\n  ",
                [&](const v1::AlertPeriod& period) { return DescribeAlertPeriod(period, clock); }));
   if (!alert.selectors().empty()) add("For " + FirstFew(alert.selectors(), ", ", DescribeSelector));
-  add(Printable(absl::StrCat(
-      "Id ", alert.id(), " of ", alert.source(), alert.active() ? "" : "; not in force now",
-      alert.closes() ? "; takes them out of journeys" : "",
-      alert.matched() ? "" : "; matches nothing: " + alert.reason())));
+  add(Printable(absl::StrCat("Id ", alert.id(), " of ", alert.source(),
+                             alert.active() ? "" : "; not in force now",
+                             alert.closes() ? "; takes them out of journeys" : "",
+                             alert.matched() ? "" : "; matches nothing: " + alert.reason())));
   return text;
 }
 
@@ -126,7 +126,8 @@ std::string DescribeOccupancy(const v1::Vehicle& vehicle) {
 }
 
 std::string DescribeVehicle(const v1::Vehicle& vehicle) {
-  std::string text = "Vehicle " + Printable(vehicle.label().empty() ? vehicle.id() : vehicle.label());
+  std::string text =
+      "Vehicle " + Printable(vehicle.label().empty() ? vehicle.id() : vehicle.label());
   if (const v1::Coordinates& point = vehicle.coordinates(); vehicle.has_coordinates()) {
     absl::StrAppend(&text, " at ", Degrees(point.latitude()), ",", Degrees(point.longitude()));
   }
@@ -142,7 +143,8 @@ std::string DescribeAlerts(const v1::ListAlertsResponse& list) {
   if (list.alerts().empty()) return "No alert fits.\n";
   const Clock clock(list.timetable(), list);
   std::string text;
-  for (const v1::Alert& alert : list.alerts()) absl::StrAppend(&text, DescribeAlert(alert, clock), "\n");
+  for (const v1::Alert& alert : list.alerts())
+    absl::StrAppend(&text, DescribeAlert(alert, clock), "\n");
   return absl::StrCat(text, Count(list.alerts_size(), "alert"), ". ", clock.Legend(), "\n");
 }
 
@@ -153,10 +155,11 @@ std::string DescribeVehicles(const v1::ListVehiclesResponse& list) {
   std::string text;
   for (const v1::Vehicle& vehicle : list.vehicles()) {
     const std::string& trip = vehicle.run().trip_id();
-    const std::string run =
-        vehicle.matched()
-            ? absl::StrCat(lines[vehicle.route_id()], " towards ", vehicle.headsign(), " (trip ", trip, ")")
-            : absl::StrCat("on no run (", vehicle.reason(), trip.empty() ? "" : ", trip ", trip, ")");
+    const std::string run = vehicle.matched()
+                                ? absl::StrCat(lines[vehicle.route_id()], " towards ",
+                                               vehicle.headsign(), " (trip ", trip, ")")
+                                : absl::StrCat("on no run (", vehicle.reason(),
+                                               trip.empty() ? "" : ", trip ", trip, ")");
     absl::StrAppend(&text, DescribeVehicle(vehicle), ": ", Printable(run), "\n");
   }
   return text;

@@ -41,7 +41,8 @@ std::string DescribeNotices(const v1::NoticeCounts& counts) {
 }
 
 std::string DescribeShelf(const v1::NoticeStatus& status) {
-  return absl::StrCat(DescribeNotices(status.counts()), "; ", FormatSeconds(status.age().seconds()), " old");
+  return absl::StrCat(DescribeNotices(status.counts()), "; ", FormatSeconds(status.age().seconds()),
+                      " old");
 }
 
 // `lines` start with the worst.
@@ -91,7 +92,8 @@ void PrintProblemGroups(const v1::RealtimeReport& report, bool all) {
   const auto print = [all](const char* noun, const auto& groups) {
     std::vector<std::string> lines;
     for (const v1::RealtimeProblemGroup& group : groups) {
-      lines.push_back(absl::StrCat(noun, " ", Quoted(group.id()), ": ", DescribeReasons(group.problem_counts())));
+      lines.push_back(absl::StrCat(noun, " ", Quoted(group.id()), ": ",
+                                   DescribeReasons(group.problem_counts())));
     }
     PrintWorst(lines, noun, all);
   };
@@ -100,13 +102,16 @@ void PrintProblemGroups(const v1::RealtimeReport& report, bool all) {
 }
 
 void PrintCoverage(const v1::RealtimeCoverage& coverage, bool all) {
-  PrintFact("Coverage", absl::StrCat(coverage.predicted_runs(), " of ", Count(coverage.running_runs(), "run"),
-                                     " under way have live times (", static_cast<int>(100 * coverage.share()), "%)"));
+  PrintFact(
+      "Coverage",
+      absl::StrCat(coverage.predicted_runs(), " of ", Count(coverage.running_runs(), "run"),
+                   " under way have live times (", static_cast<int>(100 * coverage.share()), "%)"));
   std::vector<std::string> lines;
   for (const v1::RouteCoverage& route : coverage.routes()) {
     if (route.predicted_runs() == route.running_runs()) continue;
-    lines.push_back(Printable(absl::StrCat("route ", route.route_name(), " [", route.route_id(), "]: ",
-                                           route.predicted_runs(), " of ", route.running_runs())));
+    lines.push_back(
+        Printable(absl::StrCat("route ", route.route_name(), " [", route.route_id(),
+                               "]: ", route.predicted_runs(), " of ", route.running_runs())));
   }
   PrintWorst(lines, "route", all);
 }

@@ -2,9 +2,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/format/itinerary.h"
+#include "clients/cli/format/notice_text.h"
 #include "clients/cli/format/output.h"
 #include "core/text/printable.h"
-#include "clients/cli/format/notice_text.h"
 
 namespace hubline::cli {
 namespace {

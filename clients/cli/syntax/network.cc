@@ -136,7 +136,8 @@ void AddTrip(Program& program) {
 void AddAlerts(Program& program) {
   CLI::App& command = program.Add("alerts", "List the alerts of the realtime sources");
   auto& flags = program.NewFlags<AlertsFlags>();
-  AddTexts(command, "--route", flags.routes, "Those about it; may be repeated")->type_name("ROUTE_ID");
+  AddTexts(command, "--route", flags.routes, "Those about it; may be repeated")
+      ->type_name("ROUTE_ID");
   AddTexts(command, "--stop", flags.stops, "Those about it; may be repeated")->type_name("STOP");
   command.add_flag("--active", flags.active, "Only those in force now");
   AddLanguage(command, flags.language);
@@ -147,7 +148,8 @@ void AddAlerts(Program& program) {
 void AddVehicles(Program& program) {
   CLI::App& command = program.Add("vehicles", "List where the vehicles are");
   auto& flags = program.NewFlags<VehiclesFlags>();
-  AddTexts(command, "--route", flags.routes, "Only on this; may be repeated")->type_name("ROUTE_ID");
+  AddTexts(command, "--route", flags.routes, "Only on this; may be repeated")
+      ->type_name("ROUTE_ID");
   AddBox(command, flags.box, "Only in this area");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   program.OnRun(command, [&] { return RunVehicles(program.Connect(), flags); });

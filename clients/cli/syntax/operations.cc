@@ -18,8 +18,9 @@ constexpr absl::Duration kHealthTimeout = absl::Seconds(3);
 void AddStatus(Program& program) {
   CLI::App& command = program.Add("status", "Show what the server holds");
   auto& flags = program.NewFlags<StatusFlags>();
-  command.add_flag("--problems", flags.problems,
-                   "List the problems of each source's last message, and the routes that lack live times");
+  command.add_flag(
+      "--problems", flags.problems,
+      "List the problems of each source's last message, and the routes that lack live times");
   command.add_flag("--json", flags.json, "Print the server's reply as JSON");
   program.OnRun(command, [&] { return RunStatus(program.Connect(), flags); });
 }
