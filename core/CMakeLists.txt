@@ -26,6 +26,7 @@ hubline_folder(engines/sweep PUBLIC hubline_graph hubline_labels hubline_raptor 
 hubline_folder(engines/guide PUBLIC hubline_sweep)
 hubline_folder(engines/dptl PUBLIC hubline_graph hubline_labels hubline_raptor)
 hubline_folder(engines/matrix PUBLIC hubline_sweep PRIVATE hwy::hwy)
+hubline_folder(areas PUBLIC hubline_matrix)
 hubline_folder(listing PUBLIC hubline_raptor)
 hubline_folder(watch PUBLIC hubline_listing)
 hubline_folder(realtime PUBLIC hubline_timetable)

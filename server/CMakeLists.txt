@@ -16,7 +16,7 @@ hubline_folder(state/live PUBLIC hubline_config hubline_feed_message hubline_log
 hubline_folder(state/schedule PUBLIC hubline_live hubline_osm)
 hubline_folder(state/replicas PUBLIC hubline_schedule PRIVATE PkgConfig::libnats)
 hubline_folder(service PUBLIC hubline_config hubline_feed_message)
-hubline_folder(api PUBLIC hubline_replicas hubline_service hubline_watch
+hubline_folder(api PUBLIC hubline_areas hubline_replicas hubline_service hubline_watch
   PRIVATE hubline_fares hubline_health_proto hubline_reflection_proto)
 hubline_folder(grpc PUBLIC hubline_service PRIVATE absl::synchronization)
 

@@ -78,6 +78,7 @@ class Server {
     const Binder api{parts_, gateway_};
     AddQuestionMethods(api);
     AddListMethod(api);
+    AddTravelTimeMethods(api);
     AddWatchMethods(api);
     AddNetworkMethods(api);
     AddUpdateMethods(api);

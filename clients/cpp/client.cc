@@ -351,6 +351,11 @@ absl::StatusOr<v1::GetReachableStopsResponse> Client::GetReachableStops(
   return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetReachableStops, request);
 }
 
+absl::StatusOr<v1::GetIsochronesResponse> Client::GetIsochrones(
+    const v1::GetIsochronesRequest& request) const {
+  return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetIsochrones, request);
+}
+
 absl::StatusOr<v1::GetWalkResponse> Client::GetWalk(const v1::GetWalkRequest& request) const {
   return Call(*this, *connection_->journeys, &v1::JourneyService::Stub::GetWalk, request);
 }
@@ -404,6 +409,11 @@ absl::StatusOr<v1::ListRoutesResponse> Client::ListRoutes(
 
 absl::StatusOr<v1::GetRouteResponse> Client::GetRoute(const v1::GetRouteRequest& request) const {
   return Call(*this, *connection_->network, &v1::NetworkService::Stub::GetRoute, request);
+}
+
+absl::StatusOr<v1::ListStreetsResponse> Client::ListStreets(
+    const v1::ListStreetsRequest& request) const {
+  return Call(*this, *connection_->network, &v1::NetworkService::Stub::ListStreets, request);
 }
 
 absl::StatusOr<v1::ListAlertsResponse> Client::ListAlerts(

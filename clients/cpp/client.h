@@ -101,6 +101,8 @@ class Client {
   absl::StatusOr<v1::GetReachableStopsResponse> GetReachableStops(
       const v1::GetReachableStopsRequest& request) const;
 
+  absl::StatusOr<v1::GetIsochronesResponse> GetIsochrones(
+      const v1::GetIsochronesRequest& request) const;
   absl::StatusOr<v1::GetWalkResponse> GetWalk(const v1::GetWalkRequest& request) const;
 
   // Returns once the journey is over. With a journey_id, a watch that is cut off resumes from the
@@ -118,6 +120,7 @@ class Client {
   absl::StatusOr<v1::GetTripResponse> GetTrip(const v1::GetTripRequest& request) const;
   absl::StatusOr<v1::ListRoutesResponse> ListRoutes(const v1::ListRoutesRequest& request) const;
   absl::StatusOr<v1::GetRouteResponse> GetRoute(const v1::GetRouteRequest& request) const;
+  absl::StatusOr<v1::ListStreetsResponse> ListStreets(const v1::ListStreetsRequest& request) const;
   absl::StatusOr<v1::ListAlertsResponse> ListAlerts(const v1::ListAlertsRequest& request) const;
   absl::StatusOr<v1::ListVehiclesResponse> ListVehicles(
       const v1::ListVehiclesRequest& request) const;

@@ -35,6 +35,7 @@ class CsvReader {
   std::optional<int> Column(std::string_view name) const;
   const std::vector<std::string_view>& header() const { return header_; }
   int64_t header_line() const { return header_line_; }
+  char separator() const { return separator_; }
 
   // The first line above the header that is not blank, if there is one.
   std::optional<int64_t> title_line() const { return title_line_; }

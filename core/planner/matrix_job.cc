@@ -1,7 +1,6 @@
 #include "core/planner/matrix_job.h"
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -28,29 +27,7 @@ MatrixQuestion WithHardLimit(MatrixQuestion question) {
   return question;
 }
 
-// The nearest-rank percentile. `times` is not empty; each is up to a week, or kNoTravelTime.
-// Bisects on the value. Counting has no branch to mispredict and runs on vectors, so for a few
-// hundred times this is several times quicker than selecting.
-Seconds Percentile(std::span<const Seconds> times, int percent) {
-  const int wanted = (static_cast<int>(times.size()) * percent + 99) / 100;
-  Seconds least = kNoTravelTime;
-  Seconds most = 0;
-  int known = 0;
-  for (const Seconds time : times) {
-    least = std::min(least, time);
-    most = std::max(most, time == kNoTravelTime ? 0 : time);
-    known += time == kNoTravelTime ? 0 : 1;
-  }
-  if (known < wanted) return kNoTravelTime;
-  Seconds result = least;
-  for (auto step = std::bit_floor(static_cast<uint32_t>(most - least)); step > 0; step /= 2) {
-    const Seconds trial = result + static_cast<Seconds>(step);
-    int below = 0;
-    for (const Seconds time : times) below += time < trial ? 1 : 0;
-    result = below < wanted ? trial : result;
-  }
-  return result;
-}
+bool IsPoint(const Place& place) { return std::holds_alternative<Coordinates>(place); }
 
 // The memory for one step's rows: raw times, their percentiles, and the copy that is sent.
 size_t StepBytes(const MatrixQuestion& question) {
@@ -74,7 +51,8 @@ MatrixJob::MatrixJob(Version version, MatrixQuestion question, Seconds usual_dur
       may_hold_(std::move(may_hold)),
       walking_(WalkingOf(question_.walking, question_.restrictions)),
       filter_(MakeFilter(schedule_, question_.restrictions)),
-      destinations_near_(schedule_.stop_count()) {}
+      destinations_near_(schedule_.stop_count()),
+      points_(schedule_.walks(), walking_) {}
 
 MatrixJob::~MatrixJob() = default;
 
@@ -93,19 +71,33 @@ absl::Status MatrixJob::Hold(size_t bytes) const {
   return may_hold_ ? may_hold_(static_cast<int64_t>(bytes)) : absl::OkStatus();
 }
 
+// Returns the memory that it takes.
+size_t MatrixJob::AddDestination(const Place& place, bool has_only_point_origins) {
+  const auto index = static_cast<uint32_t>(destinations_.size());
+  const WalkNetwork& walks = schedule_.walks();
+  Accesses& accesses =
+      destinations_.emplace_back(walks.AccessesOf(place, Direction::kBackward, walking_));
+  accesses.shrink_to_fit();
+  if (!walks.ReachesService(accesses, Direction::kBackward)) ++destinations_without_stop_;
+  if (const auto* const point = std::get_if<Coordinates>(&place)) {
+    point_destinations_.push_back(index);
+    points_.Add(*point);
+  }
+  if (!IsPoint(place) || !has_only_point_origins) {
+    for (const Access& access : accesses) destinations_near_[access.stop].push_back(index);
+  }
+  return 2 * (sizeof(Accesses) + PointTargets::kBytesOfOne) +
+         (sizeof(Access) + 2 * sizeof(index)) * accesses.size();
+}
+
 absl::Status MatrixJob::Prepare() {
   size_t access_count = 0;
   size_t own_bytes = StepBytes(question_) + kScanBytesPerStop * schedule_.stop_count();
+  const bool has_only_point_origins = std::ranges::all_of(question_.origins, IsPoint);
   for (const Place& place : question_.destinations) {
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
-    const auto index = static_cast<uint32_t>(destinations_.size());
-    destinations_.push_back(schedule_.walks().AccessesOf(place, Direction::kBackward, walking_));
-    for (const Access& access : destinations_.back()) {
-      destinations_near_[access.stop].push_back(index);
-    }
-    if (std::holds_alternative<Coordinates>(place)) point_destinations_.push_back(index);
+    own_bytes += AddDestination(place, has_only_point_origins);
     access_count += destinations_.back().size();
-    own_bytes += 2 * (sizeof(Access) + sizeof(index)) * destinations_.back().size();
     RETURN_IF_ERROR(Hold(own_bytes));
     if (access_count > kMostMatrixAccesses) {
       return absl::InvalidArgumentError(absl::StrCat("destinations: over ", kMostMatrixAccesses,
@@ -156,7 +148,8 @@ absl::StatusOr<std::vector<MatrixRow>> MatrixJob::NextRows() {
     const std::span<Seconds> times = std::span(times_).subspan(i * row_size, row_size);
     CompleteRow(question_.origins[first + i], accesses[i], times);
     if (IsInterrupted(interrupt_)) return MatrixInterrupted();
-    rows.push_back({first + i, Summarise(times)});
+    rows.push_back({first + i, Summarise(times),
+                    !schedule_.walks().ReachesService(accesses[i], Direction::kForward)});
   }
   return rows;
 }
@@ -216,10 +209,15 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
   }
   // A walk to or from a point can go further than its stops lie.
   const bool is_usual = walking_.radius_meters.is_automatic();
-  if (const bool is_point = std::holds_alternative<Coordinates>(origin); is_point && is_usual) {
-    candidates.resize(destinations_.size());
-    std::iota(candidates.begin(), candidates.end(), 0);
-  } else if (is_point || is_usual) {
+  if (const auto* const point = std::get_if<Coordinates>(&origin)) {
+    AddWalksToPoints(*point, times);
+    if (is_usual) {
+      candidates.resize(destinations_.size());
+      std::iota(candidates.begin(), candidates.end(), 0);
+    }
+    std::erase_if(candidates,
+                  [&](uint32_t index) { return IsPoint(question_.destinations[index]); });
+  } else if (is_usual) {
     candidates.insert(candidates.end(), point_destinations_.begin(), point_destinations_.end());
   }
   WalkFinder finder = schedule_.walks().Finder(walking_);
@@ -229,10 +227,28 @@ void MatrixJob::AddWalksAlone(const Place& origin, const Accesses& accesses,
     const std::optional<DirectWalk> walk = schedule_.walks().WalkBetween(
         {origin, accesses}, {question_.destinations[index], destinations_[index]}, walking_,
         finder);
-    if (!walk || walk->time > longest_) continue;
-    for (Seconds& time : times.subspan(size_t{index} * search_.departures, search_.departures)) {
-      time = std::min(time, walk->time);
-    }
+    if (walk) LowerCell(index, walk->time, times);
+  }
+}
+
+// On a fine grid thousands lie within a walk, so it seeks only the walks that could beat the rides.
+void MatrixJob::AddWalksToPoints(const Coordinates& origin, std::span<Seconds> times) const {
+  PointTargets::Walks walks(points_, {.point = origin}, WalkAloneRadius(walking_));
+  for (size_t target = 0; target < points_.size(); ++target) {
+    const std::optional<Seconds> least = walks.LeastTimeTo(target);
+    if (!least || *least > longest_) continue;
+    const size_t destination = point_destinations_[target];
+    const auto cell = times.subspan(destination * search_.departures, search_.departures);
+    if (*least >= std::ranges::max(cell)) continue;
+    if (const std::optional<Seconds> walk = walks.TimeTo(target))
+      LowerCell(destination, *walk, times);
+  }
+}
+
+void MatrixJob::LowerCell(size_t destination, Seconds walk, std::span<Seconds> times) const {
+  if (walk > longest_) return;
+  for (Seconds& time : times.subspan(destination * search_.departures, search_.departures)) {
+    time = std::min(time, walk);
   }
 }
 

@@ -13,6 +13,7 @@
 #include "core/engines/matrix/ride_times.h"
 #include "core/planner/answer.h"
 #include "core/planner/version_store.h"
+#include "core/walk/point_targets.h"
 
 namespace hubline {
 
@@ -21,6 +22,8 @@ struct MatrixRow {
 
   // By destination, then by percentile if there is a window. kNoTravelTime stands for none.
   std::vector<Seconds> travel_times;
+
+  bool without_stop = false;  // No served stop lies within a walk of the origin.
 };
 
 class LateTimes;
@@ -45,6 +48,9 @@ class MatrixJob {
   MatrixEngine used() const { return used_; }
   Engine engine() const { return used_ == MatrixEngine::kLabels ? Engine::kLabels : Engine::kScan; }
 
+  // How many have no served stop within a walk. Also known once Next has succeeded.
+  int destinations_without_stop() const { return destinations_without_stop_; }
+
   // The rows of the next one or more origins, in order. Fails with Cancelled once `interrupt`
   // holds, and the first time with InvalidArgument past kMostMatrixAccesses or as the memory check
   // does. A failure ends it.
@@ -53,10 +59,13 @@ class MatrixJob {
  private:
   absl::StatusOr<std::vector<MatrixRow>> NextRows();
   absl::Status Prepare();
+  size_t AddDestination(const Place& place, bool has_only_point_origins);
   absl::Status Hold(size_t bytes) const;
   std::unique_ptr<RideTimes> StartEngine(MatrixEngine engine) const;
   void CompleteRow(const Place& origin, const Accesses& accesses, std::span<Seconds> times);
   void AddWalksAlone(const Place& origin, const Accesses& accesses, std::span<Seconds> times) const;
+  void AddWalksToPoints(const Coordinates& origin, std::span<Seconds> times) const;
+  void LowerCell(size_t destination, Seconds walk, std::span<Seconds> times) const;
   std::vector<size_t> OpenCells(std::span<const Seconds> times) const;
   void KeepServedCells(const Accesses& origin, std::vector<size_t>& open);
   void AddLateArrivals(const Accesses& origin, std::vector<size_t> open, std::span<Seconds> times);
@@ -78,8 +87,14 @@ class MatrixJob {
   Interrupt interrupt_;  // That of the step under way.
 
   std::vector<Accesses> destinations_;
+  int destinations_without_stop_ = 0;
+
+  // For the walks alone. One between two points passes no stop, so where all origins are points,
+  // the destinations that are points are left out of the first list.
   IndexedVector<StopIndex, std::vector<uint32_t>> destinations_near_;
   std::vector<uint32_t> point_destinations_;
+  PointTargets points_;  // Those, in the same order.
+
   MatrixSearch search_;
   std::unique_ptr<RideTimes> ride_times_;
   std::unique_ptr<LateTimes> late_times_;  // This and the next are made when first needed.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 namespace hubline {
 namespace {
@@ -18,8 +19,8 @@ Decimeters LengthTo(const NearDoors& near, StopIndex door) {
 
 }  // namespace
 
-template <typename Offer>
-void WalkFinder::ForEachWay(const WalkEnd& near, const WalkEnd& far, double most_meters,
+template <typename Far, typename Offer>
+void WalkFinder::ForEachWay(const WalkEnd& near, const Far& far, double most_meters,
                             const Offer& offer) {
   // The times of pathways are for the usual speed, and a quick walker cannot hurry a lift.
   const double slowness = std::max(1.0, kWalkMetersPerSecond / walking_.meters_per_second);
@@ -39,7 +40,9 @@ void WalkFinder::ForEachWay(const WalkEnd& near, const WalkEnd& far, double most
           length->meters / walking_.meters_per_second + slowness * (near_inside + far_inside);
       offer(static_cast<Seconds>(std::ceil(seconds)), *length, start.spot, end);
     };
-    if (far.stop) {
+    if constexpr (std::is_same_v<Far, Spot>) {
+      to_spot(far, std::nullopt, 0);
+    } else if (far.stop) {
       for_each_door(*far.stop, Opposite(direction_), [&](StopIndex door, Seconds inside) {
         to_spot(doors_.SpotOf(door), door, inside);
       });
@@ -71,7 +74,16 @@ std::optional<FoundWalk> WalkFinder::Find(const WalkEnd& near, const WalkEnd& fa
 std::optional<Seconds> WalkFinder::TimeTo(const WalkEnd& near, StopIndex platform,
                                           double most_meters) {
   std::optional<Seconds> best;
-  ForEachWay(near, {platform}, most_meters, [&](Seconds time, const auto&... /*way*/) {
+  ForEachWay(near, WalkEnd{platform}, most_meters, [&](Seconds time, const auto&... /*way*/) {
+    best = std::min(time, best.value_or(time));
+  });
+  return best;
+}
+
+std::optional<Seconds> WalkFinder::TimeTo(const WalkEnd& near, const Spot& far,
+                                          double most_meters) {
+  std::optional<Seconds> best;
+  ForEachWay(near, far, most_meters, [&](Seconds time, const auto&... /*way*/) {
     best = std::min(time, best.value_or(time));
   });
   return best;

@@ -38,6 +38,9 @@ class WalkFinder {
   // The time of Find to a platform, for the many that a question has.
   std::optional<Seconds> TimeTo(const WalkEnd& near, StopIndex platform, double most_meters);
 
+  // The same to a point that Doors::SpotAt has joined to the streets, for many walks to it.
+  std::optional<Seconds> TimeTo(const WalkEnd& near, const Spot& far, double most_meters);
+
   // TimeTo for a platform that Doors::IsPlain, from its distance to a millimetre. Nothing where
   // that millimetre could change the rounding.
   std::optional<Seconds> TimeOverPlain(double meters) const {
@@ -63,9 +66,10 @@ class WalkFinder {
     bool on_streets = false;
   };
 
-  // Calls `offer` with the time, the length and the doors of each way.
-  template <typename Offer>
-  void ForEachWay(const WalkEnd& near, const WalkEnd& far, double most_meters, const Offer& offer);
+  // Calls `offer` with the time, the length and the doors of each way. `Far` is a WalkEnd or a
+  // Spot.
+  template <typename Far, typename Offer>
+  void ForEachWay(const WalkEnd& near, const Far& far, double most_meters, const Offer& offer);
 
   Start& StartAt(const Coordinates& point);
   std::optional<Length> Measure(Start& start, const Spot& end, std::optional<StopIndex> door,

@@ -210,6 +210,12 @@ Accesses WalkNetwork::AccessesOfPoint(const Coordinates& point, Direction direct
   return accesses;
 }
 
+bool WalkNetwork::ReachesService(const Accesses& accesses, Direction direction) const {
+  return std::ranges::any_of(accesses, [&](const Access& access) {
+    return IsServed(routing_stops_.PlatformOf(access.stop), direction);
+  });
+}
+
 std::optional<NearbyStop> WalkNetwork::NearestServed(const Coordinates& point,
                                                      Direction direction) const {
   constexpr double kHalfwayRound = 180 * kMetersPerDegree;
@@ -241,9 +247,7 @@ std::optional<DirectWalk> WalkNetwork::WalkBetween(JourneyEnd origin, JourneyEnd
                            finder);
   };
   const bool is_usual = walking.radius_meters.is_automatic();
-  // With a hard radius, as far as a first and a last walk could go together.
-  if (is_point(origin) && is_point(destination))
-    return between(is_usual ? kUsualWalkAloneMeters : 2 * walking.radius_meters);
+  if (is_point(origin) && is_point(destination)) return between(WalkAloneRadius(walking));
 
   std::optional<DirectWalk> best = WalkByAccesses(*this, origin, destination);
   if (is_usual && (is_point(origin) || is_point(destination))) {

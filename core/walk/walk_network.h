@@ -16,6 +16,12 @@ struct WalkCourse {
   std::optional<FoundWalk> outside;  // Its part from door to door, unless it is a straight guess.
 };
 
+// How far apart two points may lie, in a straight line, for a walk alone. With a hard radius, that
+// is as far as a first and a last walk could go together.
+inline double WalkAloneRadius(const Walking& walking) {
+  return walking.radius_meters.is_automatic() ? kUsualWalkAloneMeters : 2 * walking.radius_meters;
+}
+
 // Platforms, by whether they join the streets.
 struct StreetCoverage {
   int64_t linked = 0;
@@ -54,6 +60,9 @@ class WalkNetwork {
 
   // The platforms within a hard radius of a point, without their further routing stops.
   Accesses AccessesAround(const Coordinates& point, double radius_meters, WalkFinder& finder) const;
+
+  // Whether a trip can be boarded, or backward be left, at any of them.
+  bool ReachesService(const Accesses& accesses, Direction direction) const;
 
   // The nearest at which a trip can be boarded, or backward be left, at any distance.
   std::optional<NearbyStop> NearestServed(const Coordinates& point, Direction direction) const;

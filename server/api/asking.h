@@ -29,7 +29,7 @@ inline int64_t ReplyBytes(const Journey& journey, const Timetable& timetable,
 template <typename AnyQuestion, typename Request>
 absl::StatusOr<QueryOf<AnyQuestion>> PrepareQuery(const Planner& planner, const Request& request,
                                                   Ticket& ticket) {
-  RequestReader reader(planner.schedule());
+  RequestReader reader(planner.schedule(), absl::ToUnixSeconds(planner.options().clock()));
   QueryOf<AnyQuestion> query = ReadQuery(request, planner.default_limits(), reader);
   if (!reader.status().ok()) return reader.status();
   query.plan.interrupt =

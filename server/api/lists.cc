@@ -84,7 +84,6 @@ absl::Status ListJourneys(const ServerParts& parts, const v1::ListJourneysReques
                           Ticket& ticket, v1::ListJourneysResponse& response) {
   ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
   ASSIGN_OR_RETURN(Query query, PrepareQuery<Question>(*planner, request, ticket));
-  if (query.question.time == 0) query.question.time = parts.clock.UnixNow();
   ASSIGN_OR_RETURN(const ListQuestion list,
                    ReadListQuestion(request, planner->schedule(), std::move(query.question)));
   const absl::StatusOr<ListAnswer> listed = planner->List(list, query.plan);

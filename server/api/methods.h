@@ -46,6 +46,7 @@ struct Binder {
 // Each is defined beside its handlers. A new RPC takes one line in one of them.
 void AddQuestionMethods(const Binder& api);
 void AddListMethod(const Binder& api);
+void AddTravelTimeMethods(const Binder& api);
 void AddWatchMethods(const Binder& api);
 void AddNetworkMethods(const Binder& api);
 void AddUpdateMethods(const Binder& api);

@@ -13,6 +13,7 @@
 #include "core/journey/checks.h"
 #include "core/network/departures.h"
 #include "core/network/run_lookup.h"
+#include "core/network/street_lines.h"
 #include "hubline/v1/network_service.pb.h"
 #include "server/api/legs.h"
 #include "server/api/lines.h"
@@ -251,6 +252,29 @@ absl::Status GetTrip(const ServerParts& parts, const v1::GetTripRequest& request
   return absl::OkStatus();
 }
 
+absl::Status ListStreets(const ServerParts& parts, const v1::ListStreetsRequest& request,
+                         Ticket& ticket, v1::ListStreetsResponse& response) {
+  constexpr int64_t kMostStreetPoints = 100'000;
+  constexpr int64_t kBytesPerStreetPoint = 128;
+  RETURN_IF_ERROR(parts.lifecycle.AwaitReady(ticket));
+  const std::shared_ptr<const Planner> planner = parts.lifecycle.planner();
+  if (!request.has_box()) return MissingField("box");
+  RequestReader reader(planner->schedule());
+  const Box box = reader.ReadBox("box", request.box());
+  RETURN_IF_ERROR(reader.status());
+  const std::shared_ptr<const Streets>& streets = planner->schedule().feed().streets;
+  if (streets == nullptr) return absl::OkStatus();
+
+  const int64_t most_points = std::min<int64_t>(kMostStreetPoints, std::ssize(streets->path));
+  RETURN_IF_ERROR(ticket.Hold(kBytesPerStreetPoint * most_points));
+  for (const StreetLine& line : StreetsWithin(*streets, box, kMostStreetPoints)) {
+    response.add_polylines(EncodePolyline(line.points));
+    if (line.is_named) response.set_named(response.polylines_size());
+  }
+  response.set_credit(streets->credit);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void WriteTimetableInfo(const Timetable& timetable, v1::TimetableInfo& message) {
@@ -266,6 +290,7 @@ void AddNetworkMethods(const Binder& api) {
   api.Bind(GetStop);
   api.Bind(GetBoard);
   api.Bind(GetTrip);
+  api.Bind(ListStreets, {.is_often_long = true});
   AddNoticeMethods(api);
 }
 

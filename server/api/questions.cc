@@ -1,12 +1,10 @@
-// The RPCs that plan: journeys, matrices, reach and walks.
+// The RPCs that give exact journeys, and walks.
 
 #include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "core/base/status_macros.h"
-#include "core/engines/matrix/ride_times.h"
 #include "core/planner/paging.h"
 #include "server/api/asking.h"
 #include "server/api/journey_id.h"
@@ -20,9 +18,6 @@
 
 namespace hubline {
 namespace {
-
-// Keeps each message of a matrix within the 4 MiB that clients accept by default.
-constexpr size_t kMatrixCellsPerMessage = 100'000;
 
 // A long profile would otherwise repeat a long list of stops or bans past what clients accept.
 constexpr size_t kMostTermsInAnId = 2000;
@@ -58,33 +53,6 @@ absl::StatusOr<Answer> AskPlanner(const Planner& planner, const Query& query,
   response.mutable_start_time()->set_seconds(page.time);
   response.mutable_end_time()->set_seconds(page.until);
   return std::move(page.answer);
-}
-
-void WriteMatrixRow(const MatrixRow& row, v1::MatrixRow& message) {
-  message.set_origin_index(static_cast<int32_t>(row.origin));
-  auto& times = *message.mutable_travel_seconds();
-  times.Reserve(static_cast<int>(row.travel_times.size()));
-  for (const Seconds time : row.travel_times) {
-    times.AddAlreadyReserved(time == kNoTravelTime ? -1 : time);
-  }
-}
-
-// False if the caller has gone.
-bool SendMatrixRows(const MatrixJob& job, const std::vector<MatrixRow>& rows,
-                    Send<v1::GetTravelTimeMatrixResponse> send) {
-  v1::GetTravelTimeMatrixResponse response;
-  WriteAnswerInfo({.timetable = job.timetable(), .engine = job.engine()}, job.question().limits,
-                  *response.mutable_info());
-  size_t cells = 0;
-  for (const MatrixRow& row : rows) {
-    WriteMatrixRow(row, *response.add_rows());
-    cells += row.travel_times.size();
-    if (cells < kMatrixCellsPerMessage && &row != &rows.back()) continue;
-    if (!send(response)) return false;
-    response.clear_rows();
-    cells = 0;
-  }
-  return true;
 }
 
 // The metrics count the answer under `rpc`.
@@ -157,49 +125,6 @@ absl::Status PlanJourneys(const ServerParts& parts, const v1::PlanJourneysReques
   return status;
 }
 
-absl::Status GetTravelTimeMatrix(const ServerParts& parts,
-                                 const v1::GetTravelTimeMatrixRequest& request, Ticket& ticket,
-                                 Send<v1::GetTravelTimeMatrixResponse> send) {
-  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
-  ASSIGN_OR_RETURN(auto query, PrepareQuery<MatrixQuestion>(*planner, request, ticket));
-  query.plan.interrupt = ticket.Pace(/*scan_bytes=*/0);  // The job claims its own memory.
-  query.plan.may_hold = [&ticket](int64_t bytes) { return ticket.Hold(bytes); };
-  ASSIGN_OR_RETURN(const auto job, planner->StartMatrix(std::move(query.question), query.plan));
-  while (!job->done()) {
-    // A step can run long before it first checks for an interrupt.
-    if (IsInterrupted(query.plan.interrupt)) return ticket.Explain(absl::CancelledError());
-    const absl::StatusOr<std::vector<MatrixRow>> rows = job->Next(query.plan.interrupt);
-    if (!rows.ok()) return ticket.Explain(rows.status());
-    if (!job->done()) RETURN_IF_ERROR(ticket.KeepVersion());
-    ticket.Rest();  // A slow reader must not hold a turn.
-    if (!SendMatrixRows(*job, *rows, send)) return WhyGone(ticket);
-  }
-  parts.metrics.CountAnswer(v1::GetTravelTimeMatrixRequest::descriptor(), job->engine());
-  return absl::OkStatus();
-}
-
-absl::Status GetReachableStops(const ServerParts& parts,
-                               const v1::GetReachableStopsRequest& request, Ticket& ticket,
-                               v1::GetReachableStopsResponse& response) {
-  ASSIGN_OR_RETURN(const auto planner, AwaitPlanner(parts, request.options(), ticket));
-  ASSIGN_OR_RETURN(const auto query, PrepareQuery<ReachQuestion>(*planner, request, ticket));
-  const absl::StatusOr<ReachAnswer> answer = planner->Reach(query.question, query.plan);
-  if (!answer.ok()) return ticket.Explain(answer.status());
-
-  RETURN_IF_ERROR(ticket.Hold(kBytesPerCallWritten * std::ssize(answer->stops)));
-  for (const ReachedStop& reached : answer->stops) {
-    v1::ReachedStop& message = *response.add_stops();
-    WriteStop(planner->schedule().feed(), reached.platform, *message.mutable_stop());
-    message.mutable_arrival_time()->set_seconds(reached.arrival);
-    message.mutable_travel_time()->set_seconds(reached.arrival - query.question.time);
-    message.set_rides(reached.rides);
-  }
-  WriteAnswerInfo({.timetable = answer->timetable, .engine = Engine::kScan}, query.question.limits,
-                  *response.mutable_info());
-  parts.metrics.CountAnswer(v1::GetReachableStopsRequest::descriptor(), Engine::kScan);
-  return absl::OkStatus();
-}
-
 absl::Status GetWalk(const ServerParts& parts, const v1::GetWalkRequest& request, Ticket& ticket,
                      v1::GetWalkResponse& response) {
   v1::QueryOptions options;
@@ -247,10 +172,8 @@ void AddQuestionMethods(const Binder& api) {
   api.Bind(PlanOne<v1::GetLatestDepartureRequest, v1::GetLatestDepartureResponse>);
   api.Bind(PlanOne<v1::GetParetoJourneysRequest, v1::GetParetoJourneysResponse>);
   api.Bind(PlanOne<v1::GetProfileRequest, v1::GetProfileResponse>, {.is_often_long = true});
-  api.Bind(GetReachableStops, {.is_often_long = true});
   api.Bind(GetWalk);
   api.Bind(PlanJourneys, {.outlasts_failures = true});
-  api.Bind(GetTravelTimeMatrix, {.most_request_bytes = api.parts.limits.message_bytes});
 }
 
 }  // namespace hubline

@@ -56,14 +56,18 @@ class RequestReader {
  public:
   using Ids = google::protobuf::RepeatedPtrField<std::string>;
 
-  // `schedule` must outlive this.
-  explicit RequestReader(const Schedule& schedule) : schedule_(schedule) {}
+  // `schedule` must outlive this. `now` is when a question with no time leaves.
+  explicit RequestReader(const Schedule& schedule, Time now = 0) : schedule_(schedule), now_(now) {}
 
   StopIndex ReadStop(absl::string_view field, const std::string& id);
   RouteIndex ReadRoute(absl::string_view field, const std::string& id);
   Place ReadPlace(absl::string_view field, const v1::Place& place);
   Time ReadTime(absl::string_view field, bool present, const google::protobuf::Timestamp& time,
                 Round round);
+  Time ReadDeparture(absl::string_view field, bool present,
+                     const google::protobuf::Timestamp& time) {
+    return present ? ReadTime(field, present, time, Round::kUp) : now_;
+  }
   AskedOptions ReadOptions(const v1::QueryOptions& options, const Limits& defaults);
   std::string ReadLanguage(absl::string_view field, const std::string& tags);
   Box ReadBox(absl::string_view field, const v1::Box& message);
@@ -105,6 +109,7 @@ class RequestReader {
   I Found(absl::string_view field, const std::string& id, std::optional<I> index, const char* kind);
 
   const Schedule& schedule_;
+  const Time now_;
   absl::Status status_;
 };
 

@@ -1,5 +1,6 @@
 #include "server/api/requests.h"
 
+#include <algorithm>
 #include <string>
 #include <utility>
 
@@ -36,8 +37,8 @@ DepartureWindow ReadDepartureWindow(const v1::DepartureWindow& message, RequestR
 template <typename Request, typename AnyQuestion>
 void ReadTravelTimeFields(const Request& request, const Limits& defaults, RequestReader& reader,
                           QueryOf<AnyQuestion>& query) {
-  query.question.time = reader.ReadTime("departure_time", request.has_departure_time(),
-                                        request.departure_time(), Round::kUp);
+  query.question.time = reader.ReadDeparture("departure_time", request.has_departure_time(),
+                                             request.departure_time());
   if (request.has_max_travel_time()) {
     query.question.max_travel_time =
         reader.ReadLength("max_travel_time", request.max_travel_time(), 1, kLongestTravelTime);
@@ -58,9 +59,11 @@ Query ReadJourneyFields(QuestionKind kind, const Request& request, const Limits&
 }
 
 absl::Status CheckProfileWindow(const v1::GetProfileRequest& request, const Question& question) {
-  if (request.end_time() <= request.start_time()) {
+  google::protobuf::Timestamp start = request.start_time();
+  if (!request.has_start_time()) start.set_seconds(question.time);
+  if (request.end_time() <= start) {
     return InvalidField("end_time ", ShowTimestamp(request.end_time()), " is not after start_time ",
-                        ShowTimestamp(request.start_time()));
+                        ShowTimestamp(start));
   }
   if (question.until - question.time <= question.limits.search_horizon) return absl::OkStatus();
   return InvalidField("end_time ", ShowTimestamp(request.end_time()), " is ",
@@ -95,8 +98,8 @@ absl::StatusOr<DelayReport> WithoutCall(const char* change, const v1::DelayRepor
 Query ReadQuery(const v1::GetEarliestArrivalRequest& request, const Limits& defaults,
                 RequestReader& reader) {
   Query query = ReadJourneyFields(QuestionKind::kEarliest, request, defaults, reader);
-  query.question.time = reader.ReadTime("departure_time", request.has_departure_time(),
-                                        request.departure_time(), Round::kUp);
+  query.question.time = reader.ReadDeparture("departure_time", request.has_departure_time(),
+                                             request.departure_time());
   return query;
 }
 
@@ -113,9 +116,14 @@ Query ReadQuery(const v1::GetProfileRequest& request, const Limits& defaults,
   const QuestionKind kind = request.full() ? QuestionKind::kFullProfile : QuestionKind::kProfile;
   Query query = ReadJourneyFields(kind, request, defaults, reader);
   query.question.time =
-      reader.ReadTime("start_time", request.has_start_time(), request.start_time(), Round::kUp);
+      reader.ReadDeparture("start_time", request.has_start_time(), request.start_time());
+  if (!request.has_end_time()) {
+    query.question.until =
+        query.question.time + std::min(kHour, query.question.limits.search_horizon);
+    return query;
+  }
   query.question.until =
-      reader.ReadTime("end_time", request.has_end_time(), request.end_time(), Round::kUp);
+      reader.ReadTime("end_time", /*present=*/true, request.end_time(), Round::kUp);
   if (reader.status().ok()) reader.Refuse(CheckProfileWindow(request, query.question));
   return query;
 }
@@ -129,10 +137,8 @@ Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defau
     return query;
   }
   Query query = ReadJourneyFields(QuestionKind::kPareto, request, defaults, reader);
-  const bool present = request.has_departure_time();
-  query.question.time =
-      reader.ReadTime(present ? "departure_time" : "arrival_time or departure_time", present,
-                      request.departure_time(), Round::kUp);
+  query.question.time = reader.ReadDeparture("departure_time", request.has_departure_time(),
+                                             request.departure_time());
   return query;
 }
 
@@ -144,9 +150,9 @@ Query ReadQuery(const v1::ListJourneysRequest& request, const Limits& defaults,
     question.kind = QuestionKind::kParetoArriveBy;
     question.time =
         reader.ReadTime("arrival_time", /*present=*/true, request.arrival_time(), Round::kDown);
-  } else if (request.has_departure_time()) {
-    question.time =
-        reader.ReadTime("departure_time", /*present=*/true, request.departure_time(), Round::kUp);
+  } else {
+    question.time = reader.ReadDeparture("departure_time", request.has_departure_time(),
+                                         request.departure_time());
   }
   question.destination_walking =
       reader.ReadWalking("destination_walking", request.destination_walking(), question.walking);
@@ -172,6 +178,18 @@ QueryOf<ReachQuestion> ReadQuery(const v1::GetReachableStopsRequest& request,
   QueryOf<ReachQuestion> query;
   query.question.origin = reader.ReadPlace("origin", request.origin());
   ReadTravelTimeFields(request, defaults, reader, query);
+  return query;
+}
+
+QueryOf<SurfaceQuestion> ReadQuery(const v1::GetIsochronesRequest& request, const Limits& defaults,
+                                   RequestReader& reader) {
+  QueryOf<SurfaceQuestion> query;
+  SurfaceQuestion& question = query.question;
+  question.origin = reader.ReadPlace("origin", request.origin());
+  question.time = reader.ReadDeparture("departure_time", request.has_departure_time(),
+                                       request.departure_time());
+  if (request.has_window()) question.window = ReadDepartureWindow(request.window(), reader);
+  SetOptions(reader.ReadOptions(request.options(), defaults), query);
   return query;
 }
 

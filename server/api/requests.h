@@ -2,6 +2,7 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "core/areas/travel_surface.h"
 #include "core/journey/question.h"
 #include "core/planner/planner.h"
 #include "core/timetable/delays.h"
@@ -29,13 +30,15 @@ Query ReadQuery(const v1::GetProfileRequest& request, const Limits& defaults,
                 RequestReader& reader);
 Query ReadQuery(const v1::GetParetoJourneysRequest& request, const Limits& defaults,
                 RequestReader& reader);
-// Leaves the time at 0 if the request has none.
 Query ReadQuery(const v1::ListJourneysRequest& request, const Limits& defaults,
                 RequestReader& reader);
 QueryOf<MatrixQuestion> ReadQuery(const v1::GetTravelTimeMatrixRequest& request,
                                   const Limits& defaults, RequestReader& reader);
 QueryOf<ReachQuestion> ReadQuery(const v1::GetReachableStopsRequest& request,
                                  const Limits& defaults, RequestReader& reader);
+// Leaves max_travel_time to its caller.
+QueryOf<SurfaceQuestion> ReadQuery(const v1::GetIsochronesRequest& request, const Limits& defaults,
+                                   RequestReader& reader);
 
 // Checks only the syntax. MatchDelay later checks the report against the schedule.
 absl::StatusOr<DelayReport> ReadDelayReport(const v1::DelayReport& message);

@@ -164,6 +164,29 @@ void WriteSourceStatus(const SourceReport& source, const Schedule& schedule,
   }
 }
 
+// From the parts of the message that only an admin gets to see.
+void WriteFeedAges(v1::GetStatusResponse& message) {
+  const auto add = [&](v1::FeedKind kind, int64_t seconds, bool expired = false) {
+    v1::FeedAge& feed = *message.add_feed_ages();
+    feed.set_kind(kind);
+    feed.mutable_age()->set_seconds(std::max<int64_t>(seconds, 0));
+    feed.set_expired(expired);
+  };
+  add(v1::FEED_KIND_SCHEDULE, message.now().seconds() - message.reload().load_time().seconds());
+  for (const v1::RealtimeSourceStatus& source : message.realtime_sources()) {
+    const v1::RealtimeReport& last = source.last_report();
+    const bool has_updates =
+        source.held_updates() + last.matched_updates() + last.refused_updates() > 0;
+    // A polled document of only alerts or vehicles also counts as a message.
+    if (source.has_message_time() &&
+        (has_updates || (!source.has_alerts() && !source.has_vehicles()))) {
+      add(v1::FEED_KIND_TRIP_UPDATES, source.age().seconds(), source.expired());
+    }
+    if (source.has_alerts()) add(v1::FEED_KIND_ALERTS, source.alerts().age().seconds());
+    if (source.has_vehicles()) add(v1::FEED_KIND_VEHICLES, source.vehicles().age().seconds());
+  }
+}
+
 void WriteLogStatus(const LogHealth& health, v1::DelayLogStatus& message) {
   const DelayLogStatus& counts = health.counts;
   message.set_durable(counts.durable);
@@ -214,6 +237,7 @@ void WriteStatus(const ServerParts& parts, const v1::GetStatusRequest& request,
     WriteSourceStatus(source, kept.planner->schedule(), parts.clock,
                       request.include_realtime_problems(), *response.add_realtime_sources());
   }
+  WriteFeedAges(response);
   WriteLogStatus(parts.updater.log_health(), *response.mutable_delay_log());
   response.set_watches(static_cast<int32_t>(parts.capacity.watches.used()));
   if (const auto standing = parts.replica.standing()) WriteReplicaStatus(*standing, response);

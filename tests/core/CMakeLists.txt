@@ -22,3 +22,5 @@ hubline_test(concurrency_test
 hubline_test(serving_test
   SOURCES dispatcher_test.cc memory_test.cc upkeep_test.cc
   LIBRARIES hubline_core_test_support hubline_demo hubline_dispatch hubline_raptor)
+
+hubline_test(areas_test SOURCES areas_test.cc LIBRARIES hubline_areas hubline_demo hubline_planner)

@@ -266,11 +266,10 @@ TEST_P(MatrixTest, EachListAndWindowHasALimit) {
   EXPECT_THAT(verdict([](MatrixQuestion& q) { q.origins.clear(); }), HasSubstr("origins is 0"));
   EXPECT_THAT(verdict([&](MatrixQuestion& q) { q.destinations.assign(20'001, stop); }),
               HasSubstr("destinations is 20001: must be from 1 to 20000"));
-  const auto too_many_cells = [&](MatrixQuestion& q) {
-    q.origins.assign(10'001, stop);
-    q.destinations.assign(10'000, stop);
+  const auto too_many_origins = [&](MatrixQuestion& q) {
+    q.origins.resize(20'001, q.origins.front());
   };
-  EXPECT_THAT(verdict(too_many_cells), HasSubstr("cells is 100010000"));
+  EXPECT_THAT(verdict(too_many_origins), HasSubstr("origins is 20001"));
   EXPECT_THAT(verdict([](MatrixQuestion& q) { q.destinations[1] = StopIndex(9); }),
               HasSubstr("destinations[1]"));
   EXPECT_THAT(verdict([](MatrixQuestion& q) { q.window->step = 0; }), HasSubstr("step 0s"));

@@ -24,7 +24,7 @@ SmallFeed DressedFeed() {
       "agency_id,agency_timezone,agency_url\na,Europe/Berlin,HTTPS://a.example/x y\n";
   feed.files["routes.txt"] =
       "route_id,route_type,route_color,route_text_color,route_url,route_sort_order\n"
-      "R,3,#ffd700,80,http://r.example,77\n";
+      "R,3,ffd700,#000080,http://r.example,77\n";
   feed.files["stops.txt"] =
       "stop_id,stop_lat,stop_lon,location_type,parent_station,stop_timezone\n"
       "A,48.1,11.5,,P,Europe/Lisbon\nB,48.2,11.5,,,Europe/Berlin\nC,48.3,11.5,,Q,Europe/Riga\n"
@@ -74,6 +74,13 @@ TEST(DisplayFields, ABrokenOneCostsOnlyItself) {
   EXPECT_THAT(Problems(loaded),
               ElementsAre(HasSubstr("colour ignored"), HasSubstr("URL ignored"),
                           HasSubstr("sort order ignored"), HasSubstr("time zone ignored")));
+}
+
+TEST(DisplayFields, AColourGetsBackTheZerosThatASpreadsheetTook) {
+  SmallFeed feed;
+  feed.files["routes.txt"] = "route_id,route_type,route_color,route_text_color\nR,3,8000,0\n";
+  const Route route = feed.Load().feed.routes[RouteIndex(0)];
+  EXPECT_EQ(route.color + " " + route.text_color, "008000 000000");
 }
 
 TEST(DisplayFields, MergedFeedsKeepTheirSignsAndZones) {

@@ -23,6 +23,8 @@ MESSAGE_NAMES = {
     "Profile": "GetProfileRequest",
     "Answer": "GetProfileResponse",
     "Reach": "GetReachableStopsResponse",
+    "Isochrones": "GetIsochronesResponse",
+    "StreetLines": "ListStreetsResponse",
     "WatchNews": "WatchJourneyResponse",
     "FoundPlaces": "SearchPlacesResponse",
     "FoundStops": "SearchStopsResponse",

@@ -45,7 +45,6 @@ class MatrixTest(ServerTest):
         for text, keywords in [
             ("origins is required", {"origins": []}),
             ("destinations has 20001 items", {"destinations": ["east"] * 20_001}),
-            ("cells", {"origins": ["west"] * 5001, "destinations": ["east"] * 20_000}),
             ("max_travel_time 25h", {"max_travel_time": timedelta(hours=25)}),
             ("window.step 0s", {"window": DepartureWindow(step=minutes(0))}),
             ("departures in the window is 361", {"window": DepartureWindow(length=minutes(361))}),

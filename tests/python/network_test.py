@@ -39,7 +39,7 @@ class NetworkTest(ServerTest):
         (found,) = self.client.search_places("citta vechia").places
         self.assertEqual((found.kind, found.match, [route.id for route in found.routes]),
                          (hubline.PlaceKind.STOP, NameMatch.APPROXIMATE, ["A"]))
-        journey = self.client.plan(hubline.EarliestArrival("west", found.place, at("08:00"))).journey
+        journey = self.client.plan(hubline.EarliestArrival("west", found.place)).journey
         self.assertEqual(journey.arrival_time, at("08:15"))
         addresses = self.client.search_places("hub", kinds=[hubline.PlaceKind.ADDRESS])
         self.assertEqual(addresses.places, ())

@@ -1,9 +1,10 @@
 """Routes, lines, fares, alerts and vehicles, on the demo city with its made-up feed."""
 
+import json
 from decimal import Decimal
 
 import hubline
-from fixture import ServerTest, eventually
+from fixture import ServerTest, eventually, minutes
 
 
 class ShowingTest(ServerTest):
@@ -35,3 +36,12 @@ class ShowingTest(ServerTest):
         self.assertEqual((trip.route.id, trip.vehicle.id), (route_id, vehicle.id))
         ocean = hubline.Box(south=0, west=0, north=1, east=1)
         self.assertEqual(self.client.vehicles(box=ocean), [])
+
+    def test_areas_and_streets_can_be_drawn(self):
+        areas = self.client.isochrones("central", travel_times=[minutes(10), minutes(20)])
+        features = json.loads(areas.geojson)["features"]
+        self.assertEqual([area["properties"]["travel_minutes"] for area in features], [20, 10])
+        city = self.client.streets(hubline.Box(south=51, west=9, north=53, east=11))
+        block = self.client.streets(hubline.Box(south=52, west=10, north=52.005, east=10.008))
+        self.assertLess(set(block.polylines), set(city.polylines))
+        self.assertGreater(block.named, 0)

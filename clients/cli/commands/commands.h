@@ -171,11 +171,21 @@ struct VehiclesFlags {
   bool json = false;
 };
 
+// Many times of departure in place of one, if it has a length.
+struct WindowFlags {
+  std::optional<absl::Duration> length;
+  std::optional<absl::Duration> step;
+  std::vector<int> percentiles;
+};
+
 struct ReachFlags {
   std::string from;
   std::string at = "now";
   std::optional<absl::Duration> max_travel_time;
   bool geojson = false;
+  bool polygons = false;
+  std::vector<absl::Duration> within;
+  WindowFlags window;
   OptionFlags options;
 };
 
@@ -192,9 +202,18 @@ struct MatrixFlags {
   MatrixSideFlags to;
   std::string time = "now";
   std::optional<absl::Duration> max_travel_time;
-  std::optional<absl::Duration> window;
-  std::optional<absl::Duration> step;
-  std::vector<int> percentiles;
+  WindowFlags window;
+  OptionFlags options;
+};
+
+struct AccessFlags {
+  std::string points;
+  std::optional<std::string> destinations;  // Absent if the points have the opportunities.
+  std::vector<std::string> opportunities;
+  std::vector<absl::Duration> within;
+  std::string at = "now";
+  WindowFlags window;
+  bool geojson = false;
   OptionFlags options;
 };
 
@@ -207,6 +226,7 @@ struct LoadtestFlags {
   std::string at = "now";
   std::optional<std::string> until;
   int delays = 0;
+  std::string http;
   bool json = false;
 };
 
@@ -273,8 +293,10 @@ absl::Status RunReload(const Client& client, bool json);
 // Every failure has exit code 1, which is what a container's health check expects.
 absl::Status RunHealth(const Client& client, bool liveness);
 
-// The timeout, if any, bounds the whole wait, watch or matrix.
+// The timeout, if any, bounds the whole wait, watch, matrix or count.
 absl::Status RunMatrix(const Client& client, const MatrixFlags& flags,
+                       std::optional<absl::Duration> timeout);
+absl::Status RunAccess(const Client& client, const AccessFlags& flags,
                        std::optional<absl::Duration> timeout);
 absl::Status RunWait(const Client& client, std::optional<absl::Duration> timeout);
 absl::Status RunWatch(const Client& client, const JourneyFlags& flags,

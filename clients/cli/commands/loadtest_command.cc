@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <functional>
 #include <iostream>
 #include <optional>
 #include <random>
@@ -13,8 +14,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
 #include "absl/time/clock.h"
 #include "clients/cli/commands/commands.h"
+#include "clients/cli/commands/json_call.h"
 #include "clients/cli/commands/load_driver.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
@@ -22,6 +25,7 @@
 #include "clients/cli/input/time_reader.h"
 #include "core/base/status_macros.h"
 #include "google/protobuf/struct.pb.h"
+#include "google/protobuf/util/json_util.h"
 
 namespace hubline::cli {
 namespace {
@@ -241,30 +245,54 @@ class LoadTest {
   absl::Status MeasureCalls() {
     std::optional<double> rate = flags_.rate;
     if (!rate) {
-      ASSIGN_OR_RETURN(const Measured peak, Measure("peak", std::nullopt, /*asks=*/true));
+      ASSIGN_OR_RETURN(const Measured peak, MeasureQuestions("peak", std::nullopt));
       rate = std::max(1.0, std::floor(peak.rate / 2));
     }
-    ASSIGN_OR_RETURN(const Measured asked, Measure("earliest_arrival", rate, /*asks=*/true));
-    ASSIGN_OR_RETURN(const Measured idle, Measure("health_check", rate, /*asks=*/false));
+    ASSIGN_OR_RETURN(const Measured asked, MeasureQuestions("earliest_arrival", rate));
+    ASSIGN_OR_RETURN(const Measured idle, Measure("health_check", rate, [&](int64_t /*number*/) {
+                       return loaded_.CheckHealth();
+                     }));
     LoadReport::Figures summary = {{"offered_rate", *rate},
                                    {"questions", static_cast<double>(questions_.size())}};
     if (idle.cpu_micros_per_call > 0) {
       summary.emplace_back("cpu_ratio", asked.cpu_micros_per_call / idle.cpu_micros_per_call);
     }
+    if (!flags_.http.empty()) {
+      ASSIGN_OR_RETURN(const Measured json, MeasureJson(*rate));
+      if (asked.cpu_micros_per_call > 0)
+        summary.emplace_back("json_ratio", json.cpu_micros_per_call / asked.cpu_micros_per_call);
+    }
     report_.Add("summary", summary);
     return absl::OkStatus();
   }
 
-  // One phase: journey questions if `asks`, or else health checks as the baseline for any call.
-  absl::StatusOr<Measured> Measure(const std::string& section, std::optional<double> rate,
-                                   bool asks) {
+  absl::StatusOr<Measured> MeasureQuestions(const std::string& section,
+                                            std::optional<double> rate) {
     std::atomic<int64_t> from_labels = 0;
-    const auto call = [&](int64_t number) -> absl::Status {
-      if (!asks) return loaded_.CheckHealth();
+    const auto call = [&](int64_t number) {
       const auto answer = loaded_.GetEarliestArrival(questions_[number % std::ssize(questions_)]);
       if (answer.ok() && answer->info().engine() == v1::ENGINE_LABELS) ++from_labels;
       return answer.status();
     };
+    return Measure(section, rate, call, &from_labels);
+  }
+
+  absl::StatusOr<Measured> MeasureJson(double rate) {
+    const std::string url = absl::StrCat(absl::StripSuffix(flags_.http, "/"),
+                                         "/hubline.v1.JourneyService/GetEarliestArrival");
+    std::vector<std::string> texts;
+    for (const v1::GetEarliestArrivalRequest& question : questions_) {
+      google::protobuf::util::MessageToJsonString(question, &texts.emplace_back());
+    }
+    return Measure("json", rate, [&](int64_t number) {
+      return PostJson(url, texts[number % std::ssize(texts)], loaded_.timeout());
+    });
+  }
+
+  // One phase. `from_labels` counts its answers from labels, if it can tell them.
+  absl::StatusOr<Measured> Measure(const std::string& section, std::optional<double> rate,
+                                   const std::function<absl::Status(int64_t)>& call,
+                                   const std::atomic<int64_t>* from_labels = nullptr) {
     ASSIGN_OR_RETURN(const v1::GetStatusResponse before, client_.GetStatus());
     LoadResult result = DriveLoad({rate, flags_.duration, flags_.threads}, section, call);
     ASSIGN_OR_RETURN(const v1::GetStatusResponse after, client_.GetStatus());
@@ -284,8 +312,9 @@ class LoadTest {
                                    {"unsent", static_cast<double>(result.unsent)},
                                    {"rate", measured.rate},
                                    {"server_cpu_us", measured.cpu_micros_per_call}};
-    if (asks)
-      figures.emplace_back("labels_percent", 100 * static_cast<double>(from_labels) / calls);
+    if (from_labels != nullptr) {
+      figures.emplace_back("labels_percent", 100 * static_cast<double>(*from_labels) / calls);
+    }
     for (auto& figure : PercentilesOf(result.latencies)) figures.push_back(std::move(figure));
     report_.Add(section, figures);
     return measured;

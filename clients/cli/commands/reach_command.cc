@@ -2,11 +2,13 @@
 
 #include <iostream>
 #include <string>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "clients/cli/commands/ask.h"
 #include "clients/cli/commands/commands.h"
+#include "clients/cli/commands/travel_times.h"
+#include "clients/cli/format/geojson.h"
+#include "clients/cli/format/itinerary.h"
 #include "clients/cli/format/output.h"
 #include "clients/cli/format/proto_time.h"
 #include "clients/cli/format/safe_text.h"
@@ -26,26 +28,38 @@ void PrintReachAsCsv(const v1::GetReachableStopsResponse& reach, absl::TimeZone 
   }
 }
 
-// RFC 7946 puts the longitude first, and gives a feature with no position a null geometry.
-std::string GeometryOf(const v1::Stop& stop) {
-  if (!stop.has_coordinates()) return "null";
-  return absl::StrCat(R"({"type":"Point","coordinates":[)", Degrees(stop.coordinates().longitude()),
-                      ",", Degrees(stop.coordinates().latitude()), "]}");
-}
-
 void PrintReachAsGeoJson(const v1::GetReachableStopsResponse& reach, absl::TimeZone zone) {
-  std::cout << R"({"type":"FeatureCollection","features":[)";
-  const char* separator = "\n";
+  PointFeatures features;
   for (const v1::ReachedStop& reached : reach.stops()) {
     const v1::Stop& stop = reached.stop();
-    std::cout << std::exchange(separator, ",\n") << R"({"type":"Feature","geometry":)"
-              << GeometryOf(stop) << R"(,"properties":{"stop_id":)" << JsonString(stop.id())
-              << R"(,"stop_name":)" << JsonString(stop.name()) << R"(,"arrival":)"
-              << JsonString(FormatTime(reached.arrival_time().seconds(), zone))
-              << R"(,"travel_seconds":)" << reached.travel_time().seconds() << R"(,"rides":)"
-              << reached.rides() << "}}";
+    features.Print(stop.has_coordinates() ? &stop.coordinates() : nullptr,
+                   absl::StrCat(R"("stop_id":)", JsonString(stop.id()), R"(,"stop_name":)",
+                                JsonString(stop.name()), R"(,"arrival":)",
+                                JsonString(FormatTime(reached.arrival_time().seconds(), zone)),
+                                R"(,"travel_seconds":)", reached.travel_time().seconds(),
+                                R"(,"rides":)", reached.rides()));
   }
-  std::cout << "\n]}\n";
+}
+
+void TellIfWithoutStop(const v1::AnswerInfo& info) {
+  if (!info.has_nearest_stop()) return;
+  TellOfPlacesWithoutStop(1, 1, "origin");
+  Complain(absl::StrCat("the nearest stop is ", DescribeStop(info.nearest_stop()), ", ",
+                        info.nearest_stop_meters(), " m away"));
+}
+
+absl::Status PrintPolygons(const Client& client, const ReachFlags& flags,
+                           const v1::GetReachableStopsRequest& reach) {
+  v1::GetIsochronesRequest request;
+  *request.mutable_origin() = reach.origin();
+  *request.mutable_options() = reach.options();
+  SetDepartures(FromProto(reach.departure_time()), flags.window, request);
+  for (const absl::Duration time : flags.within) *request.add_travel_times() = ToProto(time);
+  if (reach.has_max_travel_time()) *request.add_travel_times() = reach.max_travel_time();
+  ASSIGN_OR_RETURN(const v1::GetIsochronesResponse reply, client.GetIsochrones(request));
+  std::cout << reply.geojson() << '\n';
+  TellIfWithoutStop(reply.info());
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -58,6 +72,7 @@ absl::Status RunReach(const Client& client, const ReachFlags& flags) {
   ASSIGN_OR_RETURN(*request.mutable_options(), ReadOptions(flags.options, places));
   *request.mutable_departure_time() = ToProto(time);
   if (flags.max_travel_time) *request.mutable_max_travel_time() = ToProto(*flags.max_travel_time);
+  if (flags.polygons) return PrintPolygons(client, flags, request);
   ASSIGN_OR_RETURN(const v1::GetReachableStopsResponse reach, client.GetReachableStops(request));
   const absl::TimeZone zone = ZoneOrUtc(reach.info().time_zone());
   if (flags.geojson) {
@@ -65,6 +80,7 @@ absl::Status RunReach(const Client& client, const ReachFlags& flags) {
   } else {
     PrintReachAsCsv(reach, zone);
   }
+  TellIfWithoutStop(reach.info());
   return absl::OkStatus();
 }
 

@@ -124,8 +124,12 @@ void PrintSource(const v1::RealtimeSourceStatus& source, absl::TimeZone zone) {
   }
   if (source.has_alerts()) PrintFact("  Alerts", DescribeShelf(source.alerts()));
   if (source.has_vehicles()) PrintFact("  Vehicles", DescribeShelf(source.vehicles()));
+  const v1::RealtimeReport& report = source.last_report();
+  const bool has_updates =
+      source.held_updates() + report.matched_updates() + report.refused_updates() > 0;
+  if (!has_updates && (source.has_alerts() || source.has_vehicles())) return;
   if (!source.has_message_time()) {
-    if (!source.has_alerts() && !source.has_vehicles()) PrintFact("  Message", "none yet");
+    PrintFact("  Message", "none yet");
     return;
   }
   PrintFact("  Message", absl::StrCat(FormatTime(source.message_time().seconds(), zone), ", ",
@@ -134,7 +138,6 @@ void PrintSource(const v1::RealtimeSourceStatus& source, absl::TimeZone zone) {
   if (source.version_mismatch()) {
     PrintFact("  Version", Quoted(source.feed_version()) + ", which is not the schedule's");
   }
-  const v1::RealtimeReport& report = source.last_report();
   PrintFact("  Accepted",
             absl::StrCat(DescribeMatches(report), "; ", source.held_updates(), " in force"));
   PrintProblemGroups(report, /*all=*/false);

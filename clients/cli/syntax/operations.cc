@@ -89,6 +89,8 @@ void AddLoadtest(Program& program) {
       .add_option("--delays", flags.delays,
                   "Also time this many delays. They are real, until each is withdrawn")
       ->check(CLI::Range(0, 1000));
+  command.add_option("--http", flags.http, "Also ask in JSON at this --http_listen, with no token")
+      ->type_name("URL");
   command.add_flag("--json", flags.json, "Print the figures as JSON");
   command.callback([&flags, &duration] {
     flags.duration = duration.value_or(flags.duration);

@@ -77,7 +77,7 @@ class Program {
 // command takes a Run function in commands/commands.h, and an Add function in its group.
 void AddJourneyCommands(Program& program);     // questions.cc
 void AddNetworkCommands(Program& program);     // network.cc
-void AddTravelTimeCommands(Program& program);  // questions.cc
+void AddTravelTimeCommands(Program& program);  // travel_times.cc
 void AddUpdateCommands(Program& program);      // updates.cc
 void AddOperatorCommands(Program& program);    // operations.cc
 

@@ -1,5 +1,4 @@
-// The syntax of `plan`, `route`, `profile`, `journey`, `watch`, `walk`, `batch`, `reach` and
-// `matrix`.
+// The syntax of `plan`, `route`, `profile`, `journey`, `watch`, `walk` and `batch`.
 
 #include "clients/cli/commands/commands.h"
 #include "clients/cli/syntax/program.h"
@@ -156,57 +155,6 @@ void AddBatch(Program& program) {
   program.OnRun(command, [&] { return RunBatch(program.Connect(), flags); });
 }
 
-void AddReach(Program& program) {
-  CLI::App& command =
-      program.Add("reach", "List the stops within a travel time, as CSV or GeoJSON");
-  auto& flags = program.NewFlags<ReachFlags>();
-  AddText(command, "FROM", flags.from, "The origin")->required()->type_name("PLACE");
-  command.add_option("--at,--time", flags.at, "Leave at this time (default now)")
-      ->type_name("TIME");
-  AddDuration(command, "--max_travel_time", flags.max_travel_time,
-              "With the first wait (default 1h)");
-  command.add_flag("--geojson", flags.geojson, "Print GeoJSON");
-  AddCommonOptionFlags(command, flags.options);
-  AddRestrictionFlags(command, flags.options.restrictions);
-  program.OnRun(command, [&] { return RunReach(program.Connect(), flags); });
-}
-
-void AddMatrixSide(CLI::App& command, const char* stops_flag, const char* file_flag,
-                   MatrixSideFlags& flags) {
-  AddTexts(command, stops_flag, flags.stops, "Stops or stations")
-      ->type_name("STOP,STOP")
-      ->delimiter(',');
-  command
-      .add_option(file_flag, flags.file, "CSV of stop_id, or of id,lat,lon; - is standard input")
-      ->type_name("FILE");
-}
-
-void AddMatrix(Program& program) {
-  CLI::App& command = program.Add("matrix", "Print travel times from many places to many, as CSV");
-  auto& flags = program.NewFlags<MatrixFlags>();
-  AddMatrixSide(command, "--from", "--from_file", flags.from);
-  AddMatrixSide(command, "--to", "--to_file", flags.to);
-  command.add_option("--time,--at", flags.time, "Leave at this time (default now)")
-      ->type_name("TIME");
-  AddDuration(command, "--max_travel_time", flags.max_travel_time,
-              "With the first wait. Setting it makes a large matrix quicker");
-  AddDuration(command, "--window", flags.window, "Give percentiles over this long from --time");
-  AddDuration(command, "--step", flags.step, "Between its departures (default 1m)")
-      ->needs("--window");
-  command.add_option("--percentiles", flags.percentiles, "Default 50")
-      ->type_name("N,N")
-      ->delimiter(',')
-      ->needs("--window");
-  AddOptionFlags(command, flags.options);
-  command.remove_option(command.get_option("--pareto_slack"));
-  AddRestrictionFlags(command, flags.options.restrictions);
-  command.callback([&flags] {
-    if (flags.from != MatrixSideFlags() && flags.to != MatrixSideFlags()) return;
-    throw CLI::ValidationError("matrix needs --from or --from_file, and --to or --to_file");
-  });
-  program.OnRun(command, [&] { return RunMatrix(program.Connect(), flags, program.timeout()); });
-}
-
 }  // namespace
 
 void AddJourneyCommands(Program& program) {
@@ -217,11 +165,6 @@ void AddJourneyCommands(Program& program) {
   AddWatch(program);
   AddWalk(program);
   AddBatch(program);
-}
-
-void AddTravelTimeCommands(Program& program) {
-  AddReach(program);
-  AddMatrix(program);
 }
 
 }  // namespace hubline::cli

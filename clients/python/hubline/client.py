@@ -148,7 +148,7 @@ class Client:
         self,
         origins: Iterable[model.Place],
         destinations: Iterable[model.Place],
-        departure_time: datetime,
+        departure_time: datetime | None = None,
         *,
         window: model.DepartureWindow | None = None,
         max_travel_time: timedelta | None = None,
@@ -171,12 +171,13 @@ class Client:
         for reply in replies:
             info = _wire.read(model.AnswerInfo, reply.info)
             for row in reply.rows:
-                yield model.MatrixRow(row.origin_index, row.travel_seconds[:], percentiles, info)
+                yield model.MatrixRow(row.origin_index, row.travel_seconds[:], percentiles, info,
+                                      row.without_stop, reply.destinations_without_stop)
 
     def reachable_stops(
         self,
         origin: model.Place,
-        departure_time: datetime,
+        departure_time: datetime | None = None,
         max_travel_time: timedelta | None = None,
         *,
         options: model.QueryOptions | None = None,
@@ -190,6 +191,27 @@ class Client:
             options=options,
         )
         return _wire.read(model.Reach, reply, _wire.zone_named(reply.info.time_zone))
+
+    def isochrones(
+        self,
+        origin: model.Place,
+        departure_time: datetime | None = None,
+        travel_times: Sequence[timedelta] = (),
+        *,
+        window: model.DepartureWindow | None = None,
+        options: model.QueryOptions | None = None,
+    ) -> model.Isochrones:
+        """By default for 15, 30, 45 and 60 minutes."""
+        reply = self._call(
+            "JourneyService",
+            "GetIsochrones",
+            origin=origin,
+            departure_time=departure_time,
+            travel_times=travel_times,
+            window=window,
+            options=options,
+        )
+        return _wire.read(model.Isochrones, reply)
 
     def walk(
         self,
@@ -344,6 +366,9 @@ class Client:
             active_only=active_only,
             language=language,
         )
+
+    def streets(self, box: Box) -> model.StreetLines:
+        return _wire.read(model.StreetLines, self._call("NetworkService", "ListStreets", box=box))
 
     def vehicles(self, *, route_ids: Sequence[str] = (), box: Box | None = None) -> list[Vehicle]:
         return self._list_all("ListVehicles", "vehicles", Vehicle, route_ids=route_ids, box=box)

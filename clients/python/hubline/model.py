@@ -222,9 +222,11 @@ class ListJourneys:
 
 @dataclass(frozen=True)
 class EarliestArrival:
+    """With no time, it leaves now."""
+
     origin: Place
     destination: Place
-    departure_time: datetime
+    departure_time: datetime | None = None
     options: QueryOptions | None = None
 
 
@@ -238,7 +240,7 @@ class LatestDeparture:
 
 @dataclass(frozen=True)
 class ParetoJourneys:
-    """The best journey for each number of rides. It takes one of the two times."""
+    """The best journey for each number of rides. With neither time, it leaves now."""
 
     origin: Place
     destination: Place
@@ -247,18 +249,18 @@ class ParetoJourneys:
     options: QueryOptions | None = None
 
     def __post_init__(self) -> None:
-        if (self.departure_time is None) == (self.arrival_time is None):
+        if self.departure_time is not None and self.arrival_time is not None:
             raise ValueError("give either departure_time or arrival_time")
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Each optimal journey that leaves within a window."""
+    """Each optimal journey that leaves within a window, by default the next hour."""
 
     origin: Place
     destination: Place
-    start_time: datetime
-    end_time: datetime
+    start_time: datetime | None = None
+    end_time: datetime | None = None
     options: QueryOptions | None = None
     full: bool = False
     page_size: int = 0
@@ -456,6 +458,8 @@ class MatrixRow:
     travel_seconds: Sequence[int]
     percentiles: Sequence[int]  # Empty without a window.
     info: AnswerInfo
+    without_stop: bool = False  # No served stop lies within a walk of the origin.
+    destinations_without_stop: int = 0  # The same in each row.
 
     def travel_time(self, destination: int, percentile: int | None = None) -> timedelta | None:
         """To the destination of that index, by default at the first percentile."""
@@ -476,6 +480,20 @@ class ReachedStop:
 class Reach:
     stops: Sequence[ReachedStop]
     info: AnswerInfo
+
+
+@dataclass(frozen=True)
+class Isochrones:
+    geojson: str  # A FeatureCollection, with the longest travel time first.
+    info: AnswerInfo
+    cell_meters: int
+
+
+@dataclass(frozen=True)
+class StreetLines:
+    polylines: Sequence[str]
+    named: int  # How many of them, from the first, have a name.
+    credit: str
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,10 @@
 #include "core/engines/matrix/matrix_question.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "absl/strings/str_cat.h"
+#include "core/engines/matrix/ride_times.h"
 #include "core/journey/checks.h"
 
 namespace hubline {
@@ -21,6 +25,8 @@ absl::Status CheckPlaces(const Schedule& schedule, const char* name,
   return status;
 }
 
+}  // namespace
+
 absl::Status CheckDepartureWindow(const DepartureWindow& window) {
   absl::Status status = CheckLength("window", window.length, 1, kDay);
   status.Update(CheckLength("step", window.step, 1, kDay));
@@ -35,13 +41,32 @@ absl::Status CheckDepartureWindow(const DepartureWindow& window) {
   return status;
 }
 
-}  // namespace
+// Bisects on the value. Counting has no branch to mispredict and runs on vectors, so for a few
+// hundred times this is several times quicker than selecting.
+Seconds Percentile(std::span<const Seconds> times, int percent) {
+  const int wanted = (static_cast<int>(times.size()) * percent + 99) / 100;
+  Seconds least = kNoTravelTime;
+  Seconds most = 0;
+  int known = 0;
+  for (const Seconds time : times) {
+    least = std::min(least, time);
+    most = std::max(most, time == kNoTravelTime ? 0 : time);
+    known += time == kNoTravelTime ? 0 : 1;
+  }
+  if (known < wanted) return kNoTravelTime;
+  Seconds result = least;
+  for (auto step = std::bit_floor(static_cast<uint32_t>(most - least)); step > 0; step /= 2) {
+    const Seconds trial = result + static_cast<Seconds>(step);
+    int below = 0;
+    for (const Seconds time : times) below += time < trial ? 1 : 0;
+    result = below < wanted ? trial : result;
+  }
+  return result;
+}
 
 absl::Status CheckMatrixQuestion(const Schedule& schedule, const MatrixQuestion& question) {
   absl::Status status = CheckPlaces(schedule, "origins", question.origins);
   status.Update(CheckPlaces(schedule, "destinations", question.destinations));
-  status.Update(CheckCount("cells", question.origins.size() * question.destinations.size(),
-                           kMostMatrixCells));
   status.Update(CheckInstant("time", question.time));
   if (question.window) status.Update(CheckDepartureWindow(*question.window));
   status.Update(

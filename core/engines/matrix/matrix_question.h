@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -10,9 +11,8 @@
 
 namespace hubline {
 
-inline constexpr size_t kMostMatrixPlaces = 20'000;  // On each side.
-inline constexpr size_t kMostMatrixCells = 100'000'000;
-inline constexpr size_t kMostMatrixAccesses = 2'000'000;  // Of all the destinations.
+inline constexpr size_t kMostMatrixPlaces = 20'000;        // On each side.
+inline constexpr size_t kMostMatrixAccesses = 40'000'000;  // Of all the destinations.
 inline constexpr int kMostMatrixDepartures = 360;
 inline constexpr size_t kMostPercentiles = 10;
 inline constexpr Seconds kLongestTravelTime = kDay;
@@ -25,6 +25,9 @@ struct DepartureWindow {
 
   int departures() const { return (length + step - 1) / step; }
 };
+
+// The nearest-rank percentile. `times` is not empty; each is up to a week, or kNoTravelTime.
+Seconds Percentile(std::span<const Seconds> times, int percent);
 
 // A travel time runs from the time asked to the earliest arrival, so it includes the first wait.
 struct MatrixQuestion {
@@ -42,7 +45,8 @@ struct MatrixQuestion {
   Restrictions restrictions;
 };
 
-// Fails with InvalidArgument, naming the field and the value.
+// These fail with InvalidArgument, naming the field and the value.
+absl::Status CheckDepartureWindow(const DepartureWindow& window);
 absl::Status CheckMatrixQuestion(const Schedule& schedule, const MatrixQuestion& question);
 
 }  // namespace hubline
