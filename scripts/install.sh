@@ -3,13 +3,14 @@
 
 # prometheus-cpp-dev brings in the CivetWeb that its CMake package looks for.
 readonly BUILD_PACKAGES=(
-  ca-certificates ccache cmake g++ grpc-proto libabsl-dev libcli11-dev libcurl4-openssl-dev
-  libgmock-dev libgrpc++-dev libgtest-dev libhwy-dev libicu-dev libmicrohttpd-dev
-  libnats-dev libosmium2-dev
+  ca-certificates ccache cmake g++ grpc-proto libabsl-dev libboost-dev libcli11-dev
+  libcurl4-openssl-dev libgmock-dev libgrpc++-dev libgtest-dev libhwy-dev libicu-dev libjs-leaflet
+  libmicrohttpd-dev libnats-dev libosmium2-dev
   libprotobuf-dev libspdlog-dev libssl-dev libutf8proc-dev libzip-dev mold ninja-build
   pkgconf prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc tzdata zlib1g-dev
 )
 readonly BUF_VERSION=1.66.0
+readonly WEB_TOOLS=$ROOT/build/tools/web
 
 is_debian_12() {
   grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
@@ -85,6 +86,9 @@ install_for_test() {
   need python3 python3-grpcio python3-pip python3-protobuf python3-setuptools python3-wheel
   need openssl openssl # Makes the tests' certificates.
   unpack_daemons
+  need 'chromium curl' chromium curl
+  install_buf
+  install_web_tools
 }
 
 install_for_fuzz() {
@@ -113,4 +117,18 @@ install_buf() {
     has npm || need npm npm ca-certificates
     npm install --prefix "$home" --no-audit --no-fund --loglevel=error "@bufbuild/buf@$BUF_VERSION"
   fi
+}
+
+# Puts the tools of tests/web/package.json on the PATH. Only tests and linters need Node.js.
+install_web_tools() {
+  local wanted=$ROOT/tests/web/package-lock.json
+  PATH=$WEB_TOOLS/node_modules/.bin:$PATH
+  export NODE_PATH=$WEB_TOOLS/node_modules
+  cmp -s "$wanted" "$WEB_TOOLS/installed.json" && return
+  has npm || need npm npm ca-certificates
+  say "installing the tools for the map page into $WEB_TOOLS"
+  mkdir -p "$WEB_TOOLS"
+  cp "$ROOT/tests/web/package.json" "$wanted" "$WEB_TOOLS"
+  npm ci --prefix "$WEB_TOOLS" --ignore-scripts --no-audit --no-fund --loglevel=error
+  cp "$wanted" "$WEB_TOOLS/installed.json"
 }

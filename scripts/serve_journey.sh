@@ -2,7 +2,8 @@
 # Usage: serve_journey.sh SERVER [FLAG...] [-- COMMAND...]
 #
 # Starts a server of the demo city on free ports of loopback, and asks it for a journey with the
-# `hubline` on the PATH. Then it runs COMMAND with $HUBLINE_SERVER set, and stops the server.
+# `hubline` on the PATH, and for its map page. Then it runs COMMAND with $HUBLINE_SERVER set, and
+# stops the server.
 set -euo pipefail
 
 server=()
@@ -13,7 +14,8 @@ done
 shift || true
 
 log=$(mktemp)
-"${server[@]}" --listen=127.0.0.1:0 --metrics_listen=127.0.0.1:0 2>"$log" &
+"${server[@]}" --listen=127.0.0.1:0 --metrics_listen=127.0.0.1:0 --http_listen=127.0.0.1:0 \
+  2>"$log" &
 pid=$!
 trap 'kill "$pid" 2>/dev/null || true; rm -f "$log"' EXIT
 
@@ -34,6 +36,14 @@ hubline wait --timeout=5m || fail "the server did not get ready"
 journey=$(hubline route central airport) || fail "the question failed"
 echo "$journey"
 [[ $journey == *'[airport]'* ]] || fail "the journey does not reach the airport"
+
+# The image has no curl.
+fetch() {
+  [[ $(<"$log") =~ listening\ for\ HTTP\ on\ 127.0.0.1:([0-9]+) ]] || fail "HTTP is off"
+  { printf 'GET %s HTTP/1.0\r\n\r\n' "$1" >&3 && cat <&3; } 3<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[1]}"
+}
+[[ $(fetch /) == *'<title>Hubline</title>'* ]] || fail "there is no map page"
+[[ $(fetch /leaflet.min.js) == *'200 OK'*latLngBounds* ]] || fail "the page lacks Leaflet"
 if (($#)); then "$@" || fail "failed: $*"; fi
 
 kill "$pid"

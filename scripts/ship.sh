@@ -59,7 +59,7 @@ container() {
 
   rm -f "$image"
   in_buildah push --quiet hubline "docker-archive:$image:hubline:latest"
-  say "the image served a journey and passed its health check: $image, $(du -h "$image" | cut -f1)"
+  say "the image served a journey and its page, and passed its health check: $image, $(du -h "$image" | cut -f1)"
 }
 
 # serve_from PREFIX [FLAG...] [-- COMMAND...]
@@ -79,7 +79,7 @@ try_debs() {
   compile "$project/build"
   serve_from "$unpacked/usr" --flag_file="$unpacked/etc/hubline/server.flags" \
     --state_dir="$SCRATCH/state" -- "$project/build/compare_arrivals"
-  say "the .deb served a journey, and an outside project linked both libraries"
+  say "the .deb served a journey and its page, and an outside project linked both libraries"
 }
 
 # Builds what is committed. The clone is gone before its programs run.

@@ -15,6 +15,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -29,6 +30,7 @@
 #include "server/base/usable_memory.h"
 #include "server/config/flags.h"
 #include "server/grpc/grpc_server.h"
+#include "server/http/http_server.h"
 #include "server/monitoring/logging.h"
 #include "server/monitoring/metrics_server.h"
 #include "server/monitoring/process_metrics.h"
@@ -88,7 +90,7 @@ class Server {
   }
   ~Server() { StopListening(); }
 
-  // gRPC connections may use three quarters of the file descriptors, and scrapes an eighth.
+  // Connections for calls may use three quarters of the file descriptors, and scrapes an eighth.
   absl::Status OpenPorts() {
     const int files = std::min(RaiseFileLimit(), kMostFiles);
     if (flags_.metrics_listen) {
@@ -108,6 +110,19 @@ class Server {
                          GrpcOptions{.limits = flags_.limits,
                                      .tls = flags_.security.tls,
                                      .places = capacity_.CountPlaces(),
+                                     .file_limit = files / 4 * 3,
+                                     .drain_time = std::chrono::seconds(flags_.drain_time)});
+    return flags_.http.listen ? OpenHttpPort(*flags_.http.listen, files) : absl::OkStatus();
+  }
+
+  absl::Status OpenHttpPort(const Address& address, int files) {
+    absl::StatusOr<Listener> port = Listen(address);
+    if (!port.ok()) return CannotListen("--http_listen", address, port.status());
+    http_server_.emplace(gateway_, *std::move(port),
+                         HttpOptions{.flags = flags_.http,
+                                     .limits = flags_.limits,
+                                     .tls = flags_.security.tls,
+                                     .most_waiting = files / 8,
                                      .file_limit = files / 4 * 3,
                                      .drain_time = std::chrono::seconds(flags_.drain_time)});
     return absl::OkStatus();
@@ -133,7 +148,10 @@ class Server {
 
   // Runs every few seconds, and on SIGHUP with `requested`, which also reloads the feeds.
   void Refresh(bool requested) {
-    if (keyring_.Refresh(requested)) grpc_server_->RenewTls(keyring_.tls());
+    if (keyring_.Refresh(requested)) {
+      grpc_server_->RenewTls(keyring_.tls());
+      if (http_server_) http_server_->RenewTls(keyring_.tls());
+    }
     if (requested) keeper_.RequestReload();
     GiveBackFreedMemory();
   }
@@ -151,11 +169,17 @@ class Server {
     if (metrics_server_) {
       spdlog::log(level, "listening for scrapes on {}", metrics_server_->address().ToString());
     }
+    if (http_server_) {
+      const std::string address = http_server_->address().ToString();
+      spdlog::log(level, "listening for HTTP on {}", address);
+      spdlog::log(level, "the map page is at {}://{}/",
+                  flags_.security.tls.certificate.empty() ? "http" : "https", address);
+    }
     spdlog::log(level, "listening for gRPC on {}", grpc_server_->address().ToString());
   }
 
   void LogAccess() const {
-    if (IsLoopback(flags_.listen)) return;
+    if (IsOnlyOnLoopback(flags_)) return;
     const AccessPolicy& access = flags_.security.access;
     if (access.has_tokens() && flags_.security.tls.certificate.empty()) {
       spdlog::warn("tokens cross the network in the clear, since there is no --tls_cert");
@@ -177,7 +201,9 @@ class Server {
 
   void StopListening() {
     lifecycle_.Stop();
+    std::thread http_drain([this] { http_server_.reset(); });
     grpc_server_.reset();
+    http_drain.join();
     metrics_server_.reset();
   }
 
@@ -200,9 +226,10 @@ class Server {
   Readiness readiness_{flags_.ready_when, lifecycle_, sources_};
   const ServerParts parts_{flags_.limits, clock_,  metrics_, lifecycle_, capacity_, keyring_,
                            updater_,      keeper_, sources_, replica_,   readiness_};
-  Gateway gateway_{capacity_, keyring_, metrics_};
+  Gateway gateway_{capacity_, keyring_, metrics_, flags_.request_log};
   std::optional<MetricsServer> metrics_server_;
   std::optional<GrpcServer> grpc_server_;
+  std::optional<HttpServer> http_server_;
 };
 
 absl::Status Serve(const Flags& flags) {

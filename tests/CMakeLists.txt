@@ -28,6 +28,7 @@ if(NOT HUBLINE_CORE_ONLY)
   add_subdirectory(guard)
   add_subdirectory(monitoring)
   add_subdirectory(python)
+  add_subdirectory(web)
   add_subdirectory(package EXCLUDE_FROM_ALL)  # Only so that it is linted.
 endif()
 

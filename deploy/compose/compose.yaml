@@ -9,7 +9,7 @@ services:
     # For your own city, mount its feed and name it with --gtfs in place of --demo_delays.
     # Updates, reloads and the full status need --token_file, or --open_ingest and --open_admin.
     command: [--demo_delays, --state_dir=/var/lib/hubline]
-    ports: ["127.0.0.1:50051:50051"]
+    ports: ["127.0.0.1:50051:50051", "127.0.0.1:8080:8080"]
     volumes: ["state:/var/lib/hubline"]
     # Labels get a quarter of this, and calls another.
     mem_limit: 2g

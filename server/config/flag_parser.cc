@@ -80,7 +80,7 @@ std::vector<Setting> ReadVariables(const CLI::App& app) {
     // Templates leave variables empty to mean unset. Only one flag has a use for an empty value.
     std::vector<std::string> values =
         absl::StrSplit(text, absl::ByAnyChar("\r\n"), absl::SkipEmpty());
-    if (values.empty() && flag == "--metrics_listen") values.emplace_back();
+    if (values.empty() && flag.ends_with("_listen")) values.emplace_back();
     for (const std::string& value : values) {
       settings.push_back({absl::StrCat(flag, "=", value), variable});
     }

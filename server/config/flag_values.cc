@@ -74,8 +74,8 @@ FlagValue AddressValue(Address& target) {
 }
 
 FlagValue AddressOrEmptyValue(std::optional<Address>& target) {
-  return {"HOST:PORT", "empty, or HOST:PORT with a port from 0 to 65535", target->ToString(),
-          [&target](const std::string& text) {
+  return {"HOST:PORT", "empty, or HOST:PORT with a port from 0 to 65535",
+          target ? target->ToString() : "", [&target](const std::string& text) {
             target = ParseAddress(text);
             return target.has_value() || text.empty();
           }};

@@ -32,7 +32,7 @@ FlagValue DurationValue(Seconds& target, Seconds least, Seconds most);
 FlagValue DurationOrAutoValue(std::optional<Seconds>& target, Seconds least, Seconds most);
 FlagValue NumberValue(const std::string& placeholder, double& target, double least, double most);
 FlagValue AddressValue(Address& target);
-FlagValue AddressOrEmptyValue(std::optional<Address>& target);  // The target starts with one.
+FlagValue AddressOrEmptyValue(std::optional<Address>& target);
 FlagValue TimeValue(std::optional<absl::Time>& target);
 FlagValue SizeValue(int64_t& target, int64_t least, int64_t most);
 

@@ -64,6 +64,8 @@ void AddProcessFlags(CLI::App& app, Flags& flags) {
                                         {"warning", LogLevel::warn},
                                         {"error", LogLevel::err}}),
           "The log goes to standard error.");
+  app.add_flag("--request_log", flags.request_log,
+               "Logs a line for each call, with none of its content.");
   app.set_version_flag("--version", absl::StrCat("hubline-server ", kServerVersion));
 }
 
@@ -132,6 +134,10 @@ absl::Status ReadFeedArguments(const FeedArguments& arguments, Flags& flags) {
 
 }  // namespace
 
+bool IsOnlyOnLoopback(const Flags& flags) {
+  return IsLoopback(flags.listen) && (!flags.http.listen || IsLoopback(*flags.http.listen));
+}
+
 absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
   Flags flags;
   SourceArguments sources;
@@ -151,6 +157,7 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
           "A polled document may stay hidden this long, while its labels are made.\n"
           "auto is half of --realtime_interval.");
   AddProcessFlags(app, flags);
+  AddHttpFlags(app, flags.http);
   AddReplicaFlags(app, flags.replica, broker);
   AddLimitFlags(app, flags.limits);
   AddSecurityFlags(app, flags.security.arguments);
@@ -162,7 +169,7 @@ absl::StatusOr<Flags> ParseFlags(const std::vector<std::string>& command_line) {
     RETURN_IF_ERROR(ReadSourceFlags(sources, flags.schedule.feeds, flags.realtime));
     RETURN_IF_ERROR(ReadFeedArguments(feeds, flags));
     RETURN_IF_ERROR(ReadBrokerFlags(broker, flags.replica.broker));
-    return ReadSecurityFlags(flags.listen, flags.security);
+    return ReadSecurityFlags(IsOnlyOnLoopback(flags), flags.security);
   };
   ASSIGN_OR_RETURN(flags.text_to_print, ReadFlags(app, command_line, check));
   return flags;

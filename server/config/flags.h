@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "server/base/listener.h"
+#include "server/config/http_flags.h"
 #include "server/config/limit_flags.h"
 #include "server/config/replica_flags.h"
 #include "server/config/schedule_flags.h"
@@ -32,6 +33,7 @@ struct Flags {
   ReplicaFlags replica;
   SecurityFlags security;
   LimitFlags limits;
+  HttpFlags http;
   ReadyWhen ready_when;
   Seconds drain_delay = 0;
   Seconds drain_time = 1;
@@ -40,7 +42,11 @@ struct Flags {
   std::optional<absl::Time> now;
   LogLevel log_level = LogLevel::info;
   LogFormat log_format = LogFormat::kText;
+  bool request_log = false;
 };
+
+// Whether only this machine can make calls.
+bool IsOnlyOnLoopback(const Flags& flags);
 
 // `command_line` is without the program's name; variables and a flag file add to it. The error
 // names the flag, and its value unless that may be secret.

@@ -60,7 +60,7 @@ absl::StatusOr<std::vector<Token>> ReadTokenFile(const std::string& path, bool m
 
 void AddSecurityFlags(CLI::App& app, SecurityArguments& arguments) {
   AddFlag(app, "--tls_cert", FileValue(arguments.certificate_file),
-          "Serves gRPC over TLS, with this certificate and its chain, as PEM.");
+          "Serves gRPC and HTTP over TLS, with this certificate and its chain, as PEM.");
   AddFlag(app, "--tls_key", FileValue(arguments.key_file), "The key of that certificate.");
   AddFlag(app, "--tls_client_ca", FileValue(arguments.client_ca_file),
           "Each client must show a certificate from one of these authorities.");
@@ -103,9 +103,9 @@ absl::StatusOr<AccessPolicy> ReadAccessPolicy(const SecurityArguments& arguments
   return AccessPolicy(std::move(tokens), open);
 }
 
-absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags) {
+absl::Status ReadSecurityFlags(bool is_on_loopback, SecurityFlags& flags) {
   ASSIGN_OR_RETURN(flags.access,
-                   ReadAccessPolicy(flags.arguments, IsLoopback(listen), /*may_be_empty=*/false));
+                   ReadAccessPolicy(flags.arguments, is_on_loopback, /*may_be_empty=*/false));
   ASSIGN_OR_RETURN(flags.tls, ReadTlsFiles(flags.arguments));
   return absl::OkStatus();
 }

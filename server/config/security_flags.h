@@ -4,7 +4,6 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "server/base/listener.h"
 #include "server/config/flag_parser.h"
 #include "server/security/access.h"
 
@@ -41,7 +40,7 @@ void AddSecurityFlags(CLI::App& app, SecurityArguments& arguments);
 
 // These read the files. An error names the flag and not its value, which may be a secret that was
 // put where its file's name belongs.
-absl::Status ReadSecurityFlags(const Address& listen, SecurityFlags& flags);
+absl::Status ReadSecurityFlags(bool is_on_loopback, SecurityFlags& flags);
 absl::StatusOr<TlsFiles> ReadTlsFiles(const SecurityArguments& arguments);
 
 // With no token file, a server that `trusts_all` opens every role.

@@ -57,7 +57,7 @@ std::optional<int64_t> GrpcExchange::AwaitRequest(bool may_idle) {
   return request_.Length();
 }
 
-std::string GrpcExchange::TakeRequest() {
+absl::StatusOr<std::string> GrpcExchange::TakeRequest() {
   std::vector<grpc::Slice> slices;
   request_.Dump(&slices);
   std::string bytes;

@@ -16,12 +16,13 @@ class GrpcExchange final : public Exchange {
                std::chrono::seconds stall_time);
   ~GrpcExchange() override;
 
+  const char* transport() const override { return "grpc"; }
   std::string_view path() const override { return context_.method(); }
   std::string_view authorization() const override;
   size_t connection() const override;
   absl::Status CheckCaller() override;
   std::optional<int64_t> AwaitRequest(bool may_idle) override;
-  std::string TakeRequest() override;
+  absl::StatusOr<std::string> TakeRequest() override;
   bool Send(const google::protobuf::Message& reply) override;
   void Finish(const absl::Status& status, const google::protobuf::Message* reply) override;
 

@@ -11,7 +11,7 @@
 #include "grpcpp/resource_quota.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
-#include "server/grpc/acceptor.h"
+#include "server/base/acceptor.h"
 #include "server/grpc/grpc_exchange.h"
 #include "server/grpc/tls_credentials.h"
 

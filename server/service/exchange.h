@@ -17,6 +17,7 @@ class Exchange {
  public:
   virtual ~Exchange() = default;
 
+  virtual const char* transport() const = 0;           // Its name in the request log.
   virtual std::string_view path() const = 0;           // As "/package.Service/Method".
   virtual std::string_view authorization() const = 0;  // That header, or empty.
   virtual size_t connection() const = 0;               // A hash.
@@ -26,7 +27,7 @@ class Exchange {
 
   // The size of the next request, or nothing if none comes. One that `may_idle` never stalls.
   virtual std::optional<int64_t> AwaitRequest(bool may_idle) = 0;
-  virtual std::string TakeRequest() = 0;
+  virtual absl::StatusOr<std::string> TakeRequest() = 0;  // In the binary form.
 
   // Blocks while the reader lags. False if the caller has gone.
   virtual bool Send(const google::protobuf::Message& reply) = 0;

@@ -10,7 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "google/protobuf/arena.h"
+#include "google/protobuf/descriptor.pb.h"
 #include "io/realtime/decoded_size.h"
+#include "spdlog/spdlog.h"
 
 namespace hubline {
 namespace {
@@ -41,7 +43,20 @@ class ReplyArena {
   google::protobuf::Arena arena_{block_.data(), block_.size()};
 };
 
+// A request or an error's text can hold a token or a passenger's address, so the line has neither.
+void LogCall(const char* transport, const std::string& rpc, const absl::Status& status,
+             std::chrono::duration<double, std::milli> time) {
+  spdlog::info("call transport={} rpc={} code={} ms={:.2f}", transport, rpc,
+               absl::StatusCodeToString(status.code()), time.count());
+}
+
 }  // namespace
+
+bool HasSideEffects(const google::protobuf::MethodDescriptor& method) {
+  const bool is_health = method.service()->name() == "Health";  // Its file does not say.
+  return !is_health &&
+         method.options().idempotency_level() != google::protobuf::MethodOptions::NO_SIDE_EFFECTS;
+}
 
 void Gateway::Add(const google::protobuf::ServiceDescriptor& service, const std::string& name,
                   MethodRules rules, Handler handler) {
@@ -58,13 +73,32 @@ void Gateway::Add(const google::protobuf::ServiceDescriptor& service, const std:
   if (std::ranges::count(services_, &service) == 0) services_.push_back(&service);
 }
 
+std::optional<Gateway::Shape> Gateway::Find(std::string_view path) const {
+  const auto found = methods_.find(absl::string_view(path.data(), path.size()));
+  if (found == methods_.end()) return std::nullopt;
+  return Shape{found->second.descriptor, found->second.rules.most_request_bytes};
+}
+
 void Gateway::Serve(Exchange& exchange) const {
   const auto found =
       methods_.find(absl::string_view(exchange.path().data(), exchange.path().size()));
   if (found == methods_.end()) {
     return exchange.Finish(absl::UnimplementedError("there is no such method"), nullptr);
   }
-  const Method& method = found->second;
+  const auto start = std::chrono::steady_clock::now();
+  const absl::Status status = ServeMethod(found->second, exchange);
+  if (!logs_calls_) return;
+  LogCall(exchange.transport(), found->second.descriptor->name(), status,
+          std::chrono::steady_clock::now() - start);
+}
+
+void Gateway::NoteRefusal(const char* transport, const google::protobuf::MethodDescriptor& method,
+                          const absl::Status& reason) const {
+  metrics_.CountRefusal(method.input_type(), reason.code());
+  if (logs_calls_) LogCall(transport, method.name(), reason, {});
+}
+
+absl::Status Gateway::ServeMethod(const Method& method, Exchange& exchange) const {
   const MethodRules& rules = method.rules;
   // Checked again during the call, so that revoking a token ends its streams too.
   Pass pass(keyring_, rules.audience, exchange.authorization());
@@ -90,9 +124,10 @@ void Gateway::Serve(Exchange& exchange) const {
   }
   ticket.Leave();
   exchange.Finish(status, nullptr);
+  return status;
 }
 
-void Gateway::ServeOne(const Method& method, Ticket& ticket, Exchange& exchange) const {
+absl::Status Gateway::ServeOne(const Method& method, Ticket& ticket, Exchange& exchange) const {
   ReplyArena arena;
   const std::unique_ptr<Message> request(method.request->New());
   const Invocation invocation{
@@ -104,6 +139,7 @@ void Gateway::ServeOne(const Method& method, Ticket& ticket, Exchange& exchange)
   status = status.ok() ? Handle(method, invocation) : Refuse(method, status);
   ticket.Leave();
   exchange.Finish(status, status.ok() ? invocation.response : nullptr);
+  return status;
 }
 
 absl::Status Gateway::ServeEach(const Method& method, Pass& pass, Ticket& ticket,
@@ -134,8 +170,8 @@ absl::Status Gateway::Decode(const Method& method, int64_t size,
                      " may have at most ", most));
   }
   if (size > kMostUncountedBytes) RETURN_IF_ERROR(invocation.ticket.HoldRequest(size));
-  const std::string bytes = invocation.exchange.TakeRequest();
-  if (size > kMostUncountedBytes) {
+  ASSIGN_OR_RETURN(const std::string bytes, invocation.exchange.TakeRequest());
+  if (std::ssize(bytes) > kMostUncountedBytes) {
     const int64_t decoded = DecodedSize(bytes, *method.descriptor->input_type(), SizeOfMessage);
     if (decoded > kMostDecodedGrowth * std::max(most, kMostQuestionBytes)) {
       return absl::ResourceExhaustedError(absl::StrCat("the request has more fields than one of ",

@@ -4,7 +4,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -38,13 +40,21 @@ struct Invocation {
   google::protobuf::Message* response;  // Null if the handler sends its replies itself.
 };
 
+bool HasSideEffects(const google::protobuf::MethodDescriptor& method);
+
 class Gateway {
  public:
   using Handler = std::function<absl::Status(const Invocation&)>;
 
-  // All must outlive this.
-  Gateway(Capacity& capacity, const Keyring& keyring, Metrics& metrics)
-      : capacity_(capacity), keyring_(keyring), metrics_(metrics) {}
+  // What a transport may need to know of a method before it reads a request.
+  struct Shape {
+    const google::protobuf::MethodDescriptor* descriptor = nullptr;
+    int64_t most_request_bytes = 0;
+  };
+
+  // The first three must outlive this.
+  Gateway(Capacity& capacity, const Keyring& keyring, Metrics& metrics, bool logs_calls = false)
+      : capacity_(capacity), keyring_(keyring), metrics_(metrics), logs_calls_(logs_calls) {}
 
   // The method of `service` that has this name. A stream of requests has the handler called for
   // each.
@@ -55,8 +65,14 @@ class Gateway {
     return services_;
   }
 
+  std::optional<Shape> Find(std::string_view path) const;
+
   // Returns once the call has ended.
   void Serve(Exchange& exchange) const;
+
+  // Counts and logs a call that its transport refused by itself.
+  void NoteRefusal(const char* transport, const google::protobuf::MethodDescriptor& method,
+                   const absl::Status& reason) const;
 
  private:
   struct Method {
@@ -67,7 +83,10 @@ class Gateway {
     Handler handler;
   };
 
-  void ServeOne(const Method& method, Ticket& ticket, Exchange& exchange) const;
+  // These two return the status with which they finished the call.
+  absl::Status ServeMethod(const Method& method, Exchange& exchange) const;
+  absl::Status ServeOne(const Method& method, Ticket& ticket, Exchange& exchange) const;
+
   absl::Status ServeEach(const Method& method, Pass& pass, Ticket& ticket,
                          Exchange& exchange) const;
   absl::Status Decode(const Method& method, int64_t size, const Invocation& invocation) const;
@@ -77,6 +96,7 @@ class Gateway {
   Capacity& capacity_;
   const Keyring& keyring_;
   Metrics& metrics_;
+  const bool logs_calls_;
   absl::flat_hash_map<std::string, Method> methods_;  // By path.
   std::vector<const google::protobuf::ServiceDescriptor*> services_;
 };

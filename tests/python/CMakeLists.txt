@@ -21,7 +21,7 @@ set_tests_properties(Python.Install PROPERTIES FIXTURES_SETUP python_package)
 
 set(environment PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${site}
     HUBLINE_SERVER_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/hubline-server)
-foreach(name IN ITEMS client docs journeys matrix network overload restart rollout security showing walks)
+foreach(name IN ITEMS client docs http journeys matrix network overload restart rollout security showing walks)
   add_test(NAME Python.${name} COMMAND ${HUBLINE_PYTHON} -m unittest -v ${name}_test
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(Python.${name} PROPERTIES

@@ -16,3 +16,5 @@ hubline_test(server_test
             hubline_planner absl::str_format absl::strings absl::time)
 target_compile_definitions(server_test PRIVATE
   HUBLINE_TESTDATA="${CMAKE_CURRENT_SOURCE_DIR}/testdata")
+
+hubline_test(json_codec_test SOURCES json_codec_test.cc LIBRARIES hubline_connect)

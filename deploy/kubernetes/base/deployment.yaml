@@ -36,6 +36,7 @@ spec:
           args: [--flag_file=/etc/hubline/server.flags, --state_dir=/var/lib/hubline]
           ports:
             - {name: grpc, containerPort: 50051}
+            - {name: http, containerPort: 8080}
             - {name: metrics, containerPort: 9464}
           # The port opens before the feeds are read, so a long load needs no start-up probe.
           livenessProbe:

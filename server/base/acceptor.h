@@ -1,5 +1,5 @@
-// Accepts connections on a thread of its own. gRPC's listener stops for good once the process has
-// run out of files, and would let idle connections take those that the delay log needs.
+// Accepts connections on a thread of its own. gRPC's own listener stops for good once the process
+// has run out of files, and would let idle connections take those that the delay log needs.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,4 @@
-#include "server/grpc/acceptor.h"
+#include "server/base/acceptor.h"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
