@@ -176,6 +176,9 @@ class ConnectExchange : public Exchange {
   }
 
   absl::Status ReadQuery() {
+    if (!http_.query().empty() && !query_.contains("message")) {
+      return absl::InvalidArgumentError("a GET takes its request as ?message=JSON");
+    }
     RETURN_IF_ERROR(CheckUncompressed(query_["compression"]));
     if (query_["base64"] != "1") {
       request_ = query_["message"];
@@ -216,7 +219,8 @@ void ServeConnectCall(const Gateway& gateway, const Gateway::Shape& method,
   caller.http.AddHeader("Cache-Control", "no-store");
   absl::Status status = exchange.Negotiate();
   if (status.ok()) {
-    status = exchange.Receive();
+    status = gateway.CheckRole(method, exchange.authorization());
+    if (status.ok()) status = exchange.Receive();
     if (!status.ok()) exchange.Finish(status, nullptr);
   }
   if (!status.ok()) return gateway.NoteRefusal(exchange.transport(), *method.descriptor, status);

@@ -100,8 +100,13 @@ absl::Status HttpConnection::ReadHead(std::chrono::seconds idle_time) {
   parser_->reader.deadline = std::chrono::steady_clock::now() + stall_time_;
   BeastError error;
   http::read_header(parser_->reader, parser_->buffer, request, error);
-  if (!error) return absl::OkStatus();
   if (error == boost::asio::error::timed_out) return absl::CancelledError();
+  // Beast would take the body of any other for the next request.
+  const std::string_view encoding = Header("Transfer-Encoding");
+  if (!encoding.empty() && !boost::beast::iequals(encoding, "chunked"))
+    error = http::error::bad_transfer_encoding;
+  if (!error) return absl::OkStatus();
+  is_reusable_ = false;
   return absl::InvalidArgumentError("this port takes HTTP/1.1, and the request has: " +
                                     error.message());
 }

@@ -41,6 +41,17 @@ void ProbeWhenSilent(int socket, Seconds keepalive) {
   set(IPPROTO_TCP, TCP_KEEPCNT, kProbes);
 }
 
+Quota BuffersFor(const LimitFlags& limits) {
+  return {limits.memory / 4 + limits.message_bytes, "too many large requests are arriving"};
+}
+
+// A browser names no origin for an image or a script, but says that it is for another site.
+std::string_view OriginOfCall(const HttpConnection& http) {
+  const std::string_view site = http.Header("Sec-Fetch-Site");
+  const std::string_view origin = http.Header("Origin");
+  return origin.empty() && (site == "cross-site" || site == "same-site") ? "null" : origin;
+}
+
 // What a browser asks before it lets a page from elsewhere make a call.
 void AnswerPreflight(HttpConnection& http) {
   constexpr int kNoContent = 204;
@@ -59,8 +70,8 @@ HttpServer::HttpServer(const Gateway& gateway, Listener listener, const HttpOpti
       origins_(options.flags, /*has_tls=*/!options.tls.certificate.empty()),
       page_(options.flags),
       tls_(MakeTlsContext(options.tls)),
-      buffers_(options.limits.memory / 2 + options.limits.message_bytes,
-               "too many large requests are arriving"),
+      question_buffers_(BuffersFor(options.limits)),
+      update_buffers_(BuffersFor(options.limits)),
       lobby_(options.most_waiting) {
   acceptor_.emplace(std::move(listener.sockets), options.file_limit,
                     [this](int socket) { Take(socket); });
@@ -108,7 +119,7 @@ void HttpServer::Answer(const HttpCaller& caller) {
     ReplyWithError(http, reason, http_status);
     if (method) gateway_.NoteRefusal("http", *method->descriptor, reason);
   };
-  const std::string_view origin = http.Header("Origin");
+  const std::string_view origin = method ? OriginOfCall(http) : http.Header("Origin");
   http.AddHeader("Vary", "Origin");
   if (const absl::Status allowed = origins_.Check(http.Header("Host"), origin); !allowed.ok())
     return refuse(allowed);
@@ -122,7 +133,8 @@ void HttpServer::Answer(const HttpCaller& caller) {
     return refuse(absl::UnimplementedError("there is no such method or page"), kNotFound);
   if (const absl::Status admitted = AdmitCall(http, *method->descriptor); !admitted.ok())
     return refuse(admitted);
-  ServeConnectCall(gateway_, *method, caller, buffers_);
+  ServeConnectCall(gateway_, *method, caller,
+                   HasSideEffects(*method->descriptor) ? update_buffers_ : question_buffers_);
 }
 
 absl::Status HttpServer::AdmitCall(const HttpConnection& http,

@@ -50,7 +50,11 @@ class HttpServer {
   const OriginPolicy origins_;
   const Page page_;
   std::atomic<TlsContext> tls_;
-  Quota buffers_;
+
+  // For the bodies that are arriving. They are apart, so that questions keep no update out.
+  Quota question_buffers_;
+  Quota update_buffers_;
+
   Lobby lobby_;
   std::optional<Acceptor> acceptor_;
 };

@@ -76,7 +76,8 @@ void Gateway::Add(const google::protobuf::ServiceDescriptor& service, const std:
 std::optional<Gateway::Shape> Gateway::Find(std::string_view path) const {
   const auto found = methods_.find(absl::string_view(path.data(), path.size()));
   if (found == methods_.end()) return std::nullopt;
-  return Shape{found->second.descriptor, found->second.rules.most_request_bytes};
+  return Shape{found->second.descriptor, found->second.rules.most_request_bytes,
+               found->second.rules.audience};
 }
 
 void Gateway::Serve(Exchange& exchange) const {

@@ -50,6 +50,7 @@ class Gateway {
   struct Shape {
     const google::protobuf::MethodDescriptor* descriptor = nullptr;
     int64_t most_request_bytes = 0;
+    Audience audience;
   };
 
   // The first three must outlive this.
@@ -66,6 +67,11 @@ class Gateway {
   }
 
   std::optional<Shape> Find(std::string_view path) const;
+
+  // What Serve will say of this token, for a transport that must not buffer a stranger's request.
+  absl::Status CheckRole(const Shape& method, std::string_view authorization) const {
+    return Pass(keyring_, method.audience, authorization).Check();
+  }
 
   // Returns once the call has ended.
   void Serve(Exchange& exchange) const;

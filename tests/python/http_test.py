@@ -97,9 +97,11 @@ class ProtocolTest(HttpFixture):
         ]:
             self.assertEqual(status, expected, reply)
             self.assertIn(text, reply["message"])
+        self.assertEqual(self.send("GET", STATUS + "?mesage=x").status, 400)
         self.assertEqual(self.send("GET", REPORT).status, 405)
         self.assertEqual(self.send("GET", "/../../etc/passwd").status, 404)
-        for junk in b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", b"GET / HTTP/1.1\r\nA: " + b"a" * 99_999:
+        for junk in (b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", b"GET / HTTP/1.1\r\nA: " + b"a" * 99_999,
+                     b"GET / HTTP/1.1\r\nTransfer-Encoding: gzip\r\n\r\n"):
             self.assertIn(b" 400 ", self.raw(junk).recv(100))
         chunks = self.send("POST", REPORT, iter([b" " * 6000] * 2), content_type="application/json")
         self.assertEqual(chunks.status, 429)
@@ -163,6 +165,24 @@ class CrowdTest(HttpFixture):
         self.assertEqual(self.post(REPORT, CANCELLATION)[0], 200)
         self.assertEqual(self.next_envelope(watch)[1]["state"], "WATCH_STATE_BROKEN")
 
+    def test_large_requests_of_others_keep_no_update_out(self):
+        tokens = self.scratch() / "tokens"
+        tokens.write_text(f"ingest {TOKEN}\n")
+        self.launch(f"--gtfs={self.write_feed()}", "--http_listen=127.0.0.1:0", "--open_query",
+                    f"--token_file={tokens}", "--call_memory=16MB", "--max_message_size=4MB")
+        self.find_port()
+        head = ("POST {} HTTP/1.1\r\nContent-Type: application/json\r\n"
+                "Content-Length: 4000000\r\n\r\n")
+        self.assertIn(b" 401 ", self.raw(head.format(REPORT).encode()).recv(100))
+        matrix = "/hubline.v1.JourneyService/GetTravelTimeMatrix"
+        for _ in range(2):
+            self.raw(head.replace("/json", "/connect+json").format(matrix).encode()
+                     + b" " * 3_999_999)
+        large = json.dumps({}) + " " * 100_000
+        update = self.send("POST", REPORT, large, content_type="application/json",
+                           authorization=f"Bearer {TOKEN}")
+        self.assertEqual(update.status, 200)
+
     def test_a_request_that_stalls_is_given_up(self):
         self.serve("--stall_time=1s")
         silent = self.raw()
@@ -189,6 +209,8 @@ class GuardTest(HttpFixture):
             self.assertEqual(self.post(REPORT, CANCELLATION, **headers)[0], 403, headers)
             self.assertEqual(self.post(STATUS, {}, **headers)[0], 403, headers)
             self.assertIsNone(self.reply.headers["access-control-allow-origin"])
+        self.assertEqual(self.send("GET", STATUS, sec_fetch_site="cross-site").status, 403)
+        self.assertEqual(self.send("GET", "/", sec_fetch_site="cross-site").status, 200)
         for form in "text/plain", "application/x-www-form-urlencoded", "multipart/form-data":
             self.assertEqual(self.post(REPORT, CANCELLATION, form)[0], 415)
         self.assertUntouched()

@@ -223,15 +223,18 @@ TEST_F(JourneyTest, MissingFieldIsNamed) {
   };
   EXPECT_THAT(Try(v1::GetEarliestArrivalRequest()), missing("origin.stop_id"));
   EXPECT_THAT(Try(Earliest("west", "", "08:00:00")), missing("destination.stop_id"));
-  EXPECT_THAT(Try(Between<v1::GetEarliestArrivalRequest>("west", "east")),
-              missing("departure_time"));
-  EXPECT_THAT(Try(Between<v1::GetParetoJourneysRequest>("west", "east")),
-              missing("departure_time"));
   EXPECT_THAT(Try(Between<v1::GetLatestDepartureRequest>("west", "east")), missing("arrival_time"));
-  auto profile = Between<v1::GetProfileRequest>("west", "east");
-  EXPECT_THAT(Try(profile), missing("start_time"));
-  *profile.mutable_start_time() = At("08:00:00");
-  EXPECT_THAT(Try(profile), missing("end_time"));
+}
+
+TEST_F(JourneyTest, QuestionWithNoTimeLeavesNow) {
+  const auto first = Legs(Ask(Earliest("west", "east", "07:30:00")).journey());
+  ASSERT_FALSE(first.empty());
+  EXPECT_EQ(Legs(Ask(Between<v1::GetEarliestArrivalRequest>("west", "east")).journey()), first);
+  const auto pareto = Ask(Between<v1::GetParetoJourneysRequest>("west", "east"));
+  EXPECT_THAT(pareto.journeys(), testing::Contains(testing::ResultOf(Legs, first)));
+  const auto profile = Ask(Between<v1::GetProfileRequest>("west", "east"));
+  EXPECT_THAT(profile.journeys(), testing::Contains(testing::ResultOf(Legs, first)));
+  EXPECT_EQ(profile.end_time().seconds() - profile.start_time().seconds(), 3600);
 }
 
 TEST_F(JourneyTest, AbsurdTimeIsRefused) {

@@ -241,6 +241,44 @@ test("the address can be shared, and Back works", async (t) => {
   assert.equal(await page.locator("#from").inputValue(), "central");
 });
 
+test("the form never disagrees with the results", async (t) => {
+  const page = await open(t, `${(await startServer(t)).url}/${ACROSS_TOWN}&modes=bus`);
+  await page.sees(".option");
+  await page.locator("#to").fill("Univ");
+  await page.keyboard.press("Escape");
+  assert.equal(await page.locator("#to").inputValue(), "airport");
+  await page.getByLabel("bus").click();
+  assert.equal(await page.locator("#modes :checked").count(), 1);
+
+  await page.mouse.click(1200, 700);
+  await page.sees(".menu");
+  await page.keyboard.press("Escape");
+  await page.locator(".menu").waitFor({ state: "detached" });
+  await page.route("**/ListJourneys", () => {});
+  await page.locator("#swap").click();
+  await page.sees("#results[inert] .option");
+});
+
+test("a watch and a board outlast a failure", async (t) => {
+  const { url } = await startServer(t);
+  const page = await open(t, url);
+  const failOnce = (method) =>
+    page.route(`**/${method}`, (route) => route.fulfill({ status: 502, body: "Bad gateway" }), {
+      times: 1,
+    });
+  const comesAndGoes = async (text) => {
+    await page.getByText(text).waitFor();
+    await page.getByText(text).waitFor({ state: "hidden" });
+  };
+  await failOnce("WatchJourney");
+  await page.goto(`${url}/${ACROSS_TOWN}`);
+  await comesAndGoes("This journey is not live");
+  await page.goto(`${url}/#view=board&stop_id=central`);
+  await page.sees(".departure");
+  await failOnce("ListDepartures");
+  await comesAndGoes("This board is not live");
+});
+
 test("it fits a phone", async (t) => {
   const phone = { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true };
   const page = await open(

@@ -5,7 +5,7 @@ import { now, otherDay, timeOfDay } from "./clock.js";
 import { button, el } from "./dom.js";
 import { alertOf, badge, delayOf, occupancyOf, platformOf } from "./parts.js";
 import { coordinatesOf, timeOf } from "./question.js";
-import { showAnswer } from "./status.js";
+import { isPassing, showAnswer } from "./status.js";
 import { showMessage, showResults } from "./view.js";
 
 const POLL_MILLISECONDS = 5000;
@@ -81,14 +81,16 @@ export async function showBoard({ question, signal, go }) {
     button("plain", "Reach", () => go({ view: "reach", from: stop })),
   );
   const notices = el("div", "notices");
+  const stale = el("p", "note", "This board is not live. Trying again…");
   const board = el("ol", "board");
   for (; ; await pause(POLL_MILLISECONDS, signal)) {
     const askedAt = performance.now();
-    const {
-      departures,
-      alerts = [],
-      timetable,
-    } = await call("NetworkService/ListDepartures", request, signal);
+    const reply = await call("NetworkService/ListDepartures", request, signal).catch((error) => {
+      if (!board.isConnected || !isPassing(error)) throw error;
+    });
+    stale.hidden = Boolean(reply);
+    if (!reply) continue;
+    const { departures, alerts = [], timetable } = reply;
     showAnswer(timetable, askedAt);
     const fresh = el("div", "", ...alerts.map(alertOf));
     if (fresh.textContent !== notices.textContent) notices.replaceChildren(fresh);
@@ -103,6 +105,6 @@ export async function showBoard({ question, signal, go }) {
       ...(departures?.map((departure) => rowOf(departure, Boolean(near))) ?? [none]),
     );
     if (!board.isConnected)
-      showResults(`Departures: ${departures?.length ?? 0}`, actions, notices, board);
+      showResults(`Departures: ${departures?.length ?? 0}`, actions, stale, notices, board);
   }
 }

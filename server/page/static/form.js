@@ -59,9 +59,11 @@ export class Form {
     );
     // A year that is half typed is no question yet.
     at.addEventListener("change", () => /^(19|2\d)\d\d-/.test(at.value) && go({ at: at.value }));
+    at.addEventListener("blur", () => (at.value = current().at));
     wheelchair.addEventListener("change", () => go({ wheelchair: wheelchair.checked }));
     modes.addEventListener("change", () => {
       const chosen = modeBoxes().filter((box) => box.checked);
+      if (chosen.length === 0) return this.show(current()); // None would mean all.
       go({
         modes:
           chosen.length === modeBoxes().length
@@ -71,17 +73,13 @@ export class Form {
     });
   }
 
-  /**
-   * @param {Question} question
-   * @param {AbortSignal} signal
-   */
-  show(question, signal) {
+  /** @param {Question} question */
+  show(question) {
     for (const view of views) view.ariaPressed = String(view.value === question.view);
     for (const part of document.querySelectorAll("[data-views]")) {
       part.toggleAttribute("hidden", !part.getAttribute("data-views")?.includes(question.view));
     }
-    for (const [index, field] of PLACE_FIELDS.entries())
-      this.#boxes[index].show(question[field], signal);
+    for (const [index, field] of PLACE_FIELDS.entries()) this.#boxes[index].show(question[field]);
     when.value =
       question.arriveBy && question.view === "journey" ? "arrive" : question.at ? "leave" : "now";
     at.hidden = !question.at;

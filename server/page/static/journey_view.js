@@ -1,11 +1,11 @@
 // The options between two places. The chosen one is drawn, and stays live.
 
-import { ApiError, call, pause, stream } from "./api.js";
+import { call, pause, stream } from "./api.js";
 import { button, el, present } from "./dom.js";
 import { detailsOf, layersOf, pointsOf, summaryOf } from "./itinerary.js";
 import { bringIntoView, overlay } from "./map.js";
 import { optionsOf, placeOf, timeOf } from "./question.js";
-import { explain, serviceDates, showAnswer } from "./status.js";
+import { explain, isPassing, serviceDates, showAnswer } from "./status.js";
 import { limitVehiclesToRoutes } from "./vehicles.js";
 import { nearestStopOf, showMessage, showResults } from "./view.js";
 
@@ -53,14 +53,14 @@ function whyNone(info, { wheelchair, modes }) {
 }
 
 /**
- * Hands over the news of a journey until it is over. A browser has few connections to one server,
- * so a hidden tab lets go of this one.
+ * Hands over the news of a journey until it is over, and news with no state while it is cut off. A
+ * browser has few connections to one server, so a hidden tab holds none.
  * @param {string} journeyId
  * @param {(news: api.News) => void} take
  * @param {AbortSignal} signal
  */
 async function watch(journeyId, take, signal) {
-  for (; ; await pause(RETRY_MILLISECONDS, signal)) {
+  for (await pause(0, signal); ; await pause(RETRY_MILLISECONDS, signal)) {
     const visible = new AbortController();
     document.addEventListener("visibilitychange", () => visible.abort(), { once: true, signal });
     try {
@@ -73,7 +73,8 @@ async function watch(journeyId, take, signal) {
       }
       return;
     } catch (error) {
-      if (!visible.signal.aborted || error instanceof ApiError) throw error;
+      if (!visible.signal.aborted && !isPassing(error)) throw error;
+      if (!signal.aborted) take({});
     }
   }
 }
@@ -153,7 +154,7 @@ class Option {
       this.#show({ ...journey, tags, alsoAt, fare: journey.fare?.total ? journey.fare : fare });
     const isPredicted = journey?.legs?.some((leg) => leg.ride?.boarding?.departure?.predicted);
     const isBroken = state === "WATCH_STATE_BROKEN";
-    this.element.classList.toggle("broken", isBroken);
+    if (state) this.element.classList.toggle("broken", isBroken);
     const why = DISRUPTIONS[disruption?.kind ?? ""] ?? "It can no longer be made.";
     const offer =
       alternative &&
@@ -166,6 +167,7 @@ class Option {
       "div",
       "",
       ...present([
+        !state && el("p", "note", "This journey is not live. Trying again…"),
         state === "WATCH_STATE_OVER" && el("p", "note", "This journey is over."),
         isBroken &&
           el("p", "note bad", why, alternative ? " Take this instead:" : " There is no other way."),

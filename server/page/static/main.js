@@ -24,6 +24,7 @@ const VIEWS = {
 };
 
 const form = new Form(readAddress, go);
+const choices = L.popup({ closeButton: false, closeOnClick: false });
 let showing = new AbortController();
 let hasNetwork = false;
 
@@ -72,13 +73,13 @@ function render() {
   const { signal } = showing;
   const question = readAddress();
   const results = byId("results", HTMLElement);
-  form.show(question, signal);
+  form.show(question);
   map.closePopup();
   overlay.clearLayers();
   limitVehiclesToRoutes([]);
   const isWhole = showPins(question);
   map.getContainer().dataset.shows = isWhole ? question.view : "";
-  results.ariaBusy = "true";
+  Object.assign(results, { ariaBusy: "true", inert: true });
   VIEWS[question.view].show({ question, signal, go, note }).catch((error) => {
     const reason = explain(error);
     if (reason && !signal.aborted) showMessage("No answer", reason);
@@ -96,12 +97,18 @@ function offerChoices(position) {
     button("", "Departures nearby", () => go({ view: "board", stop: pick })),
     button("", "Reach from here", () => go({ view: "reach", from: pick })),
   );
-  L.popup({ closeButton: false }).setLatLng(position).setContent(menu).openOn(map);
+  menu.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    map.closePopup();
+    map.getContainer().focus();
+  });
+  choices.setLatLng(position).setContent(menu).openOn(map);
   menu.querySelector("button")?.focus({ preventScroll: true });
 }
 
 /** @param {L.LatLng} position */
 function choosePoint(position) {
+  if (choices.isOpen()) return void map.closePopup();
   const { view, from, to } = readAddress();
   if (view === "board") return go({ stop: pickAt(position) });
   if (view === "reach" || !from) return go({ from: pickAt(position) });
@@ -131,7 +138,11 @@ async function resume() {
 }
 
 addEventListener("popstate", render);
-map.on("click", (/** @type {L.LeafletMouseEvent} */ event) => choosePoint(event.latlng));
+// A double click would otherwise zoom, and pick the same point twice.
+map.doubleClickZoom.disable();
+map.on("click", (/** @type {L.LeafletMouseEvent} */ event) => {
+  if (event.originalEvent.detail < 2) choosePoint(event.latlng);
+});
 map.getContainer().addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.target !== map.getContainer()) return;
   event.preventDefault();

@@ -43,6 +43,8 @@ export class PlaceBox {
   /** @type {api.FoundPlace[]} */
   #places = [];
   #active = 0;
+  #shown = ""; // The text of the place in force.
+  #key = "";
 
   /**
    * @param {string} id Of its input.
@@ -68,26 +70,35 @@ export class PlaceBox {
     this.#input.addEventListener("input", () => (this.#searched = this.#search()));
     this.#input.addEventListener("keydown", (event) => this.#press(event));
     this.#input.addEventListener("focus", () => this.#input.select());
-    this.#input.addEventListener("blur", () => this.#close());
+    this.#input.addEventListener("blur", () => this.#giveUp());
     // Or the input would lose the focus, and the list close before the click.
     this.#list.addEventListener("mousedown", (event) => event.preventDefault());
   }
 
   /**
-   * A bare point gets the name of whatever is nearest.
+   * A bare point gets the name of whatever is nearest. The same place again leaves typing alone.
    * @param {Pick | undefined} pick
-   * @param {AbortSignal} signal
    */
-  show(pick, signal) {
-    const text = pick?.name || pick?.stopIds[0] || pick?.point?.join(", ") || "";
-    this.#input.value = text;
+  show(pick) {
+    const key = JSON.stringify(pick ?? null);
+    if (key === this.#key) return;
+    this.#key = key;
+    this.#input.value = this.#shown =
+      pick?.name || pick?.stopIds[0] || pick?.point?.join(", ") || "";
     if (!pick?.point || pick.name || pick.stopIds.length > 0) return;
-    call("NetworkService/SearchPlaces", { near: coordinatesOf(pick.point), limit: 1 }, signal).then(
-      ({ places }) => {
-        if (places && this.#input.value === text) this.#input.value = `Near ${places[0].name}`;
-      },
-      ignoreFailure,
-    );
+    const request = { near: coordinatesOf(pick.point), limit: 1 };
+    call("NetworkService/SearchPlaces", request).then(({ places }) => {
+      if (!places || key !== this.#key) return;
+      const isEdited = this.#input.value !== this.#shown;
+      this.#shown = `Near ${places[0].name}`;
+      if (!isEdited) this.#input.value = this.#shown;
+    }, ignoreFailure);
+  }
+
+  // Text that was not made a place must not stand above the results for another.
+  #giveUp() {
+    this.#close();
+    this.#input.value = this.#shown;
   }
 
   async #search() {
@@ -144,6 +155,7 @@ export class PlaceBox {
   /** @param {Pick | undefined} pick */
   #take(pick) {
     this.#close();
+    this.#key = "";
     this.#choose(pick);
   }
 
@@ -152,7 +164,7 @@ export class PlaceBox {
     if (!["ArrowDown", "ArrowUp", "Enter", "Escape"].includes(event.key) || event.isComposing)
       return;
     event.preventDefault();
-    if (event.key === "Escape") return this.#close();
+    if (event.key === "Escape") return this.#giveUp();
     if (event.key !== "Enter")
       return this.#activate(this.#active + (event.key === "ArrowDown" ? 1 : -1));
     await this.#searched; // A quick typist means the places of the whole text.

@@ -32,6 +32,18 @@ export function ignoreFailure(error) {
   if (!(error instanceof ApiError) && !isAbort(error)) throw error;
 }
 
+/**
+ * Whether a call that repeats by itself should go on after this error. The status is looked at, in
+ * case the whole server is away.
+ * @param {unknown} error
+ */
+export function isPassing(error) {
+  const codes = ["offline", "unavailable", "resource_exhausted"];
+  if (!(error instanceof ApiError) || !codes.includes(error.code)) return false;
+  lookAgain();
+  return true;
+}
+
 /** @param {string} text */
 function showProblem(text) {
   problem.textContent = text;
@@ -106,16 +118,15 @@ function showFeeds() {
   );
 }
 
-/**
- * @param {() => Promise<void>} resume
- */
+/** @param {() => Promise<void>} resume */
 async function look(resume) {
+  const isFirst = !status.state;
   status = await call("AdminService/GetStatus", {});
   setClock(status);
   if (status.state !== "SERVER_STATE_SERVING")
     return showProblem("The server is loading its timetable…");
   showFeeds();
-  await resume();
+  if (isFirst || !problem.hidden) await resume();
   showProblem("");
   signIn.hidden = true;
 }
@@ -131,8 +142,8 @@ export async function followStatus(resume) {
     lookAgain();
   });
   document.addEventListener("visibilitychange", () => lookAgain());
-  for (let isFirst = true; ; isFirst = false) {
-    await look(isFirst || !problem.hidden ? resume : async () => {}).catch((error) => {
+  for (;;) {
+    await look(resume).catch((error) => {
       ignoreFailure(error);
       if (!showOutage(error)) showProblem(`The server could not answer: ${error.message}.`);
     });

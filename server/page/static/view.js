@@ -19,7 +19,7 @@ import { byId, el, present } from "./dom.js";
 export function showResults(summary, ...children) {
   byId("summary", HTMLElement).textContent = summary;
   const results = byId("results", HTMLElement);
-  results.ariaBusy = "false";
+  Object.assign(results, { ariaBusy: "false", inert: false });
   results.replaceChildren(...present(children));
 }
 
