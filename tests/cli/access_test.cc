@@ -38,8 +38,8 @@ TEST_F(CliTest, AccessTakesOtherDestinationsAndAPercentile) {
                    "stop_id\nA\n")
         .out;
   };
-  EXPECT_THAT(count("--percentile=50"), HasSubstr("\nA,,,111.5,1\n"));
-  EXPECT_THAT(count("--percentile=100"), HasSubstr("\nA,,,1,1\n"));
+  EXPECT_THAT(count("--percentile=50"), HasSubstr("\nA,48,11,111.5,1\n"));
+  EXPECT_THAT(count("--percentile=100"), HasSubstr("\nA,48,11,1,1\n"));
 }
 
 TEST_F(CliTest, AccessSplitsMorePointsThanOneMatrixTakes) {
@@ -54,8 +54,8 @@ TEST_F(CliTest, AccessSplitsMorePointsThanOneMatrixTakes) {
             .out;
     return out.substr(out.rfind('\n', out.size() - 2) + 1);
   };
-  EXPECT_THAT(last_line("-", file), StartsWith("W,,,20001,"));
-  EXPECT_THAT(last_line(file, "-"), StartsWith("C,,,7,"));
+  EXPECT_THAT(last_line("-", file), AllOf(StartsWith("W,48.2"), HasSubstr(",20001,")));
+  EXPECT_THAT(last_line(file, "-"), StartsWith("C,48.2,11,7,"));
 }
 
 TEST_F(CliTest, AccessNamesWhatIsWrongWithItsFile) {
@@ -65,6 +65,8 @@ TEST_F(CliTest, AccessNamesWhatIsWrongWithItsFile) {
   EXPECT_THAT(error("id,lat,lon\na,48,11\n"), HasSubstr("no column \"jobs\""));
   EXPECT_THAT(error("lat,lon,jobs\n48,11,1\n48,11,many\n"), HasSubstr(":3: jobs: \"many\" is not"));
   EXPECT_THAT(error("lat;lon;jobs\n48;11;1.200\n"), HasSubstr("is ambiguous"));
+  EXPECT_THAT(error("lat\tlon\tjobs\n48,1\t11\t1.200\n"), HasSubstr("is ambiguous"));
+  EXPECT_THAT(error("lat,lon,jobs\n,11,1\n"), HasSubstr("lat \"\" is not"));
 }
 
 TEST(AmountsTest, AreReadAsSpreadsheetsWriteThem) {

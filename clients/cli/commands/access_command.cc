@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <map>
 #include <set>
 #include <span>
 #include <string>
@@ -36,6 +37,7 @@ struct Study {
   std::vector<int64_t> limits;     // In seconds, from the shortest.
   std::vector<NamedPlace> origins;
   std::vector<Destination> destinations;
+  std::map<std::string, v1::Coordinates> stop_positions;  // By id.
 };
 
 // What one origin reaches.
@@ -47,8 +49,7 @@ struct Tally {
 absl::Status ReadAmounts(const CsvInput& input, const std::vector<std::string>& kinds,
                          std::vector<double>& amounts) {
   for (const std::string& kind : kinds) {
-    const absl::StatusOr<double> amount =
-        ReadAmount(input.Field(kind), /*expects_decimal_comma=*/input.rows.separator() == ';');
+    const absl::StatusOr<double> amount = ReadAmount(input.Field(kind), HasDecimalCommas(input));
     if (!amount.ok()) return At(kind, amount.status());
     amounts.push_back(*amount);
   }
@@ -84,6 +85,24 @@ absl::StatusOr<Study> ReadStudy(const AccessFlags& flags, PlaceReader& places) {
     study.origins = std::move(read);
   }
   return study;
+}
+
+absl::Status FindStopPositions(const Client& client, Study& study) {
+  const auto is_stop = [](const NamedPlace& origin) { return origin.place.has_stop_id(); };
+  if (std::ranges::none_of(study.origins, is_stop)) return absl::OkStatus();
+  return client.ListStops([&](const v1::ListStopsResponse& part) {
+    for (const v1::Stop& stop : part.stops()) {
+      if (stop.has_coordinates()) study.stop_positions[stop.id()] = stop.coordinates();
+    }
+    return true;
+  });
+}
+
+// Null for a stop that has none.
+const v1::Coordinates* PositionOf(const Study& study, const v1::Place& place) {
+  if (place.has_coordinates()) return &place.coordinates();
+  const auto found = study.stop_positions.find(place.stop_id());
+  return found == study.stop_positions.end() ? nullptr : &found->second;
 }
 
 // Asks for as many matrices as the server's limit makes necessary, and adds up their rows.
@@ -137,7 +156,9 @@ class AccessCounter {
     const size_t limits = study_.limits.size();
     for (int i = 0; i < row.travel_seconds_size(); ++i) {
       const int seconds = row.travel_seconds(i);
-      for (size_t limit = limits; seconds >= 0 && limit-- > 0 && seconds <= study_.limits[limit];) {
+      if (seconds < 0) continue;
+      for (size_t limit = 0; limit < limits; ++limit) {
+        if (seconds > study_.limits[limit]) continue;
         for (size_t kind = 0; kind < study_.kinds.size(); ++kind)
           tally.sums[kind * limits + limit] += destinations[i].amounts[kind];
       }
@@ -178,11 +199,10 @@ void PrintAccessAsCsv(const Study& study, const std::vector<Tally>& tallies) {
   std::cout << ",reaches_stop\n";
   for (size_t i = 0; i < tallies.size(); ++i) {
     const auto& [name, place] = study.origins[i];
-    const v1::Coordinates& point = place.coordinates();
+    const v1::Coordinates* const point = PositionOf(study, place);
     std::cout << CsvField(name) << ','
-              << (place.has_coordinates()
-                      ? Degrees(point.latitude()) + "," + Degrees(point.longitude())
-                      : ",");
+              << (point != nullptr ? Degrees(point->latitude()) + "," + Degrees(point->longitude())
+                                   : ",");
     for (const double sum : tallies[i].sums) std::cout << ',' << FormatSum(sum);
     std::cout << (tallies[i].without_stop ? ",0\n" : ",1\n");
   }
@@ -199,7 +219,7 @@ void PrintAccessAsGeoJson(const Study& study, const std::vector<Tally>& tallies)
                       FormatSum(tallies[i].sums[sum]));
     }
     absl::StrAppend(&properties, R"(,"reaches_stop":)", tallies[i].without_stop ? "false" : "true");
-    features.Print(place.has_coordinates() ? &place.coordinates() : nullptr, properties);
+    features.Print(PositionOf(study, place), properties);
   }
 }
 
@@ -210,7 +230,8 @@ absl::Status RunAccess(const Client& client, const AccessFlags& flags,
   const absl::Time deadline = absl::Now() + timeout.value_or(absl::InfiniteDuration());
   ASSIGN_OR_RETURN(const absl::Time time, TimeReader(client).ReadAndCheckDate("--at", flags.at));
   PlaceReader places(client, Names::kWhole);
-  ASSIGN_OR_RETURN(const Study study, ReadStudy(flags, places));
+  ASSIGN_OR_RETURN(Study study, ReadStudy(flags, places));
+  RETURN_IF_ERROR(FindStopPositions(client, study));
   v1::GetTravelTimeMatrixRequest terms;
   ASSIGN_OR_RETURN(*terms.mutable_options(), ReadOptions(flags.options, places));
   SetDepartures(time, flags.window, terms);

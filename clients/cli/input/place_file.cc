@@ -41,7 +41,8 @@ absl::Status AddPlaceOfRow(const CsvInput& input, PlaceReader& places,
   RETURN_IF_ERROR(input.rows.row_status());
   auto& [name, place] = read.emplace_back(input.Field("id"));
   const std::string latitude_text = FirstFilled(input, kLatitudeColumns);
-  if (const std::string stop = input.Field("stop_id"); !stop.empty() || latitude_text.empty()) {
+  if (const std::string stop = input.Field("stop_id");
+      !stop.empty() || (latitude_text.empty() && input.columns.contains("stop_id"))) {
     ASSIGN_OR_RETURN(*place.mutable_stop_id(), places.ReadStop("stop_id", stop));
   } else {
     ASSIGN_OR_RETURN(const double latitude, ReadDegrees("lat", latitude_text, 90));
@@ -77,6 +78,11 @@ absl::Status ReadPlaceFile(const std::string& path, PlaceReader& places,
     if (read.size() % 100 == 0) progress.Show(absl::StrCat("Place ", read.size()));
   }
   return read.empty() ? absl::InvalidArgumentError(path + ": it has no rows") : absl::OkStatus();
+}
+
+bool HasDecimalCommas(const CsvInput& input) {
+  return input.rows.separator() == ';' ||
+         FirstFilled(input, kLatitudeColumns).find(',') != std::string::npos;
 }
 
 }  // namespace hubline::cli

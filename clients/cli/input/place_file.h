@@ -22,4 +22,7 @@ absl::Status ReadPlaceFile(const std::string& path, PlaceReader& places,
                            const std::vector<const char*>& more_columns = {},
                            const std::function<absl::Status(const CsvInput&)>& read_more = {});
 
+// Whether the file, or its current row, looks like one from a country that writes 1,5.
+bool HasDecimalCommas(const CsvInput& input);
+
 }  // namespace hubline::cli

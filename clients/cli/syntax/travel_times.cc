@@ -38,9 +38,11 @@ CLI::Option* AddWindow(CLI::App& command, WindowFlags& flags, const char* help) 
 CLI::Option* AddWindowWithOnePercentile(CLI::App& command, WindowFlags& flags) {
   CLI::Option* const window =
       AddWindow(command, flags, "Go by a percentile over this long from --at");
-  const auto read = [&flags](int percentile) { flags.percentiles = {percentile}; };
-  command.add_option_function<int>("--percentile,--percentiles", read, "Default 50")
+  command.add_option("--percentile,--percentiles", flags.percentiles, "Default 50")
       ->type_name("N")
+      ->delimiter(',')
+      ->expected(1)
+      ->allow_extra_args(false)
       ->needs(window);
   return window;
 }
