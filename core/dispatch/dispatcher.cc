@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/realtime/live_sources.h"
 #include "core/realtime/mark_update.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -40,13 +42,29 @@ ScheduleSwap PutInForce(Checkpoint state, Planner& planner, LiveSources& sources
   return counts;
 }
 
+// A source that turns to another feed loses all that it has said, which the sender of a
+// differential message cannot mean.
+absl::Status CheckSameFeed(const Delivery& delivery, const std::vector<SourceStatus>& sources,
+                           const Notices& notices) {
+  std::optional<std::string> other;
+  const auto note = [&](const std::string& source, const std::string& feed, int64_t held) {
+    if (source == delivery.source && feed != delivery.feed && held > 0) other = feed;
+  };
+  for (const SourceStatus& source : sources) note(source.name, source.feed, source.updates_held);
+  for (const auto& [shelf, counts] : notices.shelves) note(shelf.source, shelf.feed, counts.total);
+  if (!other) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat("source ", Quote(delivery.source),
+                                                    " speaks of feed ", Quote(*other),
+                                                    "; give each feed its own source"));
+}
+
 }  // namespace
 
 // All that the sources say, on one schedule.
 struct Dispatcher::Realtime {
-  Realtime(const std::shared_ptr<const Schedule>& schedule, const PlannerOptions& options)
+  Realtime(std::shared_ptr<const Schedule> schedule, const PlannerOptions& options)
       : updates(schedule, options.delay_bounds),
-        notices(schedule, updates, options.alert_closures) {}
+        notices(std::move(schedule), updates, options.alert_closures) {}
 
   LiveSources updates;
   NoticeSources notices;
@@ -55,7 +73,7 @@ struct Dispatcher::Realtime {
 absl::StatusOr<std::unique_ptr<Dispatcher>> Dispatcher::Start(
     std::shared_ptr<const Schedule> schedule, PlannerOptions options) {
   ASSIGN_OR_RETURN(std::unique_ptr<Planner> planner, Planner::Start(schedule, options));
-  auto realtime = std::make_unique<Realtime>(schedule, options);
+  auto realtime = std::make_unique<Realtime>(std::move(schedule), options);
   return std::unique_ptr<Dispatcher>(
       new Dispatcher(std::move(options), std::move(planner), std::move(realtime)));
 }
@@ -130,17 +148,24 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
   absl::StatusOr<Admission> admission = Admit(schedule.feed(), Sources(), delivery, message);
   if (!admission.ok()) return admission;
   // Notices have an order of their own.
-  if (*admission != Admission::kApply) return HoldsNotices(message) ? Admission::kApply : admission;
+  if (*admission != Admission::kApply && !HoldsNotices(message)) return admission;
+  if (message.header.incrementality == Incrementality::kDifferential &&
+      schedule.feed().parts.size() > 1) {
+    RETURN_IF_ERROR(CheckSameFeed(delivery, Sources(), *notices()));
+  }
   const FeedScope scope(schedule, *FindFeedPart(schedule.feed(), delivery.feed),
                         options_.delay_bounds);
+  const Time sent_at = TimestampOf(message.header, delivery.received_at);
   for (FeedEntity& entity : message.entities) {
     if (entity.is_deleted) continue;
-    if (entity.trip_modifications)
+    if (entity.alert) MarkAlert(scope, sent_at, *entity.alert);
+    if (*admission != Admission::kApply) continue;
+    if (entity.trip_modifications) {
       MarkOrFollow(scope, delivery.received_at, *entity.trip_modifications);
-    if (!entity.trip_update) continue;
-    MarkUpdate(scope, TimestampOf(message.header, delivery.received_at), *entity.trip_update);
+    }
+    if (entity.trip_update) MarkUpdate(scope, sent_at, *entity.trip_update);
   }
-  return admission;
+  return Admission::kApply;
 }
 
 absl::StatusOr<uint64_t> Dispatcher::ExpireSource(std::string_view source, Time now) {
@@ -217,7 +242,7 @@ absl::StatusOr<ScheduleSwap> Dispatcher::Reset(std::shared_ptr<const Schedule> s
 absl::StatusOr<ScheduleSwap> Dispatcher::SwapIn(std::shared_ptr<const Schedule> schedule,
                                                 std::optional<Checkpoint> state) {
   ASSIGN_OR_RETURN(std::shared_ptr<Planner> other, Planner::Start(schedule, options_));
-  auto other_realtime = std::make_unique<Realtime>(schedule, options_);
+  auto other_realtime = std::make_unique<Realtime>(std::move(schedule), options_);
 
   ScheduleSwap swap;
   {

@@ -7,7 +7,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
-#include "core/realtime/find_run.h"
 #include "core/realtime/stated.h"
 #include "core/text/decode_text.h"
 
@@ -35,153 +34,56 @@ bool IsNoWebLink(const Translation& url) {
                                                !absl::StartsWithIgnoreCase(url.text, "https://"));
 }
 
+// One in milliseconds, or one that ends before it starts.
+bool IsMalformed(const TimeRange& range) {
+  const auto in_milliseconds = [](uint64_t time) {
+    return IsPlausible(static_cast<Time>(time / 1000));
+  };
+  return in_milliseconds(range.start) || in_milliseconds(range.end) ||
+         (range.end != 0 && range.end < range.start);
+}
+
 std::vector<Interval> PeriodsOf(const std::vector<TimeRange>& ranges) {
   const auto clamp = [](uint64_t time) {
     return static_cast<Time>(std::clamp<uint64_t>(time, kAlways.first, kAlways.last + 1));
   };
   std::vector<Interval> periods;
-  periods.reserve(ranges.size());
   for (const TimeRange& range : ranges) {
+    if (IsMalformed(range)) continue;
     periods.push_back({clamp(range.start), range.end == 0 ? kAlways.last : clamp(range.end) - 1});
   }
   return periods;
 }
 
-void SetPeriods(HeldAlert& held) {
-  const Alert& said = held.said;
-  held.periods = PeriodsOf(said.impact_periods.empty() ? said.active_periods : said.impact_periods);
-  for (const Interval& period : held.periods) held.affected.Add(period);
-  // A time to tell of it says nothing of when the service is affected.
-  if (held.periods.empty()) held.periods = PeriodsOf(said.communication_periods);
-  if (held.periods.empty()) held.affected.Add(kAlways);
-  held.shown = held.affected;
-  for (const auto* ranges : {&said.active_periods, &said.communication_periods}) {
-    for (const Interval& period : PeriodsOf(*ranges)) held.shown.Add(period);
-  }
+const std::vector<TimeRange>& RangesToTell(const Alert& alert) {
+  if (!alert.impact_periods.empty()) return alert.impact_periods;
+  return alert.active_periods.empty() ? alert.communication_periods : alert.active_periods;
 }
 
-// Matches one selector. Each step leaves the first reason that it meets.
-class TargetMatcher {
- public:
-  TargetMatcher(const FeedScope& scope, const LiveSources& sources, Time sent_at)
-      : scope_(scope), feed_(scope.schedule().feed()), sources_(sources), sent_at_(sent_at) {}
+AlertTimes TimesOf(const Alert& alert, Time sent_at) {
+  const std::vector<Interval> periods = PeriodsOf(RangesToTell(alert));
+  if (periods.empty()) return {sent_at, kAlways.first};
+  return {sent_at, std::min(std::ranges::min(periods, {}, &Interval::first).first, kAlways.last)};
+}
 
-  AlertTarget Match(const EntitySelector& selector) && {
-    const TripDescriptor& trip = selector.trip;
-    MatchAgency(selector.agency_id);
-    MatchRoute(selector.route_id.empty() ? trip.route_id : selector.route_id);
-    MatchStop(selector.stop_id);
-    target_.runs.route_type = selector.route_type;
-    if (const auto direction = selector.direction_id ? selector.direction_id : trip.direction_id) {
-      target_.runs.direction = static_cast<int>(*direction);
-    }
-    if (!trip.trip_id.empty() || !trip.start_time.empty()) MatchTrip(trip);
-    const bool names_nothing = selector.agency_id.empty() && !selector.route_type &&
-                               target_.stop_id.empty() && target_.runs.route_id.empty() &&
-                               target_.runs.trip_id.empty();
-    if (names_nothing) Fail("no_selector");
-    if (target_.reason.empty() && !FitsAnyRoute()) Fail("no_such_route");
-    return std::move(target_);
+// False if it gives periods, and none is sound.
+bool SetPeriods(HeldAlert& held) {
+  const Alert& said = held.said;
+  const std::vector<TimeRange>& ranges = RangesToTell(said);
+  held.periods = PeriodsOf(ranges);
+  if (ranges.empty()) held.affected.Add(kAlways);
+  // A time to tell of it says nothing of when the service is affected.
+  if (&ranges != &said.communication_periods) {
+    for (const Interval& period : held.periods) held.affected.Add(period);
   }
-
- private:
-  void Fail(std::string_view reason) {
-    if (target_.reason.empty()) target_.reason = reason;
+  held.shown = held.affected;
+  for (const auto* more : {&said.active_periods, &said.communication_periods}) {
+    for (const Interval& period : PeriodsOf(*more)) held.shown.Add(period);
   }
-
-  std::string FullId(const std::string& id) const { return scope_.FullId(ValidText(id)); }
-
-  void MatchAgency(const std::string& id) {
-    if (id.empty()) return;
-    const auto has = [&](const std::string& full_id) {
-      return std::ranges::count(feed_.agencies, full_id, &Agency::id) > 0;
-    };
-    // A schedule with one agency need not give its id.
-    if (!has(FullId(id)) && has(FullId(""))) return;
-    target_.runs.agency_id = FullId(id);
-    if (!has(target_.runs.agency_id)) Fail("unknown_agency");
-  }
-
-  void MatchRoute(const std::string& id) {
-    if (id.empty()) return;
-    target_.runs.route_id = FullId(id);
-    if (!scope_.FindRoute(id)) Fail(NameOf(UpdateReason::kUnknownRoute));
-  }
-
-  void MatchStop(const std::string& id) {
-    if (id.empty()) return;
-    target_.stop_id = FullId(id);
-    const std::optional<StopIndex> index = scope_.FindStop(id);
-    if (!index) return Fail("unknown_stop");
-    const Stop& stop = feed_.stops[*index];
-    const bool is_part = stop.kind == StopKind::kOther && stop.parent;
-    target_.place_id = is_part ? feed_.stops[*stop.parent].id : stop.id;
-  }
-
-  void MatchTrip(TripDescriptor trip) {
-    RunFilter& runs = target_.runs;
-    if (!trip.trip_id.empty()) runs.trip_id = FullId(trip.trip_id);
-    runs.date = ParseDate(trip.start_date);
-    const std::optional<Seconds> start = ParseTimeOfDay(trip.start_time);
-    if ((!runs.date && !trip.start_date.empty()) || (!start && !trip.start_time.empty())) {
-      return Fail(NameOf(UpdateReason::kMalformed));
-    }
-    if (start) runs.first_start = runs.last_start = *start;
-    const std::optional<TripIndex> known = scope_.FindTrip(trip.trip_id);
-    if (known) TakeRouteOf(feed_.trips[*known]);
-    if (!known && !sources_.AddedRunsOf(runs.trip_id).empty()) return;
-
-    const bool names_one_run = runs.date && (start || (known && IsPlain(*known)));
-    if (trip.trip_id.empty() || (known && names_one_run)) {
-      trip.route_id = scope_.BareId(runs.route_id);
-      if (runs.direction) trip.direction_id = *runs.direction;
-      MatchRun(std::move(trip));
-    } else if (!known) {
-      Fail(NameOf(UpdateReason::kUnknownTrip));
-    }
-  }
-
-  bool IsPlain(TripIndex trip) const { return feed_.trips[trip].frequencies.empty(); }
-
-  void TakeRouteOf(const Trip& trip) {
-    std::string& route_id = target_.runs.route_id;
-    const std::string& own = feed_.routes[trip.route].id;
-    if (route_id.empty()) route_id = own;
-    if (route_id != own) Fail(NameOf(UpdateReason::kContradictoryRun));
-  }
-
-  void MatchRun(TripDescriptor trip) {
-    Findings findings;
-    const std::optional<NamedRun> named =
-        FindRun(scope_, {.trip = std::move(trip)}, sent_at_, findings);
-    if (!named) return Fail(NameOf(findings.details().begin()->first));
-    RunFilter& runs = target_.runs;
-    runs.trip_id = scope_.schedule().TripOf(named->run.start).id;
-    if (runs.date) runs.date = named->run.date;
-    // A vehicle off a headway's grid has the nearest run's start time until a trip update tracks
-    // it.
-    const Seconds start = scope_.schedule().StartTime(named->run.start);
-    runs.first_start = start + std::min(named->start_offset, 0);
-    runs.last_start = start + std::max(named->start_offset, 0);
-  }
-
-  bool FitsAnyRoute() const {
-    const RunFilter& runs = target_.runs;
-    if (const std::optional<RouteIndex> route = scope_.schedule().FindRoute(runs.route_id)) {
-      return runs.FitsRoute(feed_, *route);
-    }
-    const std::string prefix = FullId("");
-    return !runs.route_type || std::ranges::any_of(feed_.routes.indices(), [&](RouteIndex route) {
-      return runs.FitsRoute(feed_, route) && feed_.routes[route].id.starts_with(prefix);
-    });
-  }
-
-  const FeedScope& scope_;
-  const Feed& feed_;
-  const LiveSources& sources_;
-  const Time sent_at_;
-  AlertTarget target_;
-};
+  if (ranges.empty() || !held.periods.empty()) return true;
+  held.shown.Add(kAlways);  // So that it is listed, with its reason.
+  return false;
+}
 
 // An unknown trip counts, since a source may yet add it. So closures depend on the alert and the
 // schedule alone, and are the same after a restart.
@@ -203,13 +105,13 @@ int64_t CountSelectorBytes(const HeldAlert& held) {
   size_t bytes = 0;
   for (const EntitySelector& each : held.said.selectors) {
     const TripDescriptor& trip = each.trip;
-    bytes += sizeof each + sizeof(AlertTarget) + each.agency_id.size() + each.route_id.size() +
-             each.stop_id.size() + trip.trip_id.size() + trip.route_id.size() +
-             trip.start_date.size() + trip.start_time.size();
+    bytes += sizeof each + each.agency_id.size() + each.route_id.size() + each.stop_id.size() +
+             trip.trip_id.size() + trip.route_id.size() + trip.start_date.size() +
+             trip.start_time.size();
   }
   const size_t periods = held.said.active_periods.size() + held.said.impact_periods.size() +
                          held.said.communication_periods.size();
-  bytes += held.closures.size() * sizeof(Closure) +
+  bytes += held.targets.size() * sizeof(AlertTarget) + held.closures.size() * sizeof(Closure) +
            (held.closures.size() + 4) * periods * sizeof(Interval);
   return static_cast<int64_t>(bytes);
 }
@@ -235,18 +137,27 @@ HeldAlert MatchAlert(const FeedScope& scope, const LiveSources& sources, Alert a
     held.bytes += CleanTexts(*texts, kLongestHeading);
   }
   held.bytes += CleanTexts(said.description, kLongestDescription);
-  SetPeriods(held);
+  const bool has_sound_periods = SetPeriods(held);
 
   const bool closes = said.effect == kNoServiceEffect && !held.affected.empty();
-  for (const EntitySelector& selector : said.selectors) {
-    held.targets.push_back(TargetMatcher(scope, sources, sent_at).Match(selector));
-    if (closes) AddClosures(scope.schedule(), held.targets.back(), held.closures);
+  const AlertTimes times = TimesOf(said, sent_at);
+  for (EntitySelector& selector : said.selectors) {
+    for (AlertTarget& target : MatchSelector(scope, sources, times, selector)) {
+      if (!has_sound_periods) target.reason = NameOf(UpdateReason::kMalformed);
+      if (closes) AddClosures(scope.schedule(), target, held.closures);
+      held.targets.push_back(std::move(target));
+    }
   }
   if (std::ranges::count(held.targets, "", &AlertTarget::reason) == 0) {
     held.reason = held.targets.empty() ? "no_selector" : held.targets.front().reason;
   }
   held.bytes += CountSelectorBytes(held);
   return held;
+}
+
+void MarkAlert(const FeedScope& scope, Time sent_at, Alert& alert) {
+  const AlertTimes times = TimesOf(alert, sent_at);
+  for (EntitySelector& selector : alert.selectors) MarkSelector(scope, times, selector);
 }
 
 const Translation* PickTranslation(const Translations& texts, std::string_view wanted) {

@@ -6,22 +6,10 @@
 #include <string_view>
 #include <vector>
 
-#include "core/realtime/feed_scope.h"
-#include "core/realtime/live_sources.h"
+#include "core/notices/alert_target.h"
 #include "core/timetable/closures.h"
 
 namespace hubline {
-
-// Its ids are as the schedule would spell them.
-struct AlertTarget {
-  std::string stop_id;
-
-  // The platform or station at which passengers meet that stop. An entrance counts for its station.
-  std::string place_id;
-
-  RunFilter runs;
-  std::string_view reason;  // Why it fits nothing, or else empty.
-};
 
 // Immutable once made. All its text is valid UTF-8.
 struct HeldAlert {
@@ -30,7 +18,7 @@ struct HeldAlert {
   std::string id_prefix;  // That of its feed's ids, beyond which it concerns nothing.
   Alert said;
 
-  std::vector<AlertTarget> targets;  // One for each selector.
+  std::vector<AlertTarget> targets;  // One or more for each selector.
   std::string_view reason;           // Why none of them fits anything, or else empty.
 
   // An open side lies at the first or the last plausible time.
@@ -46,6 +34,9 @@ struct HeldAlert {
 
 // `sent_at` is the timestamp of its message.
 HeldAlert MatchAlert(const FeedScope& scope, const LiveSources& sources, Alert alert, Time sent_at);
+
+// Marks each selector: see MarkSelector.
+void MarkAlert(const FeedScope& scope, Time sent_at, Alert& alert);
 
 // `wanted` is a list of BCP 47 tags between commas. Failing those it takes the text with no
 // language, and then the first. Null if there is none.

@@ -63,7 +63,9 @@ std::optional<NoticeCounts> NoticeSources::Take(NoticeKind kind, const Delivery&
   auto shelf = shelves_.find(name);
   if (shelf == shelves_.end()) {
     const int64_t count = CountOfKind(kind, message);
-    if (count == 0) return std::nullopt;
+    if (count == 0 && !(kind == NoticeKind::kAlerts && MayDeleteAlerts(delivery, message))) {
+      return std::nullopt;
+    }
     if (!MakeRoom(kind, delivery.received_at)) {
       return NoticeCounts{count, {{std::string(NameOf(UpdateReason::kOverLimit)), count}}};
     }
@@ -77,6 +79,16 @@ std::optional<NoticeCounts> NoticeSources::Take(NoticeKind kind, const Delivery&
   std::optional<NoticeCounts> counts = shelf->second.Take(scope, sources_, delivery, message);
   if (counts) Publish(kind);
   return counts;
+}
+
+// A source's deletion can overtake its first alert, which must then not come into force.
+bool NoticeSources::MayDeleteAlerts(const Delivery& delivery, const FeedMessage& message) const {
+  const auto gives_trip_updates = [&](const SourceStatus& source) {
+    return source.name == delivery.source && source.updates_held > 0;
+  };
+  return std::ranges::any_of(message.entities, IsBareDeletion) &&
+         !shelves_.contains({delivery.source, NoticeKind::kVehicles}) &&
+         std::ranges::none_of(sources_.Statuses(), gives_trip_updates);
 }
 
 // Where there are too many sources, a new one takes the place of one that shows nothing.

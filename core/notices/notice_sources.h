@@ -54,6 +54,7 @@ class NoticeSources {
   // Nothing if the message changed nothing.
   std::optional<NoticeCounts> Take(NoticeKind kind, const Delivery& delivery,
                                    const FeedMessage& message);
+  bool MayDeleteAlerts(const Delivery& delivery, const FeedMessage& message) const;
   bool MakeRoom(NoticeKind kind, Time now);
   void Publish(NoticeKind kind);
 

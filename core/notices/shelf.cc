@@ -19,24 +19,22 @@ bool IsOfKind(NoticeKind kind, const FeedEntity& entity) {
   return kind == NoticeKind::kAlerts ? entity.alert.has_value() : entity.vehicle.has_value();
 }
 
-bool IsBareDeletion(const FeedEntity& entity) {
-  return entity.is_deleted && !entity.trip_update && !entity.trip_modifications && !entity.alert &&
-         !entity.vehicle;
-}
-
-Time EndOf(const HeldAlert& alert) {
-  return alert.shown.empty() ? 0 : alert.shown.intervals().back().last;
-}
+Time EndOf(const IntervalSet& times) { return times.empty() ? 0 : times.intervals().back().last; }
 
 int64_t BytesOf(const Shelf::Entry& entry) { return entry.alert ? entry.alert->bytes : 0; }
 
 bool HasRunOut(const Shelf::Entry& entry, Time now) {
-  if (entry.alert) return EndOf(*entry.alert) < now - kEndedAlertRetention;
+  if (entry.alert) return EndOf(entry.alert->shown) < now - kEndedAlertRetention;
   if (entry.vehicle) return !entry.vehicle->IsCurrent(now);
   return now - entry.receipt.received_at > kLongestDisorder;
 }
 
 }  // namespace
+
+bool IsBareDeletion(const FeedEntity& entity) {
+  return entity.is_deleted && !entity.trip_update && !entity.trip_modifications && !entity.alert &&
+         !entity.vehicle;
+}
 
 bool SpeaksOf(NoticeKind kind, const FeedMessage& message, Channel channel) {
   if (channel != Channel::kPush || message.entities.empty()) return true;
@@ -142,8 +140,12 @@ std::string_view Shelf::Put(const FeedScope& scope, const LiveSources& sources,
 
 void Shelf::Lapse() {
   status_.lapsed = true;
-  EraseIf(
-      [](const Entry& entry) { return entry.alert && EndOf(*entry.alert) >= kLastPlausibleTime; });
+  EraseIf([&](const Entry& entry) {
+    if (!entry.alert || EndOf(entry.alert->shown) < kLastPlausibleTime) return false;
+    // One that is shown with no end may still announce works that have one.
+    const Time end = EndOf(entry.alert->affected);
+    return end >= kLastPlausibleTime || end < status_.received_at;
+  });
 }
 
 SavedShelf Shelf::Save() const {

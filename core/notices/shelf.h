@@ -43,6 +43,8 @@ struct SavedShelf {
   friend bool operator==(const SavedShelf&, const SavedShelf&) = default;
 };
 
+bool IsBareDeletion(const FeedEntity& entity);  // One that has nothing but its id.
+
 // Whether a message speaks of this kind. A polled document is all that its source says, and so is a
 // header alone.
 bool SpeaksOf(NoticeKind kind, const FeedMessage& message, Channel channel);

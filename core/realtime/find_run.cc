@@ -11,13 +11,6 @@
 namespace hubline {
 namespace {
 
-// A trip start that fits an update, whatever its date.
-struct Fit {
-  StartIndex start;
-  int days = 0;  // 1 if the update gives 24:15 as 00:15, which is on the next date.
-  Seconds offset = 0;
-};
-
 using Fits = std::vector<Fit>;
 
 constexpr int kDayShifts[] = {0, 1, -1, 2};
@@ -182,6 +175,12 @@ std::optional<RouteIndex> FindRoute(const FeedScope& scope, const TripDescriptor
   return findings.Refuse(
       UpdateReason::kUnknownRoute,
       absl::StrCat("route_id ", Quote(trip.route_id), ": the schedule has no such route"));
+}
+
+std::optional<Fits> FindStarts(const FeedScope& scope, const TripDescriptor& trip,
+                               Findings& findings) {
+  const std::optional<TripIndex> known = scope.FindTrip(trip.trip_id);
+  return known ? FitsByTrip(scope, *known, trip, findings) : FitsByRoute(scope, trip, findings);
 }
 
 std::optional<NamedRun> FindRun(const FeedScope& scope, const TripUpdate& update, Time timestamp,

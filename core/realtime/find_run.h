@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "core/realtime/feed_scope.h"
 #include "core/realtime/message.h"
@@ -20,6 +21,17 @@ struct NamedRun {
   // date where that time is.
   Date named_date;
 };
+
+// A trip start that fits a descriptor, whatever its date.
+struct Fit {
+  StartIndex start;
+  int days = 0;        // 1 if the descriptor gives 24:15 as 00:15, which is on the next date.
+  Seconds offset = 0;  // As in NamedRun.
+};
+
+// By the trip if the schedule has it, and otherwise by route and start time. Never an empty list.
+std::optional<std::vector<Fit>> FindStarts(const FeedScope& scope, const TripDescriptor& trip,
+                                           Findings& findings);
 
 // On failure, records the refusal in `findings`. `timestamp` is the message's, and plausible.
 std::optional<NamedRun> FindRun(const FeedScope& scope, const TripUpdate& update, Time timestamp,

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/realtime/trip_descriptor.h"
+#include "core/timetable/run_mark.h"
 
 namespace hubline {
 
@@ -26,6 +27,9 @@ struct EntitySelector {
   std::optional<uint32_t> direction_id;
   TripDescriptor trip;
   std::string stop_id;
+
+  // No part of GTFS-Realtime: a run of the trip that it named when it came. See MarkSelector.
+  std::optional<RunMark> mark;
 
   friend bool operator==(const EntitySelector&, const EntitySelector&) = default;
 };

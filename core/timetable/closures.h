@@ -49,6 +49,10 @@ class Closures {
   // Marks the run's closed calls as skipped, and returns whether all of it is cancelled.
   bool Apply(const Feed& feed, const RunFacts& run, LiveCalls& calls) const;
 
+  // Whether the run skips the platform, or with none is cancelled, at any of the times.
+  bool Closes(const Feed& feed, const RunFacts& run, std::optional<StopIndex> platform,
+              Interval times) const;
+
   // The platforms, and the schedule's trips, that have a closure in force at `time`.
   ClosedCount CountAt(const Schedule& schedule, Time time) const;
 
@@ -56,9 +60,6 @@ class Closures {
   IntervalSet DifferenceFrom(const Closures& other) const;
 
  private:
-  bool Closes(const Feed& feed, const RunFacts& run, std::optional<StopIndex> platform,
-              Interval times) const;
-
   Periods periods_;
   std::vector<bool> concerned_;  // By pattern.
   std::vector<bool> closed_;     // By stop: whether any closure names it.

@@ -121,6 +121,9 @@ class JourneyWatch::Pass {
   Event& Alighting(size_t ride) const { return watch_.events_[2 * ride + 1]; }
   bool BoardingHeld(size_t ride) const { return 2 * ride < watch_.events_held_; }
   bool HasBoarded(size_t ride) const { return BoardingHeld(ride) && Boarding(ride).time <= now_; }
+  bool HasAlighted(size_t ride) const {
+    return 2 * ride + 1 < watch_.events_held_ && last_.arrival <= now_;
+  }
   StopIndex PlatformOf(StopIndex stop) const { return schedule_.routing_stops().PlatformOf(stop); }
   const std::string& IdOf(StopIndex stop) const { return schedule_.feed().stops[stop].id; }
 
@@ -204,7 +207,8 @@ class JourneyWatch::Pass {
         !found->board && found->alight && HasBoarded(index) && rest_.rides.empty();
     const int board = found->board.value_or(0);
     if (!boarding_dropped) {
-      if (!found->board || !(watched.stays_seated || run.CanBoard(board))) {
+      if (!found->board || !(watched.stays_seated || run.CanBoard(board) ||
+                             (HasBoarded(index) && MayHaveClosedSince(run, board)))) {
         return Disruption{DisruptionKind::kSkippedStop, index};
       }
       if (!HasBoarded(index) && !MayUse(run, watched.stays_seated ? std::nullopt : found->board)) {
@@ -219,7 +223,8 @@ class JourneyWatch::Pass {
     const bool stays_on =
         index + 1 < journey_.rides.size() && journey_.rides[index + 1].stays_seated;
     if (found->alight) last_.arrival = run.live.calls[*found->alight].arrival;
-    if (!found->alight || !(stays_on || run.CanAlight(*found->alight))) {
+    if (!found->alight || !(stays_on || run.CanAlight(*found->alight) ||
+                            (HasAlighted(index) && MayHaveClosedSince(run, *found->alight)))) {
       return Disruption{DisruptionKind::kSkippedStop, index, /*at_alighting=*/true};
     }
     Ride ride = run.RideBetween(board, *found->alight, watched.stays_seated);
@@ -230,6 +235,13 @@ class JourneyWatch::Pass {
     CountVias(index, run, ride);
     Alight(index, ride);
     return std::nullopt;
+  }
+
+  // An alert with no start closes a stop for all past times too, but says nothing of them.
+  bool MayHaveClosedSince(const FoundRun& run, int position) const {
+    return timetable_.closures().Closes(schedule_.feed(), FactsOf(run.live, run.run.date),
+                                        run.live.calls[position].stop,
+                                        {kFirstPlausibleTime, kFirstPlausibleTime});
   }
 
   bool MayUse(const FoundRun& run, std::optional<int> boarding) const {

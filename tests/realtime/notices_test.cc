@@ -3,6 +3,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/gtfs/merge_feeds.h"
 #include "core/network/coverage.h"
 #include "core/network/departures.h"
 #include "core/notices/simulate_notices.h"
@@ -289,6 +290,103 @@ TEST_F(NoticesTest, TheyFollowANewSchedule) {
   ASSERT_TRUE(dispatcher_->ReplaceSchedule(BuildSchedule(std::move(feed))).ok());
   EXPECT_EQ(Calls("U"), "Z 09:00, C 09:20 skipped, E 09:40");
   EXPECT_EQ(VehicleOn("U"), "bus");
+}
+
+TEST_F(NoticesTest, ATripStaysClosedWhenANewScheduleGivesItsIdToAnother) {
+  const std::string later = "A 09:00, B 09:10, C 09:20, D 09:30, E 09:40";
+  for (const std::string& date : {FormatDate(kTestDate), std::string()}) {
+    Serve(SmallFeed({{"T", kOnTime}, {"U", later}}));
+    Notify({NoService({.trip = {.trip_id = "T", .start_date = date}})});
+    const auto swapped = BuildSchedule(SmallFeed({{"U", kOnTime}, {"T", later}}));
+    ASSERT_TRUE(dispatcher_->ReplaceSchedule(swapped).ok());
+    EXPECT_EQ(Ask("earliest A B 07:30"), "09:00-09:10 T") << date;
+    ASSERT_TRUE(dispatcher_->ReplaceSchedule(BuildSchedule(SmallFeed({{"U", later}}))).ok());
+    EXPECT_EQ(Ask("earliest A B 07:30"), "09:00-09:10 U") << date;
+  }
+}
+
+TEST_F(NoticesTest, ADateAloneKeepsAClosureToThatDate) {
+  const TripDescriptor trip{.start_date = FormatDate(kTestDate + 1), .route_id = "route"};
+  Notify({NoService({.trip = trip, .stop_id = "B"})});
+  EXPECT_EQ(Ask("earliest A B 07:30"), "08:00-08:10 T");
+  EXPECT_EQ(Ask("earliest A B 32:30"), "56:00-56:10 T");  // Not U at 33:00.
+}
+
+TEST_F(NoticesTest, ANightRunIsTheSameHoweverLateItsAlertIsRepeated) {
+  Serve(SmallFeed({{"N", "A 24:10, B 24:20"}}));
+  const EntitySelector last_night{
+      .trip = {.trip_id = "N", .start_date = FormatDate(kTestDate), .start_time = "00:10:00"}};
+  now_ = At("12:00");
+  Notify({NoService(last_night)});
+  EXPECT_EQ(Calls("N", kTestDate - 1), "cancelled");
+  EXPECT_EQ(Ask("earliest A B 23:00"), "24:10-24:20 N");
+  Notify({NoService(last_night, {During("20:00", "26:00")})});  // So it gives the service date.
+  EXPECT_EQ(Calls("N"), "cancelled");
+}
+
+TEST_F(NoticesTest, AStartTimeWithNoDateMeansTheTripOfEachDay) {
+  Feed feed = SmallFeed({{"T", kOnTime}, {"U", kOnTime}});
+  const EntitySelector at_eight{.trip = {.start_time = "08:00:00", .route_id = "route"}};
+  Serve(feed);
+  Notify({NoService(at_eight)});
+  EXPECT_THAT(outcome_.alerts.unmatched, ElementsAre(Pair("ambiguous_run", 1)));
+
+  feed.trips[TripNamed(feed, "T")].service = feed.services.Add({.added = {kTestDate}});
+  feed.trips[TripNamed(feed, "U")].service = feed.services.Add({.added = {kTestDate + 1}});
+  Serve(feed);
+  Notify({NoService(at_eight, {During("24:00", "48:00")})});
+  EXPECT_EQ(Ask("earliest A B 07:30"), "08:00-08:10 T");
+  EXPECT_EQ(Calls("U", kTestDate + 1), "cancelled");
+}
+
+TEST_F(NoticesTest, ASelectorFindsItsRunAsATripUpdateDoes) {
+  Notify({NoService({.trip = {.trip_id = "X", .start_time = "08:00:00", .route_id = "route"}})});
+  EXPECT_EQ(Calls("T"), "cancelled");
+
+  Feed feed = SmallFeed({{"F", "A 08:00, B 08:10"}});
+  feed.trips[TripNamed(feed, "F")].frequencies = {{8 * kHour, 9 * kHour, 20 * kMinute}};
+  Serve(std::move(feed));
+  Notify({NoService({.trip = {.trip_id = "F", .start_time = "08:22:00"}})});
+  EXPECT_EQ(Ask("earliest A B 08:05"), "08:40-08:50 F");
+}
+
+TEST_F(NoticesTest, APeriodInMillisecondsOrBackwardsIsMalformed) {
+  const uint64_t yesterday = 1000 * static_cast<uint64_t>(now_ - kDay);
+  for (const TimeRange& period : {TimeRange{0, yesterday}, During("10:00", "07:00")}) {
+    Notify({NoService({.stop_id = "B"}, {period})});
+    EXPECT_THAT(outcome_.alerts.unmatched, ElementsAre(Pair("malformed", 1)));
+    EXPECT_EQ(Calls("T"), kOnTime);
+    Notify({NoService({.stop_id = "B"}, {period, During("09:00", "10:00")})});
+    EXPECT_EQ(Concerned(), "U");
+  }
+}
+
+TEST_F(NoticesTest, PlannedWorksDoNotLapse) {
+  FeedEntity works = NoService({.stop_id = "B"}, {{.start = static_cast<uint64_t>(now_)}});
+  works.alert->impact_periods = {During("72:00", "96:00")};
+  Notify({works});
+  dispatcher_->LapseAlerts("feed", now_);
+  EXPECT_EQ(Held(), "closed");
+}
+
+TEST_F(NoticesTest, ADeletionMayOvertakeASourcesFirstAlert) {
+  constexpr auto kDifferential = Incrementality::kDifferential;
+  Notify({{.id = "closed", .is_deleted = true}}, kDifferential);
+  Send({{kDifferential, static_cast<uint64_t>(now_ - 30)}, {NoService({.stop_id = "B"})}});
+  EXPECT_EQ(Held(), "");
+}
+
+TEST_F(NoticesTest, ADifferentialMessageCannotTurnItsSourceToAnotherFeed) {
+  const Feed feed = SmallFeed({{"T", kOnTime}});
+  for (const FeedEntity& said :
+       {NoService({.stop_id = "B"}), FeedEntity{.id = "t", .trip_update = Delayed("T", 60)}}) {
+    Serve(MergeFeeds({{"p", feed}, {"q", feed}}).value());
+    FeedMessage message{{Incrementality::kDifferential}, {said}};
+    ASSERT_TRUE(dispatcher_->PushRealtime({"s", "p", now_}, message).ok());
+    EXPECT_TRUE(dispatcher_->PrepareRealtime({"s", "p", now_}, message).ok());
+    EXPECT_THAT(dispatcher_->PrepareRealtime({"s", "q", now_}, message).status().ToString(),
+                testing::HasSubstr("give each feed its own source"));
+  }
 }
 
 TEST_F(NoticesTest, TheSimulationSurvivesTheWireAndAllOfItMatches) {

@@ -159,6 +159,19 @@ TEST_F(Watching, SkippedStopBreaksItAtEitherEndOfARide) {
   EXPECT_EQ(LookAt("07:30"), "skipped on 0: 08:30-09:30 X");
 }
 
+TEST_F(Watching, AStopThatClosesBehindThePassengerBreaksNothing) {
+  const auto close = [&](const std::string& stop, uint64_t start) {
+    const Alert alert{
+        .active_periods = {{start}}, .selectors = {{.stop_id = stop}}, .effect = kNoServiceEffect};
+    Send({{}, {{.id = "closed", .alert = alert}}});
+  };
+  EXPECT_EQ(LookAt("08:05"), "08:00-08:40 T,U");
+  close("A", 0);
+  EXPECT_EQ(LookAt("08:06"), "08:00-08:40 T,U");
+  close("A", At("07:00"));
+  EXPECT_THAT(LookAt("08:07"), testing::StartsWith("skipped on 0"));
+}
+
 TEST_F(Watching, RunThatHasLeftEarlyIsMissed) {
   Report(Late("T", 1, -600));
   EXPECT_EQ(LookAt("07:55"), "missed on 0: 08:30-09:30 X");

@@ -149,6 +149,21 @@ TEST_F(StateTest, ReportFollowsItsStopThroughARestartOrIsCounted) {
   EXPECT_EQ(Status().delay_log().dropped_reports(), 1);
 }
 
+TEST_F(StateTest, ClosureFollowsItsTripThroughARestart) {
+  Restart();
+  FeedMessage message = SnapshotOf(StartTime(), {});
+  const Alert alert{.selectors = {{.trip = {.trip_id = "a1"}}}, .effect = kNoServiceEffect};
+  message.entities.push_back({.id = "closed", .alert = alert});
+  Ask(Pushing("town", EncodeFeedMessage(message)));
+  // The two trips swap their ids.
+  for (const auto& [from, to] :
+       {std::pair("\na1,", "\nx,"), {"\na2,", "\na1,"}, {"\nx,", "\na2,"}}) {
+    ReplaceInFile(feed.path() / "stop_times.txt", from, to);
+  }
+  Restart();
+  EXPECT_EQ(Legs(Ask(Earliest("west", "mid", "08:00:00")).journey()).at(0).substr(0, 2), "a1");
+}
+
 // testdata/README.md says what the log holds.
 TEST_F(StateTest, LogOfTheFirstReleaseOpensWhole) {
   std::filesystem::create_directories(folder);

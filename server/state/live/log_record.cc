@@ -52,6 +52,13 @@ void StoreMark(const RunMark& mark, stored::RunMark& out) {
   out.set_gap_seconds(mark.gap);
 }
 
+void StoreMarks(const Alert& alert, stored::EntityNote& out) {
+  for (uint32_t i = 0; i < alert.selectors.size(); ++i) {
+    const std::optional<RunMark>& mark = alert.selectors[i].mark;
+    if (mark) StoreMark(*mark, (*out.mutable_selector_marks())[i]);
+  }
+}
+
 void StoreReceipt(const Receipt& receipt, stored::Receipt& out) {
   out.set_message_time(receipt.sent_at);
   out.set_receive_time(receipt.received_at);
@@ -72,6 +79,7 @@ void StoreMessage(const std::string& source, const std::string& feed, const Feed
       for (const RunMark& mark : entity.trip_modifications->marks)
         StoreMark(mark, *note.add_detour_marks());
     }
+    if (entity.alert) StoreMarks(*entity.alert, note);
     if (entity.receipt != Receipt()) StoreReceipt(entity.receipt, *note.mutable_receipt());
   }
 }
@@ -170,6 +178,12 @@ RunMark LoadMark(const stored::RunMark& kept) {
           kept.gap_seconds()};
 }
 
+void LoadMarks(const stored::EntityNote& kept, Alert& alert) {
+  for (const auto& [position, mark] : kept.selector_marks()) {
+    if (position < alert.selectors.size()) alert.selectors[position].mark = LoadMark(mark);
+  }
+}
+
 Receipt LoadReceipt(const stored::Receipt& kept) {
   return {kept.message_time(), kept.receive_time(), kept.expired()};
 }
@@ -187,6 +201,7 @@ absl::StatusOr<FeedMessage> LoadMessage(const stored::RealtimeMessage& kept, con
     for (const stored::RunMark& mark : note.detour_marks()) {
       if (entity.trip_modifications) entity.trip_modifications->marks.push_back(LoadMark(mark));
     }
+    if (entity.alert) LoadMarks(note, *entity.alert);
     entity.receipt = note.has_receipt() ? LoadReceipt(note.receipt()) : usual;
   }
   return message;
