@@ -4,14 +4,16 @@
 // others stays, with a product that has no price, and only the rides that it concerns lose theirs.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "core/feed/fares.h"
+#include "core/gtfs/near_misses.h"
 #include "core/gtfs/table.h"
 
 namespace hubline {
@@ -36,7 +38,7 @@ class IdNumbers {
   }
 
   bool IsDefined(std::string_view id) const {
-    const auto found = entries_.find(absl::string_view(id.data(), id.size()));
+    const auto found = entries_.find(id);
     return found != entries_.end() && found->second.defined;
   }
 
@@ -49,20 +51,45 @@ class IdNumbers {
   // For a row of any other table, which is reported as `unknown` if the id is not defined.
   std::optional<I> Refer(Table& table, const Table::Column& column, std::string_view unknown) {
     if (!table[column].empty() && !IsDefined(table[column])) table.Report(unknown, column);
+    if (!table[column].empty()) EntryOf(table[column]).referred_to = true;
     return Number(table[column]);
+  }
+
+  struct Unused {
+    I index;
+    std::string id;
+    std::optional<I> meant;  // One in use that it nearly matches.
+  };
+
+  // The ids that no row refers to, in the order in which they came up.
+  std::vector<Unused> ListUnused() const {
+    NearMisses used;
+    for (const auto& [id, entry] : entries_) {
+      if (entry.referred_to) used.Add(id);
+    }
+    std::vector<Unused> unused;
+    for (const auto& [id, entry] : entries_) {
+      if (entry.referred_to) continue;
+      const std::optional<std::string> near = used.Find(id);
+      unused.push_back(
+          {entry.index, id, near ? std::optional(entries_.at(*near).index) : std::nullopt});
+    }
+    std::ranges::sort(unused, {}, &Unused::index);
+    return unused;
   }
 
  private:
   struct Entry {
     I index;
     bool defined = false;
+    bool referred_to = false;
   };
 
   Entry& EntryOf(std::string_view id) {
     return entries_.try_emplace(std::string(id), Entry{I(entries_.size())}).first->second;
   }
 
-  absl::flat_hash_map<std::string, Entry> entries_;
+  std::map<std::string, Entry, std::less<>> entries_;
 };
 
 struct FareDraftV1 {
@@ -116,6 +143,10 @@ void ReadFareLegRules(Table& table, Draft& draft);       // fare_leg_rules.cc
 void ReadFareLegJoinRules(Table& table, Draft& draft);   // fare_leg_rules.cc
 void ReadFareTransferRules(Table& table, Draft& draft);  // fare_leg_rules.cc
 void FinishFaresV2(Draft& draft);                        // fare_leg_rules.cc
+
+// fare_scopes.cc. Takes the price from the rides of a network, area or timeframe whose id nearly
+// matches one that the rules name.
+void DoubtMisspeltScopes(Draft& draft);
 
 // fare_scopes.cc. Gives each platform that has no area of its own those of its station.
 void InheritFareAreas(const Feed& feed, FaresV2& fares);

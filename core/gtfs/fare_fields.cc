@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/csv/fields.h"
 #include "core/gtfs/fare_draft.h"
@@ -13,14 +14,14 @@ namespace {
 
 // Reads digits with a decimal point or comma, and never through floating point. It rounds to
 // millionths, which undoes what an export made of a binary fraction, as in 2.7999999999999998.
-std::optional<int64_t> ParseMicros(std::string_view text) {
+std::optional<int64_t> ParseMicros(std::string_view text, int exponent) {
   const int sign = text.starts_with('-') ? -1 : 1;
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   const size_t point = std::min(text.find_first_of(".,"), text.size());
   std::string digits(text);
   digits.erase(point, 1);
   if (digits.empty() || !std::ranges::all_of(digits, absl::ascii_isdigit)) return std::nullopt;
-  digits.resize(point + kMicroDecimals + 1, '0');
+  digits.resize(point + kMicroDecimals + 1 + exponent, '0');
   const std::optional<int64_t> tenths = ParseInteger(digits);  // Of a millionth.
   if (!tenths || *tenths / 10 >= kPriceLimitMicros) return std::nullopt;
   return sign * ((*tenths + 5) / 10);
@@ -34,9 +35,15 @@ bool MayMarkThousands(std::string_view text, std::string_view currency) {
 }
 
 std::optional<int64_t> ParseAmount(std::string_view text) {
-  if (text.find_first_of("eE") == std::string_view::npos) return ParseMicros(text);
-  const std::optional<int64_t> whole = ParseInteger(text);  // Such as 1e+05.
-  return whole ? std::optional(*whole * kMicrosPerUnit) : std::nullopt;
+  const size_t mark = text.find_first_of("eE");
+  if (mark == std::string_view::npos) return ParseMicros(text, 0);
+  // As in 1e+05 or 2.80E+00. From a million on, a spreadsheet's exponent form has lost digits.
+  int exponent = 0;
+  if (!absl::SimpleAtoi(std::string(text.substr(mark + 1)), &exponent) ||
+      exponent < -kMicroDecimals || exponent > 5) {
+    return std::nullopt;
+  }
+  return ParseMicros(text.substr(0, mark), exponent);
 }
 
 }  // namespace

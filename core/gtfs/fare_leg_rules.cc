@@ -189,6 +189,7 @@ void FinishFaresV2(Draft& draft) {
   constexpr char kLostRow[] = "fallback rules give no price: a lost row may be an exception";
   FareDraftV2& v2 = draft.fares_v2;
   if (v2.fares.leg_rules.empty()) return;
+  DoubtMisspeltScopes(draft);
   InheritFareAreas(draft.feed, v2.fares);
   MarkConcessions(v2);
   if (!v2.has_priorities) ApplyEmptySemantics(v2.fares);

@@ -2,7 +2,9 @@
 // and timeframes.txt.
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
 #include "core/gtfs/draft.h"
+#include "core/text/printable.h"
 
 namespace hubline {
 namespace {
@@ -41,6 +43,46 @@ Timeframe ReadTimeframe(Table& table, const TimeframeColumns& columns, Draft& dr
     frame.broken = true;
   }
   return frame;
+}
+
+void DoubtMisspeltNetworks(Draft& draft) {
+  FaresV2& fares = draft.fares_v2.fares;
+  for (const auto& [network, id, meant] : draft.fares_v2.networks.ListUnused()) {
+    if (!meant) continue;
+    draft.report.Add({"fare_leg_rules.txt", 0,
+                      "routes have no fare: their network nearly matches a rule's",
+                      absl::StrCat("network_id ", Quote(id))});
+    for (const RouteIndex route : fares.networks.indices()) {
+      if (fares.networks[route] == network) fares.doubtful_routes.insert(route);
+    }
+  }
+}
+
+void DoubtMisspeltAreas(Draft& draft) {
+  FaresV2& fares = draft.fares_v2.fares;
+  for (const auto& [area, id, meant] : draft.fares_v2.areas.ListUnused()) {
+    if (!meant) continue;
+    draft.report.Add({"stop_areas.txt", 0, "stops have no fare: their area nearly matches a rule's",
+                      absl::StrCat("area_id ", Quote(id))});
+    for (const StopIndex stop : fares.areas.indices()) {
+      if (std::ranges::count(fares.areas[stop], area) > 0) fares.doubtful_stops.insert(stop);
+    }
+  }
+}
+
+void DoubtMisspeltTimeframes(Draft& draft) {
+  FaresV2& fares = draft.fares_v2.fares;
+  for (const auto& [group, id, meant] : draft.fares_v2.timeframes.ListUnused()) {
+    draft.report.Add({"timeframes.txt", 0,
+                      meant ? "timeframe in doubt: its group nearly matches a rule's"
+                            : "rows have no effect: no rule names their group",
+                      absl::StrCat("timeframe_group_id ", Quote(id))});
+    if (!meant) continue;
+    for (Timeframe frame : fares.timeframes[group]) {
+      frame.broken = true;
+      fares.timeframes[*meant].push_back(frame);
+    }
+  }
 }
 
 }  // namespace
@@ -98,6 +140,12 @@ void ReadStopAreas(Table& table, Draft& draft) {
     std::ranges::sort(areas);
     areas.erase(std::ranges::unique(areas).begin(), areas.end());
   }
+}
+
+void DoubtMisspeltScopes(Draft& draft) {
+  DoubtMisspeltNetworks(draft);
+  DoubtMisspeltAreas(draft);
+  DoubtMisspeltTimeframes(draft);
 }
 
 void InheritFareAreas(const Feed& feed, FaresV2& fares) {

@@ -230,6 +230,24 @@ TEST_F(FaresV2Test, ABrokenTimeframeLeavesItsTimeUnpriced) {
   EXPECT_EQ(Price({bus}), "? = no 0");
 }
 
+TEST_F(FaresV2Test, AMisspeltTimeframeGivesNoCheaperFare) {
+  SetPeak("peak,17:00:00,18:00:00,S\nPeak,08:00:00,09:00:00,S\n");
+  EXPECT_EQ(Price({bus, "R B C 9:00 9:10"}), "? = p1 1, no 0");
+  EXPECT_EQ(Problems(feed.Load()).size(), 1);
+  SetPeak("peak,17:00:00,18:00:00,S\nrush,08:00:00,09:00:00,S\n");
+  EXPECT_EQ(Problems(feed.Load()).size(), 1);
+}
+
+TEST_F(FaresV2Test, AMisspeltNetworkOrAreaGivesNoCheaperFare) {
+  SetLegRules("p3,,bus,west\np1\n");
+  files["routes.txt"] = "route_id,agency_id,route_type,network_id\nR,a,3,bus\nQ,a,3,Bus\n";
+  EXPECT_EQ(Price({bus}), "EUR 3.00 = p3 0");
+  EXPECT_EQ(Price({"Q A B 8:00 8:10"}), "? = no 0");
+  files.erase("areas.txt");
+  files["stop_areas.txt"] = "area_id,stop_id\nWEST,A\nwest,B\n";
+  EXPECT_EQ(Price({bus}), "? = no 0");
+}
+
 TEST_F(FaresV2Test, ABrokenTransferRuleLeavesItsTransfersUnpriced) {
   for (const char* rule :
        {"bus,rail,3\n", "bus,rail,0,gone\n", "bus,rail,0,,0\n", "bus,rail,0,,,600\n"}) {
