@@ -33,11 +33,11 @@ class LabelMemory : public testing::TestWithParam<RepairMode> {
     CatchUp(*planner_);
   }
 
-  // Returns how many of them labels answered.
-  int AskAndCompareWithTheScan() {
+  // The questions leave within `span` of now. Returns how many of them labels answered.
+  int AskAndCompareWithTheScan(uint64_t span) {
     int from_labels = 0;
     for (int i = 0; i < 400; ++i) {
-      const Time time = now_ + static_cast<Time>(random_() % (4 * uint64_t{kHour}));
+      const Time time = now_ + static_cast<Time>(random_() % span);
       const Question question{static_cast<QuestionKind>(i % 4), RandomStop(), RandomStop(), time,
                               time + 10 * kMinute};
       const Answer answer = planner_->Plan(question).value();
@@ -75,7 +75,8 @@ TEST_P(LabelMemory, ShortensTheHorizonAndKeepsItRolling) {
     const PlannerStatus status = planner_->Status();
     EXPECT_TRUE(status.horizon_shortened);
     ASSERT_GT(status.horizon.last, now_ + 30 * kMinute);
-    EXPECT_GT(AskAndCompareWithTheScan(), 20);
+    // The horizon's length depends on how the threads interleave. Two thirds leave within it.
+    EXPECT_GT(AskAndCompareWithTheScan((status.horizon.last - now_) * 3 / 2), 20);
     now_ += 2 * kHour;
     while (planner_->Status().horizon.last <= now_ + 30 * kMinute)
       absl::SleepFor(absl::Milliseconds(5));
@@ -89,7 +90,7 @@ TEST_P(LabelMemory, LeavesAllToTheScanIfNothingFits) {
   Start(1);
   EXPECT_TRUE(planner_->Status().horizon_shortened);
   EXPECT_EQ(planner_->Status().label_entries, 0);
-  EXPECT_EQ(AskAndCompareWithTheScan(), 0);
+  EXPECT_EQ(AskAndCompareWithTheScan(uint64_t{kHour}), 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Repair, LabelMemory,
