@@ -98,9 +98,10 @@ install_for_fuzz() {
 
 install_for_format() { need clang-format-19 clang-format-19; }
 
+# Before version 22, clang-tidy spends most of its time in system headers.
 install_for_lint() {
-  need 'clang++-19 clang-format-19 clang-tidy-19 flake8 mypy python3 shellcheck' \
-    clang-19 clang-format-19 clang-tidy-19 flake8 mypy python3 shellcheck
+  need 'clang++-22 clang-format-19 clang-tidy-22 flake8 mypy python3 shellcheck' \
+    clang-22 clang-format-19 clang-tidy-22 flake8 mypy python3 shellcheck
 }
 
 # Puts buf on the PATH. Debian has no package of it.

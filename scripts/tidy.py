@@ -21,8 +21,8 @@ import sys
 import tempfile
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
-TIDY = "clang-tidy-19"
-CLANG = "clang++-19"
+TIDY = "clang-tidy-22"
+CLANG = "clang++-22"
 # The compile commands are GCC's, and name warnings that Clang does not know.
 EXTRA_FLAG = "-Wno-unknown-warning-option"
 SHALLOW_ANALYSIS = ["-Xclang", "-analyzer-config", "-Xclang", "mode=shallow"]

@@ -130,7 +130,7 @@ void AddRideFigures(const LoadedFeed& loaded, Figures& figures) {
 
 size_t BytesOf(const Shapes& shapes) {
   size_t bytes = shapes.trip_cuts.size() * sizeof(std::optional<CutIndex>);
-  for (const Shape& shape : shapes.all) bytes += sizeof(shape) + shape.size() * sizeof(ShapePoint);
+  for (const Shape& shape : shapes.all) bytes += sizeof(Shape) + shape.size() * sizeof(ShapePoint);
   for (const ShapeCut& cut : shapes.cuts)
     bytes += sizeof(cut) + cut.marks.size() * sizeof(ShapeMark);
   return bytes;

@@ -21,7 +21,7 @@ class EngineChooser {
       : version_(version), may_scan_(may_scan) {}
 
   // The journeys with at least one ride. Labels are tried first where they pay, or have to.
-  JourneysOrNothing Find(const Search& search);
+  JourneysOrNothing Find(const Search& asked);
 
   const Version& version() const { return version_; }
   Engine slowest_used() const { return slowest_used_; }

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "bench/common/osm_writer.h"
 #include "tests/cli/cli_fixture.h"
 #include "tests/server/feed_files.h"
@@ -60,9 +61,10 @@ TEST_F(CliPlacesTest, AHubWinsOverASmallStopOfItsName) {
   for (const std::string id : {"r1", "r2", "r3", "r4"}) {
     ReplaceInFile(folder.path() / "feed/routes.txt", "tram,a", id + ",a,,3\ntram,a");
     ReplaceInFile(folder.path() / "feed/trips.txt", "tram,daily",
-                  id + ",daily," + id + ",\ntram,daily");
-    ReplaceInFile(folder.path() / "feed/stop_times.txt", "odd,10:00",
-                  id + ",12:00:00,12:00:00,B,1\n" + id + ",12:09:00,12:09:00,C,2\nodd,10:00");
+                  absl::StrCat(id, ",daily,", id, ",\ntram,daily"));
+    ReplaceInFile(
+        folder.path() / "feed/stop_times.txt", "odd,10:00",
+        absl::StrCat(id, ",12:00:00,12:00:00,B,1\n", id, ",12:09:00,12:09:00,C,2\nodd,10:00"));
   }
   ASSERT_EQ(Hubline({"reload"}).exit_code, 0);
   EXPECT_THAT(Hubline({"route", "A", "Castle"}).err, HasSubstr("to mean Castle [C]"));

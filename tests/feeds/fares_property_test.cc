@@ -20,14 +20,14 @@ namespace hubline {
 namespace {
 
 using oracle::Dice;
-using Row = std::map<std::string, std::string>;
-using Rows = std::vector<Row>;
-using Tables = std::map<std::string, Rows>;
-using Words = std::vector<std::string>;
+using FareRow = std::map<std::string, std::string>;
+using FareRows = std::vector<FareRow>;
+using FareTables = std::map<std::string, FareRows>;
+using FareIds = std::vector<std::string>;
 
 struct PlainRide {
   std::string route;
-  Words stops;
+  FareIds stops;
   int departure = 0;  // These two are in seconds from midnight.
   int arrival = 0;
   bool seated = false;
@@ -36,11 +36,11 @@ using PlainRides = std::vector<PlainRide>;
 
 // What FareFeed holds.
 std::string ZoneAt(const std::string& stop) {
-  return Row{{"A", "1"}, {"B", "1"}, {"C", "2"}, {"D", "3"}, {"H1", "2"}, {"H2", "2"}}[stop];
+  return FareRow{{"A", "1"}, {"B", "1"}, {"C", "2"}, {"D", "3"}, {"H1", "2"}, {"H2", "2"}}[stop];
 }
 std::string StationAt(const std::string& stop) { return stop[0] == 'H' ? "H" : stop; }
 std::string NetworkOn(const PlainRide& ride) {
-  return Row{{"R", "bus"}, {"Q", "bus"}, {"X", "rail"}}[ride.route];
+  return FareRow{{"R", "bus"}, {"Q", "bus"}, {"X", "rail"}}[ride.route];
 }
 std::string AgencyOn(const PlainRide& ride) { return ride.route == "F" ? "b" : "a"; }
 
@@ -50,9 +50,9 @@ bool BlankOr(const std::string& field, const std::string& value) {
 int NumberOr(const std::string& field, int if_blank) {
   return field.empty() || field == "-1" ? if_blank : std::stoi(field);
 }
-bool Names(const Rows& rows, const std::string& column, const std::string& value) {
+bool Names(const FareRows& rows, const std::string& column, const std::string& value) {
   return !value.empty() &&
-         std::ranges::any_of(rows, [&](const Row& row) { return row.at(column) == value; });
+         std::ranges::any_of(rows, [&](const FareRow& row) { return row.at(column) == value; });
 }
 void KeepLeast(std::optional<int> total, std::optional<int>& least) {
   if (total && (!least || *total < *least)) least = total;
@@ -60,7 +60,7 @@ void KeepLeast(std::optional<int> total, std::optional<int>& least) {
 
 class BruteForceV1 {
  public:
-  explicit BruteForceV1(const Tables& tables) : tables_(tables) {}
+  explicit BruteForceV1(const FareTables& tables) : tables_(tables) {}
 
   std::optional<int> Total(const PlainRides& rides, size_t first = 0) const {
     if (first == rides.size()) return 0;
@@ -68,7 +68,7 @@ class BruteForceV1 {
     for (size_t cut = first + 1; cut <= rides.size(); ++cut) {
       if (cut < rides.size() && !MayCut(rides, cut)) continue;
       const std::optional<int> rest = Total(rides, cut);
-      for (const Row& fare : tables_.at("fare_attributes.txt")) {
+      for (const FareRow& fare : tables_.at("fare_attributes.txt")) {
         if (!rest || !Covers(fare, {rides.begin() + first, rides.begin() + cut}, false)) continue;
         KeepLeast(std::stoi(fare.at("price")) + *rest, least);
       }
@@ -88,12 +88,12 @@ class BruteForceV1 {
     size_t end = cut;
     while (is_inside(first)) --first;
     while (is_inside(end)) ++end;
-    return std::ranges::none_of(tables_.at("fare_attributes.txt"), [&](const Row& fare) {
+    return std::ranges::none_of(tables_.at("fare_attributes.txt"), [&](const FareRow& fare) {
       return Covers(fare, {rides.begin() + first, rides.begin() + end}, true);
     });
   }
 
-  bool Covers(const Row& fare, const PlainRides& rides, bool by_both_ends) const {
+  bool Covers(const FareRow& fare, const PlainRides& rides, bool by_both_ends) const {
     int transfers = 0;
     for (size_t i = 0; i < rides.size(); ++i) {
       if (!BlankOr(fare.at("agency_id"), AgencyOn(rides[i]))) return false;
@@ -118,9 +118,9 @@ class BruteForceV1 {
 
   bool Allows(const std::string& fare, const std::string& route, const PlainRides& rides,
               bool by_both_ends) const {
-    const Rows& rules = tables_.at("fare_rules.txt");
-    std::map<Row, std::set<std::string>> contained;
-    for (Row rule : rules) {
+    const FareRows& rules = tables_.at("fare_rules.txt");
+    std::map<FareRow, std::set<std::string>> contained;
+    for (FareRow rule : rules) {
       if (by_both_ends && (rule["origin_id"].empty() || rule["destination_id"].empty())) continue;
       if (rule["fare_id"] != fare || !BlankOr(rule["route_id"], route) ||
           !BlankOr(rule["origin_id"], ZoneAt(rides.front().stops.front())) ||
@@ -136,12 +136,12 @@ class BruteForceV1 {
            std::ranges::any_of(contained, is_passed);
   }
 
-  const Tables& tables_;
+  const FareTables& tables_;
 };
 
 class BruteForceV2 {
  public:
-  BruteForceV2(const Tables& tables, const FareChoice& choice, const PlainRides& rides)
+  BruteForceV2(const FareTables& tables, const FareChoice& choice, const PlainRides& rides)
       : tables_(tables), choice_(choice) {
     for (const PlainRide& ride : rides) {
       if (legs_.empty() || !Joins(legs_.back(), ride)) {
@@ -169,7 +169,7 @@ class BruteForceV2 {
     const auto is_at = [](const std::string& field, const std::string& stop) {
       return field == stop || field == StationAt(stop);
     };
-    const auto fits = [&](const Row& rule) {
+    const auto fits = [&](const FareRow& rule) {
       if (rule.at("from_network_id") != NetworkOn(a)) return false;
       if (rule.at("from_stop_id").empty())
         return StationAt(a.stops.back()) == StationAt(b.stops[0]);
@@ -180,29 +180,30 @@ class BruteForceV2 {
            (b.seated || std::ranges::any_of(tables_.at("fare_leg_join_rules.txt"), fits));
   }
 
-  Words AreasAt(const std::string& stop) const {
-    Words areas;
-    for (const Row& row : tables_.at("stop_areas.txt")) {
+  FareIds AreasAt(const std::string& stop) const {
+    FareIds areas;
+    for (const FareRow& row : tables_.at("stop_areas.txt")) {
       if (row.at("stop_id") == stop) areas.push_back(row.at("area_id"));
     }
     if (!areas.empty()) return areas;
-    return StationAt(stop) == stop ? Words{""} : AreasAt(StationAt(stop));
+    return StationAt(stop) == stop ? FareIds{""} : AreasAt(StationAt(stop));
   }
 
   bool IsWithin(const std::string& group, int time) const {
-    return group.empty() || std::ranges::any_of(tables_.at("timeframes.txt"), [&](const Row& row) {
+    return group.empty() ||
+           std::ranges::any_of(tables_.at("timeframes.txt"), [&](const FareRow& row) {
              return row.at("timeframe_group_id") == group &&
                     std::stoi(row.at("start_time")) <= time / 3600 &&
                     time / 3600 < std::stoi(row.at("end_time"));
            });
   }
 
-  Rows LegRules(const PlainRide& leg) const {
-    const Rows& rules = tables_.at("fare_leg_rules.txt");
+  FareRows LegRules(const PlainRide& leg) const {
+    const FareRows& rules = tables_.at("fare_leg_rules.txt");
     const bool has_priority = rules[0].contains("rule_priority");
-    std::map<int, Rows> by_rank;
-    for (const Row& rule : rules) {
-      const auto fits = [&](const std::string& column, const Words& values) {
+    std::map<int, FareRows> by_rank;
+    for (const FareRow& rule : rules) {
+      const auto fits = [&](const std::string& column, const FareIds& values) {
         return std::ranges::any_of(values, [&](const std::string& value) {
           if (!rule.at(column).empty()) return rule.at(column) == value;
           return has_priority || !Names(rules, column, value);
@@ -217,14 +218,14 @@ class BruteForceV2 {
       const int blanks = rule.at("from_area_id").empty() + rule.at("to_area_id").empty();
       by_rank[has_priority ? -NumberOr(rule.at("rule_priority"), 0) : blanks].push_back(rule);
     }
-    return by_rank.empty() ? Rows() : by_rank.begin()->second;
+    return by_rank.empty() ? FareRows() : by_rank.begin()->second;
   }
 
-  Rows Offers(const std::string& product, const std::string& medium) const {
-    if (product.empty()) return {Row{{"amount", "0"}, {"fare_media_id", ""}}};
-    Rows offers = tables_.at("fare_products.txt");
+  FareRows Offers(const std::string& product, const std::string& medium) const {
+    if (product.empty()) return {FareRow{{"amount", "0"}, {"fare_media_id", ""}}};
+    FareRows offers = tables_.at("fare_products.txt");
     const std::string category = choice_.category_id.empty() ? "adult" : choice_.category_id;
-    std::erase_if(offers, [&](const Row& row) {
+    std::erase_if(offers, [&](const FareRow& row) {
       return row.at("fare_product_id") != product ||
              !BlankOr(row.at("rider_category_id"), category) ||
              (!medium.empty() && !BlankOr(row.at("fare_media_id"), medium));
@@ -232,7 +233,7 @@ class BruteForceV2 {
     return offers;
   }
 
-  static bool IsInTime(const Row& rule, const PlainRide& first, const PlainRide& last) {
+  static bool IsInTime(const FareRow& rule, const PlainRide& first, const PlainRide& last) {
     const std::vector<int> spans = {last.arrival - first.departure,
                                     last.departure - first.departure,
                                     last.departure - first.arrival, last.arrival - first.arrival};
@@ -246,21 +247,21 @@ class BruteForceV2 {
     const Paid& last = paid.back();
     if (next.medium.empty()) next.medium = last.medium;
     if (!BlankOr(last.medium, next.medium)) return {};
-    const Rows& rules = tables_.at("fare_transfer_rules.txt");
+    const FareRows& rules = tables_.at("fare_transfer_rules.txt");
     next.pair = (Names(rules, "from_leg_group_id", last.group) ? last.group : "") + ">" +
                 (Names(rules, "to_leg_group_id", next.group) ? next.group : "");
     int count = 1;
     while (paid[paid.size() - count].pair == next.pair) ++count;
 
     std::map<int, std::vector<Paid>> by_limit;
-    for (const Row& rule : rules) {
+    for (const FareRow& rule : rules) {
       const int limit = NumberOr(rule.at("transfer_count"), INT_MAX);
       if (rule.at("from_leg_group_id") + ">" + rule.at("to_leg_group_id") != next.pair ||
           limit < count || !IsInTime(rule, legs_[paid.size() - count], legs_[paid.size()])) {
         continue;
       }
       const std::vector<int> by_type = {0, next.own_price, last.pair.empty() ? -last.own_price : 0};
-      for (const Row& offer : Offers(rule.at("fare_product_id"), next.medium)) {
+      for (const FareRow& offer : Offers(rule.at("fare_product_id"), next.medium)) {
         Paid& way = by_limit[limit].emplace_back(next);
         if (way.medium.empty()) way.medium = offer.at("fare_media_id");
         way.total = last.total + std::stoi(offer.at("amount")) +
@@ -274,8 +275,8 @@ class BruteForceV2 {
     const int so_far = paid.empty() ? 0 : paid.back().total;
     if (paid.size() == legs_.size()) return so_far;
     std::optional<int> least;
-    for (const Row& rule : LegRules(legs_[paid.size()])) {
-      for (const Row& offer : Offers(rule.at("fare_product_id"), choice_.medium_id)) {
+    for (const FareRow& rule : LegRules(legs_[paid.size()])) {
+      for (const FareRow& offer : Offers(rule.at("fare_product_id"), choice_.medium_id)) {
         const int price = std::stoi(offer.at("amount"));
         const std::string& medium =
             choice_.medium_id.empty() ? offer.at("fare_media_id") : choice_.medium_id;
@@ -292,30 +293,30 @@ class BruteForceV2 {
     return least;
   }
 
-  const Tables& tables_;
+  const FareTables& tables_;
   const FareChoice& choice_;
   PlainRides legs_;
 };
 
 // Each field is drawn from its column's values.
-Rows RandomRows(int count, const std::map<std::string, Words>& columns, Dice& dice) {
-  Rows rows(count);
-  for (Row& row : rows) {
+FareRows RandomRows(int count, const std::map<std::string, FareIds>& columns, Dice& dice) {
+  FareRows rows(count);
+  for (FareRow& row : rows) {
     for (const auto& [column, values] : columns) row[column] = dice.OneOf(values);
   }
   return rows;
 }
 
-Tables RandomV1(Dice& dice) {
-  Rows fares = RandomRows(4,
-                          {{"price", {"1", "2", "3", "5", "8"}},
-                           {"currency_type", {"EUR"}},
-                           {"transfers", {"", "", "0", "1", "2"}},
-                           {"transfer_duration", {"", "1200", "3600"}},
-                           {"agency_id", {"", "", "a", "b"}}},
-                          dice);
+FareTables RandomV1(Dice& dice) {
+  FareRows fares = RandomRows(4,
+                              {{"price", {"1", "2", "3", "5", "8"}},
+                               {"currency_type", {"EUR"}},
+                               {"transfers", {"", "", "0", "1", "2"}},
+                               {"transfer_duration", {"", "1200", "3600"}},
+                               {"agency_id", {"", "", "a", "b"}}},
+                              dice);
   for (size_t i = 0; i < fares.size(); ++i) fares[i]["fare_id"] = absl::StrCat("f", i);
-  const Words zones = {"", "", "", "", "1", "1", "2", "2"};
+  const FareIds zones = {"", "", "", "", "1", "1", "2", "2"};
   return {{"fare_attributes.txt", fares},
           {"fare_rules.txt", RandomRows(dice.Between(1, 14),
                                         {{"fare_id", {"f0", "f1", "f2", "f3"}},
@@ -326,16 +327,16 @@ Tables RandomV1(Dice& dice) {
                                         dice)}};
 }
 
-Rows RandomProducts(Dice& dice) {
-  Rows rows;
+FareRows RandomProducts(Dice& dice) {
+  FareRows rows;
   for (const char* id : {"p", "q", "r"}) {
-    const Rows drawn = RandomRows(dice.Between(1, 4),
-                                  {{"fare_product_id", {id}},
-                                   {"currency", {"EUR"}},
-                                   {"fare_media_id", {"", "", "cash", "card"}},
-                                   {"rider_category_id", {"", "", "adult", "child"}}},
-                                  dice);
-    for (Row row : std::set<Row>(drawn.begin(), drawn.end())) {
+    const FareRows drawn = RandomRows(dice.Between(1, 4),
+                                      {{"fare_product_id", {id}},
+                                       {"currency", {"EUR"}},
+                                       {"fare_media_id", {"", "", "cash", "card"}},
+                                       {"rider_category_id", {"", "", "adult", "child"}}},
+                                      dice);
+    for (FareRow row : std::set<FareRow>(drawn.begin(), drawn.end())) {
       row["amount"] = absl::StrCat(dice.Between(-1, 9));
       rows.push_back(row);
     }
@@ -343,23 +344,23 @@ Rows RandomProducts(Dice& dice) {
   return rows;
 }
 
-Tables RandomV2(Dice& dice) {
-  const Words areas = {"", "", "", "", "", "west", "east"};
-  const Words times = {"", "", "", "", "peak"};
-  const Words groups = {"", "g", "g", "h"};
-  std::map<std::string, Words> leg_columns = {{"leg_group_id", groups},
-                                              {"network_id", {"", "", "", "bus", "rail"}},
-                                              {"from_area_id", areas},
-                                              {"to_area_id", areas},
-                                              {"from_timeframe_group_id", times},
-                                              {"to_timeframe_group_id", times},
-                                              {"fare_product_id", {"p", "q", "r"}}};
+FareTables RandomV2(Dice& dice) {
+  const FareIds areas = {"", "", "", "", "", "west", "east"};
+  const FareIds times = {"", "", "", "", "peak"};
+  const FareIds groups = {"", "g", "g", "h"};
+  std::map<std::string, FareIds> leg_columns = {{"leg_group_id", groups},
+                                                {"network_id", {"", "", "", "bus", "rail"}},
+                                                {"from_area_id", areas},
+                                                {"to_area_id", areas},
+                                                {"from_timeframe_group_id", times},
+                                                {"to_timeframe_group_id", times},
+                                                {"fare_product_id", {"p", "q", "r"}}};
   if (dice.Percent(50)) leg_columns["rule_priority"] = {"", "0", "1", "2"};
-  Tables tables = {
-      {"fare_media.txt", {Row{{"fare_media_id", "cash"}}, Row{{"fare_media_id", "card"}}}},
+  FareTables tables = {
+      {"fare_media.txt", {FareRow{{"fare_media_id", "cash"}}, FareRow{{"fare_media_id", "card"}}}},
       {"rider_categories.txt",
-       {Row{{"rider_category_id", "adult"}, {"is_default_fare_category", "1"}},
-        Row{{"rider_category_id", "child"}, {"is_default_fare_category", "0"}}}}};
+       {FareRow{{"rider_category_id", "adult"}, {"is_default_fare_category", "1"}},
+        FareRow{{"rider_category_id", "child"}, {"is_default_fare_category", "0"}}}}};
   tables["fare_products.txt"] = RandomProducts(dice);
   tables["fare_leg_rules.txt"] = RandomRows(dice.Between(2, 8), leg_columns, dice);
   tables["stop_areas.txt"] = RandomRows(
@@ -370,13 +371,14 @@ Tables RandomV2(Dice& dice) {
                                          {"start_time", {"07:00:00", "08:00:00"}},
                                          {"end_time", {"09:00:00", "10:00:00"}}},
                                         dice);
-  Rows& joins = tables["fare_leg_join_rules.txt"] = RandomRows(dice.Between(0, 2),
-                                                               {{"from_network_id", {"bus"}},
-                                                                {"to_network_id", {"bus"}},
-                                                                {"from_stop_id", {"", "A", "H"}},
-                                                                {"to_stop_id", {"B", "H", "H2"}}},
-                                                               dice);
-  for (Row& join : joins) {
+  FareRows& joins = tables["fare_leg_join_rules.txt"] =
+      RandomRows(dice.Between(0, 2),
+                 {{"from_network_id", {"bus"}},
+                  {"to_network_id", {"bus"}},
+                  {"from_stop_id", {"", "A", "H"}},
+                  {"to_stop_id", {"B", "H", "H2"}}},
+                 dice);
+  for (FareRow& join : joins) {
     if (join["from_stop_id"].empty()) join["to_stop_id"] = "";
   }
   tables["fare_transfer_rules.txt"] = RandomRows(dice.Between(1, 6),
@@ -392,7 +394,7 @@ Tables RandomV2(Dice& dice) {
 }
 
 PlainRides RandomRides(Dice& dice) {
-  const Words stops = {"A", "B", "C", "D", "H1", "H2", "N"};
+  const FareIds stops = {"A", "B", "C", "D", "H1", "H2", "N"};
   PlainRides rides(dice.Between(1, 4));
   int time = dice.Between(42, 54) * 600;
   for (size_t i = 0; i < rides.size(); ++i) {
@@ -408,14 +410,14 @@ PlainRides RandomRides(Dice& dice) {
   return rides;
 }
 
-Feed FeedWith(const Tables& tables) {
+Feed FeedWith(const FareTables& tables) {
   SmallFeed feed = FareFeed();
   for (const auto& [file, rows] : tables) {
     if (rows.empty()) continue;
     const auto name = [](std::string* out, const auto& field) { *out += field.first; };
     const auto value = [](std::string* out, const auto& field) { *out += field.second; };
     std::string& text = feed.files[file] = absl::StrJoin(rows[0], ",", name);
-    for (const Row& row : rows) absl::StrAppend(&text, "\n", absl::StrJoin(row, ",", value));
+    for (const FareRow& row : rows) absl::StrAppend(&text, "\n", absl::StrJoin(row, ",", value));
   }
   return feed.Load().feed;
 }
@@ -433,14 +435,14 @@ JourneyFare PricePlainRides(const Feed& feed, const PlainRides& plain, const Far
 
 // Fails unless the tables also gave a fair share each of unknown, shared and separate fares.
 template <typename BruteForce>
-void CheckRandomFares(Tables (*make_tables)(Dice&), BruteForce brute_force) {
+void CheckRandomFares(FareTables (*make_tables)(Dice&), BruteForce brute_force) {
   constexpr int kSeeds = 150;
   constexpr int kJourneys = 20;
   std::map<std::string, int> outcomes;
   for (int seed = 0; seed < kSeeds; ++seed) {
     std::mt19937_64 random(seed);
     Dice dice(random);
-    const Tables tables = make_tables(dice);
+    const FareTables tables = make_tables(dice);
     const Feed feed = FeedWith(tables);
     for (int journey = 0; journey < kJourneys; ++journey) {
       const PlainRides rides = RandomRides(dice);
@@ -462,14 +464,13 @@ void CheckRandomFares(Tables (*make_tables)(Dice&), BruteForce brute_force) {
 }
 
 TEST(FaresPropertyTest, V1EqualsTheBruteForce) {
-  CheckRandomFares(RandomV1, [](const Tables& tables, const PlainRides& rides, const FareChoice&) {
-    return BruteForceV1(tables).Total(rides);
-  });
+  CheckRandomFares(RandomV1, [](const FareTables& tables, const PlainRides& rides,
+                                const FareChoice&) { return BruteForceV1(tables).Total(rides); });
 }
 
 TEST(FaresPropertyTest, V2EqualsTheBruteForce) {
   CheckRandomFares(RandomV2,
-                   [](const Tables& tables, const PlainRides& rides, const FareChoice& choice) {
+                   [](const FareTables& tables, const PlainRides& rides, const FareChoice& choice) {
                      return BruteForceV2(tables, choice, rides).Total();
                    });
 }

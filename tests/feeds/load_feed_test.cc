@@ -157,7 +157,8 @@ TEST_F(LoadFeedTest, ATableWithNoRowsDecidesNothing) {
 }
 
 TEST_F(LoadFeedTest, RefusesWhatIsNoZoneName) {
-  for (const std::string zone : {"Mars/Olympus", "", "localtime", "Europe/../UTC"}) {
+  for (const std::string& zone :
+       std::vector<std::string>{"Mars/Olympus", "", "localtime", "Europe/../UTC"}) {
     files["agency.txt"] = "agency_name,agency_timezone\nTransit," + zone;
     EXPECT_THAT(Error(TryLoad()), HasSubstr("agency_timezone \"" + zone + "\" is not a name"));
   }

@@ -90,7 +90,7 @@ class UpdateMaker {
 
  private:
   template <typename Map>
-  const typename Map::value_type& OneOf(const Map& map) {
+  const Map::value_type& OneOf(const Map& map) {
     return *std::next(map.begin(), static_cast<ptrdiff_t>(dice_.Below(map.size())));
   }
 

@@ -13,9 +13,11 @@ bool HasStopWithZone(const google::protobuf::Message& message) {
   while (!open.empty()) {
     const google::protobuf::Message& part = *open.back();
     open.pop_back();
-    const auto* const stop = google::protobuf::DynamicCastToGenerated<v1::Stop>(&part);
-    if (stop != nullptr && !stop->time_zone().empty()) return true;
     const google::protobuf::Reflection& reflection = *part.GetReflection();
+    if (part.GetDescriptor() == v1::Stop::descriptor() &&
+        !static_cast<const v1::Stop&>(part).time_zone().empty()) {
+      return true;
+    }
     std::vector<const google::protobuf::FieldDescriptor*> fields;
     reflection.ListFields(part, &fields);
     for (const google::protobuf::FieldDescriptor* field : fields) {

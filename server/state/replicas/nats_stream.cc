@@ -39,6 +39,8 @@ constexpr std::chrono::seconds kWaitForAllNodes(5);
 // Longer messages would hold up the broker's other traffic.
 constexpr int64_t kLongestNatsMessage = 256 << 10;
 
+constexpr auto kNoJetStreamError = static_cast<jsErrCode>(0);  // The library has no name for it.
+
 using OwnedOptions = std::unique_ptr<natsOptions, decltype(&natsOptions_Destroy)>;
 
 absl::StatusCode CodeOf(natsStatus status, jsErrCode code) {
@@ -50,7 +52,7 @@ absl::StatusCode CodeOf(natsStatus status, jsErrCode code) {
 }
 
 // Call it on the thread that failed, before any other call of the library.
-absl::Status NatsError(const char* what, natsStatus status, jsErrCode code = {}) {
+absl::Status NatsError(const char* what, natsStatus status, jsErrCode code = kNoJetStreamError) {
   natsStatus last = NATS_OK;
   const char* const detail = nats_GetLastError(&last);
   std::string text = natsStatus_GetText(status);
@@ -205,7 +207,7 @@ class NatsStream final : public Stream {
   absl::StatusOr<uint64_t> Publish(std::string_view message) override {
     ASSIGN_OR_RETURN(const auto link, Link());
     jsPubAck* receipt = nullptr;
-    jsErrCode code = {};
+    jsErrCode code = kNoJetStreamError;
     const natsStatus status =
         js_Publish(&receipt, link->jetstream, log_subject_.c_str(), message.data(),
                    static_cast<int>(message.size()), nullptr, &code);
@@ -221,7 +223,7 @@ class NatsStream final : public Stream {
   absl::StatusOr<StreamMessage> Get(uint64_t position) override {
     ASSIGN_OR_RETURN(const auto link, Link());
     natsMsg* found = nullptr;
-    jsErrCode code = {};
+    jsErrCode code = kNoJetStreamError;
     const natsStatus status =
         js_GetMsg(&found, link->jetstream, name_.c_str(), position, nullptr, &code);
     if (status != NATS_OK) return NatsError("cannot read the stream", status, code);
@@ -245,7 +247,7 @@ class NatsStream final : public Stream {
     jsOptions options;
     jsOptions_Init(&options);
     options.Stream.Purge.Sequence = position + 1;
-    jsErrCode code = {};
+    jsErrCode code = kNoJetStreamError;
     const natsStatus status = js_PurgeStream(link->jetstream, name_.c_str(), &options, &code);
     return status == NATS_OK ? absl::OkStatus() : NatsError("cannot purge", status, code);
   }
@@ -307,7 +309,7 @@ class NatsStream final : public Stream {
 
   absl::StatusOr<StreamExtent> MeasureThrough(const NatsLink& link) {
     jsStreamInfo* info = nullptr;
-    jsErrCode code = {};
+    jsErrCode code = kNoJetStreamError;
     natsStatus status = js_GetStreamInfo(&info, link.jetstream, name_.c_str(), nullptr, &code);
     const bool missing = status == NATS_NOT_FOUND;
     if (missing) status = MakeStream(link, info, code);
