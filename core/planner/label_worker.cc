@@ -5,11 +5,17 @@
 
 #include <new>
 
+#include "core/base/status_macros.h"
+
 namespace hubline {
 namespace {
 
 constexpr absl::Duration kClockCheck = absl::Milliseconds(250);
 constexpr absl::Duration kPauseAfterFailure = absl::Minutes(1);
+
+// While updates outpace the labels, a pass may take this long after a rest as long. Otherwise a
+// steady trickle would leave the change to another hour, or another day, stale for ever.
+constexpr absl::Duration kCatchUp = absl::Seconds(2);
 
 // Questions come first when cores are short. Linux keeps niceness for each thread, and hands it on
 // to the threads that this one starts. A refusal costs only latency, so it is ignored.
@@ -101,11 +107,22 @@ absl::StatusOr<LabelPause> LabelWorker::RunPass(const std::stop_token& stop) try
     started = absl::Now();
   };
   extent_ = labeller_->NextExtent(extent_, Now());
-  return labeller_->RunPass({std::move(version), extent_, Now(), BudgetFor(held_until), publish,
-                             std::bind_front(&LabelWorker::Announce, this)});
+  return Label({std::move(version), extent_, Now(), BudgetFor(held_until), publish,
+                std::bind_front(&LabelWorker::Announce, this)});
 } catch (const std::bad_alloc&) {
   // The scan needs no labels, and ending the process would lose the delays.
   return absl::ResourceExhaustedError("there is not enough memory");
+}
+
+absl::StatusOr<LabelPause> LabelWorker::Label(LabelPass pass) {
+  const bool is_outpaced = pause_ == LabelPause::kFeedTooFast;
+  const bool catches_up = is_outpaced && absl::Now() >= next_catch_up_;
+  if (catches_up) pass.budget.catch_up_by = absl::Now() + kCatchUp;
+  ASSIGN_OR_RETURN(const LabelPause pause, labeller_->RunPass(std::move(pass)));
+  if (catches_up || !is_outpaced) next_catch_up_ = absl::Now() + kCatchUp;
+  // The pause goes on unless the labels have really caught up, so that the log says it only once.
+  const bool is_behind = versions_.Read()->latest().timetable->sequence() != sequence_;
+  return catches_up && is_behind && pause == LabelPause::kNone ? LabelPause::kFeedTooFast : pause;
 }
 
 void LabelWorker::Report(LabelProgress progress, const Version& version) const {

@@ -26,6 +26,7 @@ class LabelWorker {
   LabelBudget BudgetFor(absl::Time held_until) const;
   void Announce(absl::Duration work);
   absl::StatusOr<LabelPause> RunPass(const std::stop_token& stop);
+  absl::StatusOr<LabelPause> Label(LabelPass pass);
   void Report(LabelProgress progress, const Version& version) const;
   Time Now() const { return absl::ToUnixSeconds(options_.clock()); }
 
@@ -41,6 +42,7 @@ class LabelWorker {
   uint64_t sequence_ = 0;
   DemandReading reading_;
   LabelPause pause_ = LabelPause::kNone;
+  absl::Time next_catch_up_;
 
   std::jthread thread_;  // Last, so that it stops before the rest goes.
 };

@@ -29,6 +29,9 @@ struct LabelBudget {
   absl::Time rest_by = absl::InfiniteFuture();
   bool asked = true;
   int64_t other_bytes = 0;  // Of label_memory, for the guides.
+
+  // A whole piece that is ready by then is made even if it is too late for the next update.
+  absl::Time catch_up_by = absl::InfinitePast();
 };
 
 // Work of this length is done in any case.

@@ -63,6 +63,12 @@ std::optional<Piece> PieceCutter::Next(const LabelPass& pass, const Version& ver
     return Predict(*version.timetable, WindowOf(version, some)) <= time;
   };
 
+  const absl::Duration to_catch_up = budget.catch_up_by - absl::Now();
+  if (to_catch_up > piece.allowed && fits(piece, to_catch_up * kShareOfBudget)) {
+    piece.allowed = to_catch_up;
+    return piece;
+  }
+
   const bool has_budget = piece.allowed != absl::InfiniteDuration();
   const absl::Duration aim = has_budget ? piece.allowed * kShareOfBudget : kSlowPiece;
   if (fits(piece, aim) || (!has_budget && !is_nearest)) return piece;

@@ -134,6 +134,18 @@ TEST_F(PieceTest, WorkThatWouldNotPayIsLeft) {
   EXPECT_TRUE(Next({5 * kHour, 6 * kHour}, {}));
 }
 
+TEST_F(PieceTest, CatchingUpMakesAWholePieceOrNone) {
+  LabelBudget budget = Hours(0.5);
+  budget.catch_up_by = absl::Now() + absl::Hours(3);
+  EXPECT_FALSE(Next({0, kHour}, budget));
+  budget.catch_up_by = absl::Now() + absl::Hours(20);
+  for (const Interval stale : {Interval{0, kHour}, Interval{5 * kHour, 6 * kHour}}) {
+    const Piece piece = Next(stale, budget).value();
+    EXPECT_FALSE(piece.stands_alone);
+    EXPECT_GT(piece.allowed, absl::Hours(19));
+  }
+}
+
 TEST(UpkeepTest, LabelsThatWouldTakeTooLongAreGivenUpAndWaitingEnds) {
   const auto planner = StartPlanner(BuildSchedule(SmallFeed({{"T", "A 08:00, B 08:30"}})),
                                     At("07:00"), {.label_time = 0});
