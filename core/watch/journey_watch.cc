@@ -98,11 +98,10 @@ class JourneyWatch::Pass {
     const Time end = std::max(journey_.arrival, disruption ? last_.arrival : 0);
     if (end <= now_) return Outlook();
     Await(end);
-    Outlook outlook{
-        .disruption = disruption,
-        .has_searched = disruption || end >= watch_.due_ + kWorthAChangeOfPlan,
-        .start_at_origin = !watch_.has_set_off_,
-        .vias_passed = std::min<int>(vias_passed_, std::ssize(terms_.restrictions.via))};
+    Outlook outlook{.disruption = disruption,
+                    .has_searched = disruption || end >= watch_.due_ + kWorthAChangeOfPlan,
+                    .start_at_origin = !watch_.has_set_off_,
+                    .vias_passed = vias_passed_};
     outlook.ready_from = ReadyFrom();
     if (outlook.has_searched) outlook.alternative = SeekAlternative(outlook, interrupt);
     if (outlook.has_searched && IsInterrupted(interrupt)) {
@@ -183,7 +182,7 @@ class JourneyWatch::Pass {
     last_ = {RoutingStopOf(schedule_, journey_.rides[ended - 1], platform),
              Alighting(ended - 1).time};
     where_ = last_;
-    vias_passed_ = watch_.vias_passed_[ended - 1];
+    vias_passed_ = ViasPassedBy(ended - 1);
     return ended;
   }
 
@@ -249,12 +248,26 @@ class JourneyWatch::Pass {
                         (!boarding || filter_->AllowsStop(run.RoutingStop(*boarding))));
   }
 
+  // How many of the present via stops lie behind at the end of that ride.
+  int ViasPassedBy(size_t ride) const {
+    const std::vector<StopIndex>& via = terms_.restrictions.via;
+    auto next = via.begin();
+    for (const std::string& id : watch_.vias_passed_[ride]) {
+      const auto found = std::find(next, via.end(), schedule_.FindStop(id));
+      if (found != via.end()) next = found + 1;
+    }
+    return static_cast<int>(next - via.begin());
+  }
+
   void CountVias(size_t index, const FoundRun& run, const Ride& ride) {
-    int& passed = watch_.vias_passed_[index] = index > 0 ? watch_.vias_passed_[index - 1] : 0;
+    int passed = index > 0 ? ViasPassedBy(index - 1) : 0;
     for (int position = ride.board_position; filter_ && position <= ride.alight_position;
          ++position) {
       passed = filter_->ViasAfter(passed, run.RoutingStop(position), Direction::kForward);
     }
+    std::vector<std::string>& ids = watch_.vias_passed_[index];
+    ids.clear();
+    for (int i = 0; i < passed; ++i) ids.push_back(IdOf(terms_.restrictions.via[i]));
     if (ride.arrival <= now_) vias_passed_ = passed;
   }
 
@@ -395,9 +408,9 @@ class JourneyWatch::Pass {
 JourneyWatch::JourneyWatch(WatchedJourney journey)
     : journey_(std::move(journey)),
       events_held_(2 * journey_.rides.size()),
-      vias_passed_(journey_.rides.size()),
       due_(journey_.arrival),
-      at_first_stop_(journey_.departure) {
+      at_first_stop_(journey_.departure),
+      vias_passed_(journey_.rides.size()) {
   if (journey_.rides.empty()) return;
   const WatchedCall& last = journey_.rides.back().alighting;
   due_ -= std::max<Time>(last.expected - last.scheduled, 0);

@@ -87,15 +87,17 @@ class JourneyWatch {
 
   void MovePassenger(Time now);
 
-  WatchedJourney journey_;        // Its departure and arrival are those that last held.
-  std::vector<Event> events_;     // Two for each ride.
-  size_t events_held_;            // How many of them held at the last look.
-  std::vector<int> vias_passed_;  // By the end of each ride.
-  Time due_;                      // The arrival with no delay.
-  Time at_first_stop_;            // Of one who sets off as the last look expected.
+  WatchedJourney journey_;     // Its departure and arrival are those that last held.
+  std::vector<Event> events_;  // Two for each ride.
+  size_t events_held_;         // How many of them held at the last look.
+  Time due_;                   // The arrival with no delay.
+  Time at_first_stop_;         // Of one who sets off as the last look expected.
   size_t rides_ended_ = 0;
   bool has_looked_ = false;
   bool has_set_off_ = false;
+
+  // By the end of each ride. They are ids, since a new schedule can take one out of the terms.
+  std::vector<std::vector<std::string>> vias_passed_;
 };
 
 }  // namespace hubline

@@ -110,6 +110,19 @@ TEST_F(Watching, AnAlternativeKeepsToTheRestrictionsFromOnBoard) {
   EXPECT_EQ(LookAt("08:05"), "restricted on 1: 08:00-09:05 T,W");
 }
 
+TEST_F(Watching, AViaStopStillCountsWhenANewScheduleLacksTheOneBeforeIt) {
+  const auto stop = [&](const char* id) { return timetable()->schedule().FindStop(id).value(); };
+  WatchOn(SmallFeed({{"T", "A 08:00, B 08:10, C 08:20"}, {"U", "C 08:25, E 08:30, D 08:40"}}));
+  watch_.value().question.restrictions.via = {stop("B"), stop("E")};
+  EXPECT_EQ(LookAt("08:05"), "08:00-08:40 T,U");
+  EXPECT_EQ(LookAt("08:21"), "08:25-08:40 U");
+  Serve(SmallFeed({{"T", "A 08:00, C 08:20"},
+                   {"direct", "C 08:30, D 08:45"},
+                   {"W", "C 08:50, E 08:55, D 09:05"}}));
+  watch_.value().question.restrictions.via = {stop("E")};
+  EXPECT_EQ(LookAt("08:22"), "cancelled on 1: 08:50-09:05 W");
+}
+
 TEST_F(Watching, WhoeverIsWalkingToTheFirstStopCannotCatchWhatLeavesBeforeTheyAreThere) {
   Feed feed =
       SmallFeed({{"T", "A 08:00, D 08:30"}, {"V", "A 07:59, D 08:40"}, {"W", "A 08:10, D 08:50"}});
