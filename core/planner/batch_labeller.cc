@@ -198,7 +198,8 @@ class BatchLabeller : public Labeller {
 
 std::unique_ptr<Labeller> MakeBatchLabeller(const PlannerOptions& options, Horizon horizon,
                                             const Timetable& scheduled, std::stop_token stop) {
-  StopLabels empty(options.labels, horizon.max_duration, RankHubs(scheduled, stop));
+  StopLabels empty(options.labels, horizon.max_duration,
+                   RankHubs(scheduled, options.label_threads, stop));
   return std::make_unique<BatchLabeller>(options, horizon, std::move(empty), std::move(stop));
 }
 

@@ -62,7 +62,7 @@ struct PlannerOptions {
   int64_t label_memory = std::numeric_limits<int64_t>::max();
   // For kBatch: no labels are built if the busiest hour of service would take longer than this.
   Seconds label_time = 20;
-  int label_threads = 0;  // For kBatch. 0 means one for each core.
+  int label_threads = 0;  // D-PTL itself uses one. 0 means one for each core.
   // The longest that an update which may wait stays hidden while its labels are made.
   absl::Duration publish_wait;
   Seconds max_staleness = 0;  // For the questions that name none.

@@ -42,9 +42,10 @@ absl::StatusOr<std::unique_ptr<Planner>> Planner::Start(std::shared_ptr<const Sc
 Planner::Planner(std::shared_ptr<const Schedule> schedule, PlannerOptions options)
     : schedule_(std::move(schedule)), stop_directory_(*schedule_), options_(std::move(options)) {
   scheduled_ = std::make_shared<const Timetable>(schedule_);
-  default_limits_.max_duration = options_.max_duration
-                                     ? DurationLimit(*options_.max_duration)
-                                     : DurationLimit::Automatic(ChooseMaxDuration(*scheduled_));
+  default_limits_.max_duration =
+      options_.max_duration
+          ? DurationLimit(*options_.max_duration)
+          : DurationLimit::Automatic(ChooseMaxDuration(*scheduled_, options_.label_threads));
   if (options_.labels == LabelKind::kBasic) default_limits_.max_transfers.reset();
   versions_ = std::make_unique<VersionStore>(scheduled_);
   demand_ = std::make_unique<Demand>();

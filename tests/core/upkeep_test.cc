@@ -146,6 +146,14 @@ TEST_F(PieceTest, CatchingUpMakesAWholePieceOrNone) {
   }
 }
 
+TEST(UpkeepTest, TheSampleThatRanksHubsIsTheSameOnAnyNumberOfThreads) {
+  const Timetable timetable(BuildSchedule(MakeDemoCity({.stops = 100}).value()));
+  const std::vector<Journey> alone = SampleJourneys(timetable, 40, /*threads=*/1);
+  EXPECT_GT(alone.size(), 2000);
+  EXPECT_EQ(Describe(timetable, SampleJourneys(timetable, 40, /*threads=*/3)),
+            Describe(timetable, alone));
+}
+
 TEST(UpkeepTest, LabelsThatWouldTakeTooLongAreGivenUpAndWaitingEnds) {
   const auto planner = StartPlanner(BuildSchedule(SmallFeed({{"T", "A 08:00, B 08:30"}})),
                                     At("07:00"), {.label_time = 0});

@@ -7,9 +7,9 @@
 #include <cstring>
 #include <vector>
 
+#include "core/base/parallel_for.h"
 #include "core/engines/guide/cell_lanes.h"
 #include "core/engines/guide/guide_rows.h"
-#include "core/engines/sweep/parallel_for.h"
 #include "core/engines/sweep/sweep_program.h"
 
 namespace hubline {

@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "core/base/parallel_for.h"
 #include "core/engines/guide/cell_lanes.h"
 #include "core/engines/guide/guide_rows.h"
-#include "core/engines/sweep/parallel_for.h"
 
 namespace hubline {
 namespace {

@@ -1,10 +1,14 @@
 #include "core/engines/raptor/journey_sample.h"
 
 #include <algorithm>
+#include <array>
+#include <iterator>
+#include <memory>
 #include <random>
 #include <set>
 #include <vector>
 
+#include "core/base/parallel_for.h"
 #include "core/engines/raptor/raptor.h"
 #include "core/engines/raptor/scan.h"
 #include "core/feed/calendar.h"
@@ -27,6 +31,45 @@ std::vector<StopIndex> ServedStops(const Schedule& schedule, Direction direction
     if (!schedule.Visits(stop, direction).empty()) stops.push_back(stop);
   }
   return stops;
+}
+
+struct Draw {
+  StopIndex origin;
+  Seconds start = 0;
+  std::array<StopIndex, kJourneysPerOrigin> destinations;
+};
+
+// All are drawn first, so that the sample is the same on any number of threads.
+std::vector<Draw> MakeDraws(const Schedule& schedule, int count) {
+  const std::vector<StopIndex> from = ServedStops(schedule, Direction::kForward);
+  const std::vector<StopIndex> to = ServedStops(schedule, Direction::kBackward);
+  if (from.empty() || to.empty()) return {};
+  // The standard fixes mt19937's output but not the distributions', so those are avoided.
+  std::mt19937_64 random(1);
+  std::vector<Draw> draws(count);
+  for (Draw& draw : draws) {
+    draw.origin = schedule.routing_stops().PlatformOf(from[random() % from.size()]);
+    draw.start = static_cast<Seconds>(kFirstStart + random() % (kLastStart - kFirstStart));
+    for (StopIndex& destination : draw.destinations) destination = to[random() % to.size()];
+  }
+  return draws;
+}
+
+std::vector<Journey> JourneysOf(const Draw& draw, const Schedule& schedule, const ServiceDays& days,
+                                Raptor& raptor) {
+  const Accesses sources = schedule.walks().AccessesOf(draw.origin, Direction::kForward);
+  raptor.Run(days, {.sources = sources,
+                    .max_rides = Limits().max_rides(),
+                    .start = draw.start,
+                    .finish_by = kDaytimeEnd});
+  std::vector<Journey> journeys;
+  for (const StopIndex destination : draw.destinations) {
+    if (schedule.routing_stops().PlatformOf(destination) == draw.origin) continue;
+    if (std::optional<Journey> journey = raptor.TraceToStop(destination)) {
+      journeys.push_back(*std::move(journey));
+    }
+  }
+  return journeys;
 }
 
 // A sampled journey takes the first vehicle that will do, and may wait needlessly on the way.
@@ -68,41 +111,28 @@ Date BusiestDate(const Schedule& schedule) {
   return busiest;
 }
 
-void SampleJourneys(const Timetable& scheduled, int origins,
-                    const std::function<bool(const Journey&)>& visit) {
+std::vector<Journey> SampleJourneys(const Timetable& scheduled, int origins, int threads,
+                                    const std::stop_token& stop) {
   const Schedule& schedule = scheduled.schedule();
-  const std::vector<StopIndex> from = ServedStops(schedule, Direction::kForward);
-  const std::vector<StopIndex> to = ServedStops(schedule, Direction::kBackward);
-  if (from.empty() || to.empty()) return;
+  const std::vector<Draw> draws = MakeDraws(schedule, origins);
+  if (draws.empty()) return {};
 
   const Time zero = ServiceDayStart(BusiestDate(schedule), schedule.zone());
   const ServiceDays days = scheduled.DaysTouching({zero + kFirstStart, zero + kDaytimeEnd});
-  Raptor raptor(schedule, zero);
-  // The standard fixes mt19937's output but not the distributions', so those are avoided.
-  std::mt19937_64 random(1);
-  for (int i = 0; i < origins; ++i) {
-    const StopIndex origin = schedule.routing_stops().PlatformOf(from[random() % from.size()]);
-    const Accesses sources = schedule.walks().AccessesOf(origin, Direction::kForward);
-    const auto start = static_cast<Seconds>(kFirstStart + random() % (kLastStart - kFirstStart));
-    raptor.Run(days, {.sources = sources,
-                      .max_rides = Limits().max_rides(),
-                      .start = start,
-                      .finish_by = kDaytimeEnd});
-    for (int j = 0; j < kJourneysPerOrigin; ++j) {
-      const StopIndex destination = to[random() % to.size()];
-      if (schedule.routing_stops().PlatformOf(destination) == origin) continue;
-      const std::optional<Journey> journey = raptor.TraceToStop(destination);
-      if (journey && !visit(*journey)) return;
-    }
-  }
+  std::vector<std::unique_ptr<Raptor>> raptors(threads);
+  std::vector<std::vector<Journey>> found(draws.size());
+  ParallelFor(origins, threads, [&](int i, int thread) {
+    if (stop.stop_requested()) return;
+    if (!raptors[thread]) raptors[thread] = std::make_unique<Raptor>(schedule, zero);
+    found[i] = JourneysOf(draws[i], schedule, days, *raptors[thread]);
+  });
+  std::vector<Journey> journeys;
+  for (std::vector<Journey>& some : found) std::ranges::move(some, std::back_inserter(journeys));
+  return journeys;
 }
 
-Seconds ChooseMaxDuration(const Timetable& scheduled) {
-  std::vector<Journey> journeys;
-  SampleJourneys(scheduled, kDurationOrigins, [&](const Journey& journey) {
-    journeys.push_back(journey);
-    return true;
-  });
+Seconds ChooseMaxDuration(const Timetable& scheduled, int threads) {
+  std::vector<Journey> journeys = SampleJourneys(scheduled, kDurationOrigins, threads);
   // Longest first, so that a duration that is too short soon shows itself.
   std::ranges::stable_sort(journeys, std::greater(), [](const Journey& journey) {
     return journey.arrival - journey.departure;

@@ -32,17 +32,17 @@ void RaiseBorderStops(const Schedule& schedule, std::vector<StopIndex>& order) {
 
 }  // namespace
 
-std::shared_ptr<const HubOrder> RankHubs(const Timetable& scheduled, const std::stop_token& stop) {
+std::shared_ptr<const HubOrder> RankHubs(const Timetable& scheduled, int threads,
+                                         const std::stop_token& stop) {
   const Schedule& schedule = scheduled.schedule();
   std::vector<std::vector<uint32_t>> boardings;
   const auto origins = static_cast<int>(std::min<size_t>(1000, 2 * schedule.stop_count()));
-  SampleJourneys(scheduled, origins, [&](const Journey& journey) {
+  for (const Journey& journey : SampleJourneys(scheduled, origins, threads, stop)) {
     std::vector<uint32_t>& stops = boardings.emplace_back();
     for (const Ride& ride : journey.rides) {
       if (!ride.stays_seated) stops.push_back(ride.from.value());
     }
-    return !stop.stop_requested();
-  });
+  }
   const std::vector<uint32_t> order =
       GreedyCover(boardings, std::vector<double>(schedule.stop_count(), 1));
   std::vector<StopIndex> by_rank(order.begin(), order.end());

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/parallel_for.h"
 #include "core/base/status_macros.h"
 #include "core/engines/graph/time_ordered_graph.h"
 #include "core/engines/sweep/block_ledger.h"
-#include "core/engines/sweep/parallel_for.h"
 #include "core/engines/sweep/regions.h"
 
 namespace hubline {
