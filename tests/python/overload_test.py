@@ -110,8 +110,11 @@ class OverloadTest(ServerTest):
 
     def test_long_profiles_from_one_caller_leave_places_for_light_questions(self):
         self.start(*CITY, "--label_horizon=0s")
+        # Each takes far longer than sending one, so that they pile up on a busy machine too.
+        week = timedelta(days=7)
         long = request("GetProfile", origin="central", destination="airport", start_time=NOW,
-                       end_time=NOW + timedelta(hours=23), full=True)
+                       end_time=NOW + week, full=True,
+                       options={"limits": {"search_horizon": week}})
         channel = self.channel()
         calls = [channel.unary_unary("/hubline.v1.JourneyService/GetProfile").future(long)
                  for _ in range(300)]
