@@ -1,5 +1,6 @@
 """A client of Hubline, the public-transit journey planner. docs/api.md has examples."""
 
+from .admin import Reload, ScheduleStatus, ServerState, Status, StreetStatus
 from .basics import Box, Coordinates
 from .client import Client
 from .errors import (
@@ -8,20 +9,22 @@ from .errors import (
 )
 from .fares import Fare, FareOptions, FareProduct, Money
 from .model import (
-    Answer, AnswerInfo, Board, BoardingRule, Call, CallTime, Cancellation, Delay, DelayReceipt,
-    DelayVerdict, Departure, DepartureStatus, DepartureWindow, Disruption, DisruptionKind,
-    EarliestArrival, Engine, FoundPlace, FoundPlaces, FoundStop, FoundStops, Isochrones, Journey,
-    JourneyTag, LatestDeparture, Leg, Limits, ListJourneys, MatrixRow, Mode, NameMatch, Need,
-    NoJourneyReason, OtherTime, ParetoJourneys, Place, PlaceKind, Preferences, Profile, Provision,
-    QueryOptions, Question, Reach, ReachedStop, RealtimeProblem, RealtimeProblemGroup,
-    RealtimeReceipt, RealtimeReport, Reload, Report, Restrictions, Ride, Route, RouteDetails,
-    RouteVariant, Run, ScheduleStatus, ServerState, Skip, Status, Stop, StopDetails, StopKind,
-    StreetLines, StreetStatus, TimetableInfo, TimetableVersion, Trip, Walk, WalkAlone, Walking,
-    WalkStep, WatchNews, WatchState, Withdrawal,
+    Answer, AnswerInfo, Board, BoardingRule, Call, CallTime, Departure, DepartureStatus,
+    DepartureWindow, Disruption, DisruptionKind, EarliestArrival, Engine, FoundPlace, FoundPlaces,
+    FoundStop, FoundStops, Isochrones, Journey, JourneyTag, LatestDeparture, Leg, Limits,
+    ListJourneys, MatrixRow, Mode, NameMatch, Need, NoJourneyReason, OtherTime, ParetoJourneys,
+    Place, PlaceKind, Preferences, Profile, Provision, QueryOptions, Question, Reach, ReachedStop,
+    Restrictions, Ride, Route, RouteDetails, RouteVariant, Run, Stop, StopDetails, StopKind,
+    StreetLines, TimetableInfo, TimetableVersion, Trip, Walk, WalkAlone, Walking, WalkStep,
+    WatchNews, WatchState,
 )
 from .notices import (
     Alert, AlertCause, AlertEffect, AlertPeriod, AlertSelector, AlertSeverity, NoticeCounts,
     Occupancy, StatedRun, Vehicle,
+)
+from .updates import (
+    Cancellation, Delay, DelayReceipt, DelayVerdict, RealtimeProblem, RealtimeProblemGroup,
+    RealtimeReceipt, RealtimeReport, Report, Skip, Withdrawal,
 )
 
 __all__ = [

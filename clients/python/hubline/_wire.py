@@ -1,4 +1,4 @@
-"""Between the classes of model.py and Protobuf messages, by the names of their fields.
+"""Between the package's classes and Protobuf messages, by the names of their fields.
 
 The messages are built from descriptors at run time. So the package works with any release of
 Protobuf, and beside any code that its user generates from the same files.

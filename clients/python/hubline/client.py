@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import grpc
 from google.protobuf import json_format
 
-from . import _credentials, _wire, model
+from . import _credentials, _wire, admin, model, updates
 from .basics import Box
 from .errors import DeadlineExceeded, Error, Unavailable, error_for
 from .notices import Alert, Vehicle
@@ -432,27 +432,27 @@ class Client:
         return _wire.read(model.Trip, reply, _wire.zone_named(reply.timetable.time_zone))
 
     def report(
-        self, reports: Iterable[model.Report], *, wait_for_labels: bool = False
-    ) -> model.DelayReceipt:
+        self, reports: Iterable[updates.Report], *, wait_for_labels: bool = False
+    ) -> updates.DelayReceipt:
         """One update. A refused report raises nothing and holds back no other: see its verdict."""
         reply = self._call("DelayService", "ReportDelays", **_batch(reports, wait_for_labels))
-        return _wire.read(model.DelayReceipt, reply)
+        return _wire.read(updates.DelayReceipt, reply)
 
     def report_stream(
         self,
-        batches: Iterable[Iterable[model.Report]],
+        batches: Iterable[Iterable[updates.Report]],
         *,
         wait_for_labels: bool = False,
         timeout: timedelta | None = None,
-    ) -> Generator[model.DelayReceipt, None, None]:
+    ) -> Generator[updates.DelayReceipt, None, None]:
         """One receipt for each batch, in order. Nothing is sent until the first is asked for."""
         requests = (_batch(reports, wait_for_labels) for reports in batches)
         for reply in self._converse("DelayService", "StreamDelays", requests, timeout):
-            yield _wire.read(model.DelayReceipt, reply)
+            yield _wire.read(updates.DelayReceipt, reply)
 
     def push_realtime(
         self, source: str, feed_message: bytes, *, feed: str = "", wait_for_labels: bool = False
-    ) -> model.RealtimeReceipt:
+    ) -> updates.RealtimeReceipt:
         """Sends one binary GTFS-Realtime message."""
         reply = self._call(
             "DelayService",
@@ -462,22 +462,22 @@ class Client:
             feed=feed,
             wait_for_labels=wait_for_labels,
         )
-        return _wire.read(model.RealtimeReceipt, reply)
+        return _wire.read(updates.RealtimeReceipt, reply)
 
-    def status(self, *, include_realtime_problems: bool = False) -> model.Status:
+    def status(self, *, include_realtime_problems: bool = False) -> admin.Status:
         reply = self._call(
             "AdminService", "GetStatus", include_realtime_problems=include_realtime_problems
         )
         return _wire.read(
-            model.Status,
+            admin.Status,
             reply,
             _wire.zone_named(reply.schedule.time_zone),
             labels_current=reply.labels.current,
             details=json_format.MessageToDict(reply, preserving_proto_field_name=True),
         )
 
-    def reload_schedule(self) -> model.Reload:
-        return _wire.read(model.Reload, self._call("AdminService", "ReloadSchedule"))
+    def reload_schedule(self) -> admin.Reload:
+        return _wire.read(admin.Reload, self._call("AdminService", "ReloadSchedule"))
 
     def _list_all(self, rpc: str, field: str, cls: type[_Item], /, **fields: Any) -> list[_Item]:
         """Asks for one page after another, until it has them all."""
@@ -631,16 +631,16 @@ def _read_failure(failure: Any) -> Error:
     return error_for(names.get(failure.code, "UNKNOWN"), failure.message)
 
 
-def _batch(reports: Iterable[model.Report], wait_for_labels: bool) -> dict[str, Any]:
+def _batch(reports: Iterable[updates.Report], wait_for_labels: bool) -> dict[str, Any]:
     return {"reports": [_report_fields(r) for r in reports], "wait_for_labels": wait_for_labels}
 
 
-def _report_fields(report: model.Report) -> dict[str, Any]:
-    if isinstance(report, model.Cancellation):
+def _report_fields(report: updates.Report) -> dict[str, Any]:
+    if isinstance(report, updates.Cancellation):
         return {"run": report.run, "cancellation": {}}
-    if isinstance(report, model.Withdrawal):
+    if isinstance(report, updates.Withdrawal):
         return {"run": report.run, "withdrawal": {}}
     call = "stop_id" if isinstance(report.call, str) else "stop_sequence"
-    if isinstance(report, model.Skip):
+    if isinstance(report, updates.Skip):
         return {"run": report.run, call: report.call, "skip": {}}
     return {"run": report.run, call: report.call, "delay": report.delay}

@@ -10,12 +10,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from .basics import ApiEnum
 from .basics import Coordinates as Coordinates
 from .fares import Fare, FareOptions
-from .notices import Alert, NoticeCounts, Vehicle
+from .notices import Alert, Vehicle
 
 
 class Mode(ApiEnum):
@@ -128,13 +127,6 @@ class JourneyTag(ApiEnum):
     FEWER_RIDES = 3
     LESS_WALKING = 4
     NEXT = 5
-
-
-class ServerState(ApiEnum):
-    UNSPECIFIED = 0
-    LOADING = 1
-    SERVING = 2
-    OUT_OF_STEP = 3
 
 
 # A stop's or station's id, a point, or the caller's own access time for each of some stops.
@@ -620,132 +612,3 @@ class RouteDetails:
     variants: Sequence[RouteVariant]
     alerts: Sequence[Alert]
     timetable: TimetableInfo
-
-
-@dataclass(frozen=True)
-class Delay:
-    """From one call on, which is its stop_sequence or its stop's id. Negative means early."""
-
-    run: Run
-    call: int | str
-    delay: timedelta
-
-
-@dataclass(frozen=True)
-class Skip:
-    run: Run
-    call: int | str
-
-
-@dataclass(frozen=True)
-class Cancellation:
-    run: Run
-
-
-@dataclass(frozen=True)
-class Withdrawal:
-    run: Run
-
-
-Report = Delay | Skip | Cancellation | Withdrawal
-
-
-@dataclass(frozen=True)
-class DelayVerdict:
-    accepted: bool
-    code: int
-    message: str
-
-
-@dataclass(frozen=True)
-class DelayReceipt:
-    verdicts: Sequence[DelayVerdict]
-    version: TimetableVersion
-
-
-@dataclass(frozen=True)
-class RealtimeProblem:
-    trip_id: str
-    reason: str
-    detail: str
-    refused: bool
-    route_id: str = ""
-    stop_id: str = ""
-
-
-@dataclass(frozen=True)
-class RealtimeProblemGroup:
-    id: str
-    problem_counts: Mapping[str, int]
-
-
-@dataclass(frozen=True)
-class RealtimeReport:
-    entities: int
-    matched_updates: int
-    refused_updates: int
-    repaired_updates: int
-    match_rate: float
-    problem_counts: Mapping[str, int]
-    problems: Sequence[RealtimeProblem]
-    problems_by_route: Sequence[RealtimeProblemGroup] = ()
-    problems_by_stop: Sequence[RealtimeProblemGroup] = ()
-    alerts: NoticeCounts | None = None
-    vehicles: NoticeCounts | None = None
-
-
-@dataclass(frozen=True)
-class RealtimeReceipt:
-    ignored: bool
-    report: RealtimeReport | None
-    version: TimetableVersion
-
-
-@dataclass(frozen=True)
-class Reload:
-    changed: bool
-    version: TimetableVersion
-    kept_reports: int
-    dropped_reports: int
-    kept_trip_updates: int
-    dropped_trip_updates: int
-
-
-@dataclass(frozen=True)
-class StreetStatus:
-    credit: str
-    edges: int
-    linked_stops: int
-    unlinked_stops: int
-
-
-@dataclass(frozen=True)
-class ScheduleStatus:
-    time_zone: str
-    first_service_date: date
-    last_service_date: date
-    stops: int
-    routes: int
-    trips: int
-    footpaths: int
-    feeds_without_service: int
-    streets: StreetStatus | None = None
-
-
-@dataclass(frozen=True)
-class Status:
-    """Its optional parts are absent while the server loads."""
-
-    state: ServerState
-    server_version: str
-    now: datetime
-    uptime: timedelta
-    version: TimetableVersion | None
-    schedule: ScheduleStatus | None
-    default_limits: Limits | None
-    delayed_runs: int
-    cancelled_runs: int
-    added_runs: int
-    labels_current: bool
-    # The whole reply, in Protobuf's JSON form and with the names of the .proto file.
-    details: Mapping[str, Any] = field(repr=False)
