@@ -34,7 +34,7 @@ class LabelMemory : public testing::TestWithParam<RepairMode> {
   }
 
   // The questions leave within `span` of now. Returns how many of them labels answered.
-  int AskAndCompareWithTheScan(uint64_t span) {
+  int AskAndCompareWithTheScan(uint64_t span = 4 * uint64_t{kHour}) {
     int from_labels = 0;
     for (int i = 0; i < 400; ++i) {
       const Time time = now_ + static_cast<Time>(random_() % span);
@@ -75,6 +75,7 @@ TEST_P(LabelMemory, ShortensTheHorizonAndKeepsItRolling) {
     const PlannerStatus status = planner_->Status();
     EXPECT_TRUE(status.horizon_shortened);
     ASSERT_GT(status.horizon.last, now_ + 30 * kMinute);
+    AskAndCompareWithTheScan();  // Also far beyond the horizon.
     // The horizon's length depends on how the threads interleave. Two thirds leave within it.
     EXPECT_GT(AskAndCompareWithTheScan((status.horizon.last - now_) * 3 / 2), 20);
     now_ += 2 * kHour;
@@ -90,7 +91,7 @@ TEST_P(LabelMemory, LeavesAllToTheScanIfNothingFits) {
   Start(1);
   EXPECT_TRUE(planner_->Status().horizon_shortened);
   EXPECT_EQ(planner_->Status().label_entries, 0);
-  EXPECT_EQ(AskAndCompareWithTheScan(uint64_t{kHour}), 0);
+  EXPECT_EQ(AskAndCompareWithTheScan(), 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Repair, LabelMemory,
