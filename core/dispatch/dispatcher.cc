@@ -145,13 +145,14 @@ absl::StatusOr<Admission> Dispatcher::PrepareRealtime(const Delivery& delivery,
                                                       FeedMessage& message) const {
   const std::shared_ptr<const Planner> served = planner();
   const Schedule& schedule = served->schedule();
-  absl::StatusOr<Admission> admission = Admit(schedule.feed(), Sources(), delivery, message);
+  const std::vector<SourceStatus> sources = Sources();
+  absl::StatusOr<Admission> admission = Admit(schedule.feed(), sources, delivery, message);
   if (!admission.ok()) return admission;
   // Notices have an order of their own.
   if (*admission != Admission::kApply && !HoldsNotices(message)) return admission;
   if (message.header.incrementality == Incrementality::kDifferential &&
       schedule.feed().parts.size() > 1) {
-    RETURN_IF_ERROR(CheckSameFeed(delivery, Sources(), *notices()));
+    RETURN_IF_ERROR(CheckSameFeed(delivery, sources, *notices()));
   }
   const FeedScope scope(schedule, *FindFeedPart(schedule.feed(), delivery.feed),
                         options_.delay_bounds);
